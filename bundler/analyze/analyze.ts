@@ -1,0 +1,119 @@
+import type { OxcError, ParseResult } from 'oxc-parser'
+import type { Settings } from '../options/settings.ts'
+import type { Module } from '../scan/module.ts'
+import type { ImportRecord } from '../scan/record.ts'
+import { spanOf, type Span } from '../text/edits.ts'
+import { applyDefines, parseDefines, type AppliedDefines, type Defines } from './defines.ts'
+import { findImportCalls } from './import-calls.ts'
+import { readModuleSyntax, type ModuleSyntax } from './module-syntax.ts'
+import { parse } from './parse.ts'
+import { describeUse, isAssigned } from './position.ts'
+import type { Script } from './script.ts'
+import { findUsage, type Usage } from './walk.ts'
+
+/** A problem at a place in the analysed code. The caller traces the place back to the source. */
+export interface Finding extends Span {
+  readonly kind: 'error' | 'warning'
+  readonly id: string
+  readonly text: string
+  readonly notes: readonly string[]
+}
+
+export interface AnalyzeOptions {
+  readonly settings: Settings
+  readonly moduleType?: Module['moduleType']
+  /** The code holds JSX that is to be preserved. */
+  readonly hasJsx?: boolean
+  /** The code was generated, or has had its defines applied. */
+  readonly skipDefines?: boolean
+}
+
+export interface Analysis {
+  readonly script: Script
+  readonly imports: readonly ImportRecord[]
+  readonly findings: readonly Finding[]
+  /** The define edits name variables: apply them and analyse the result. */
+  readonly definesAddNames: boolean
+}
+
+const NO_DEFINES = parseDefines({})
+const MODULE_GLOBALS = ['require', 'module', 'exports']
+const definesBySettings = new WeakMap<Settings, Defines>()
+
+/** The one place where a script becomes a tree. What comes out is plain data. */
+export function analyze(code: string, options: AnalyzeOptions): Analysis {
+  const { program, errors } = parseScript(code, options)
+  const defines = options.skipDefines ? NO_DEFINES : definesOf(options.settings)
+  const syntax = readModuleSyntax(program, code)
+  const imported = new Set(syntax.importBindings.map(binding => binding.local))
+  const tracked = new Set([...imported, ...MODULE_GLOBALS, ...defines.members.keys()])
+  const usage = findUsage(program, options.settings.linker === 'hot' ? name => tracked.has(name) : undefined)
+  const applied = applyDefines(usage, defines)
+  const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
+  const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
+
+  const script: Script = {
+    code,
+    format: formatOf(syntax, usage, applied, options.moduleType),
+    defineEdits: applied.edits,
+    ...bindings,
+    ...findImportCalls(usage, applied, code, imports),
+    importUses: importUses.map(describeUse),
+    importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
+    topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
+  }
+  const findings = errors.map(syntaxFinding)
+  for (const { node } of importUses.filter(isAssigned)) {
+    const text = `"${node.name}" is an import, which cannot be assigned to`
+    const notes = ['Export a function that changes it from the module that declares it.']
+    findings.push({
+      kind: options.settings.bundle ? 'error' : 'warning',
+      id: 'assign-to-import',
+      text,
+      notes,
+      ...spanOf(node),
+    })
+  }
+  return { script, imports, findings, definesAddNames: applied.addsNames }
+}
+
+export function syntaxFinding({
+  message,
+  labels,
+  helpMessage,
+}: Pick<OxcError, 'message' | 'labels' | 'helpMessage'>): Finding {
+  const span = labels.length > 0 ? spanOf(labels[0]) : { start: 0, end: 0 }
+  return { kind: 'error', id: 'syntax-error', text: message, notes: helpMessage ? [helpMessage] : [], ...span }
+}
+
+function parseScript(code: string, { moduleType, hasJsx }: AnalyzeOptions): ParseResult {
+  const common = { lang: hasJsx ? 'jsx' : 'js', showSemanticErrors: true } as const
+  const first = parse(code, { ...common, sourceType: moduleType === 'module' ? 'module' : 'unambiguous' })
+  if (first.errors.length === 0 || moduleType === 'module') return first
+  // CommonJS may `return` at the top, and a module may have no syntax but `await`.
+  for (const sourceType of ['commonjs', 'module'] as const) {
+    const other = parse(code, { ...common, sourceType })
+    if (other.errors.length === 0) return other
+  }
+  return first
+}
+
+function definesOf(settings: Settings): Defines {
+  let defines = definesBySettings.get(settings)
+  if (!defines) definesBySettings.set(settings, (defines = parseDefines(settings.define)))
+  return defines
+}
+
+function formatOf(
+  syntax: ModuleSyntax,
+  usage: Usage,
+  { replaced }: AppliedDefines,
+  moduleType: Module['moduleType'],
+): Script['format'] {
+  const usesImportMeta = usage.importMetas.some(meta => !replaced.has(meta.node))
+  if (syntax.hasExports || usage.topLevelAwaits.length > 0 || moduleType === 'module') return 'esm'
+  const usesExports = usage.globalUses.some(({ node }) => /^(module|exports)$/.test(node.name) && !replaced.has(node))
+  if (usesExports || usage.hasTopLevelReturn) return 'cjs'
+  if (syntax.hasImports || usesImportMeta) return 'esm'
+  return moduleType === 'commonjs' || usage.topLevelThis.some(use => !replaced.has(use.node)) ? 'cjs' : 'none'
+}

@@ -1,0 +1,107 @@
+import type { Node } from 'oxc-parser'
+import type { ImportRecord } from '../scan/record.ts'
+import { spanOf, type Span } from '../text/edits.ts'
+import { neverRuns } from './constants.ts'
+import type { AppliedDefines } from './defines.ts'
+import { callOf, constantString, describeUse, isInTry, memberOf } from './position.ts'
+import type { ImportCall, VariableUse } from './script.ts'
+import type { Path, Usage } from './walk.ts'
+
+export interface ImportCalls {
+  readonly importCalls: ImportCall[]
+  readonly requireUses: VariableUse[]
+  acceptsItself: boolean
+}
+
+/** Finds the imports that are expressions, and adds their records to `imports`. */
+export function findImportCalls(
+  usage: Usage,
+  defines: AppliedDefines,
+  code: string,
+  imports: ImportRecord[],
+): ImportCalls {
+  const found: ImportCalls = { importCalls: [], requireUses: [], acceptsItself: false }
+  const pending: { call: Span; record: ImportRecord | undefined }[] = []
+  const add = (
+    call: Path,
+    argument: Node | undefined,
+    rest: Omit<ImportRecord, 'specifier' | 'start' | 'end'>,
+  ): boolean => {
+    const defined = argument && defines.known.get(argument)?.value
+    const specifier = typeof defined === 'string' ? defined : constantString(argument)
+    if (!argument || specifier === undefined) return false
+    const record = neverRuns(call, defines.known) ? undefined : { specifier, ...spanOf(argument), ...rest }
+    pending.push({ call: spanOf(call.node), record })
+    return true
+  }
+
+  for (const use of usage.globalUses) {
+    if (use.node.name !== 'require' || defines.replaced.has(use.node)) continue
+    const member = memberOf(use)
+    const isResolve = member?.name === 'resolve'
+    const call = callOf(isResolve ? member.path : use)
+    const kind = isResolve ? 'require-resolve' : 'require-call'
+    const isImport =
+      call?.node.arguments.length === 1 && add(call, call.node.arguments[0], { kind, optional: isInTry(call) })
+    if (!isImport) found.requireUses.push(describeUse(use))
+  }
+
+  for (const call of usage.dynamicImports) {
+    const { start, source, options } = call.node
+    if (/@vite-ignore|webpackIgnore:\s*true/.test(code.slice(start, source.start))) continue
+    const attributes = readAttributes(options)
+    if (attributes) add(call, source, { kind: 'dynamic-import', optional: isCaught(call), ...attributes })
+  }
+
+  for (const meta of usage.importMetas) {
+    const call = defines.replaced.has(meta.node) ? undefined : acceptCallOf(meta)
+    if (!call) continue
+    const first = call.node.arguments.at(0)
+    const named =
+      first?.type === 'ArrayExpression' ? first.elements : constantString(first) === undefined ? undefined : [first]
+    if (!named) found.acceptsItself = true
+    for (const node of named ?? []) if (node) add({ node, parent: call }, node, { kind: 'dynamic-import', weak: true })
+  }
+
+  for (const { call, record } of pending.sort((a, b) => a.call.start - b.call.start)) {
+    found.importCalls.push({ ...call, importIndex: record && imports.push(record) - 1 })
+  }
+  return found
+}
+
+function acceptCallOf(meta: Path): ReturnType<typeof callOf> {
+  const hot = memberOf(meta)
+  const method = hot?.name === 'hot' ? memberOf(hot.path) : undefined
+  return method?.name === 'accept' ? callOf(method.path) : undefined
+}
+
+function isCaught(call: Path): boolean {
+  if (call.parent?.node.type === 'AwaitExpression') return isInTry(call)
+  const method = memberOf(call)
+  const next = method && callOf(method.path)
+  if (!next) return false
+  return method.name === 'catch' || (method.name === 'then' && (next.node.arguments.length > 1 || isCaught(next)))
+}
+
+/** Reads `{ with: { type: 'json' } }`. Unset where the options are only known at run time. */
+function readAttributes(options: Node | null): Pick<ImportRecord, 'with'> | undefined {
+  if (!options) return {}
+  const outer = plainEntries(options)
+  if (outer?.length === 0) return {}
+  const inner = outer?.length === 1 && /^(with|assert)$/.test(outer[0][0]) ? plainEntries(outer[0][1]) : undefined
+  const pairs = inner?.map(([key, value]) => [key, constantString(value)])
+  return pairs?.every(([, value]) => value !== undefined) ? { with: Object.fromEntries(pairs) } : undefined
+}
+
+function plainEntries(node: Node): [string, Node][] | undefined {
+  if (node.type !== 'ObjectExpression') return undefined
+  const entries: [string, Node][] = []
+  for (const property of node.properties) {
+    if (property.type !== 'Property' || property.computed) return undefined
+    entries.push([
+      property.key.type === 'Identifier' ? property.key.name : (constantString(property.key) ?? ''),
+      property.value,
+    ])
+  }
+  return entries
+}

@@ -1,0 +1,26 @@
+import type { Problems } from '../messages/message.ts'
+import type { LoadedModule } from '../scan/module.ts'
+import { matches, type PluginHost } from './host.ts'
+import type { HtmlTag, LinkedReference } from './types.ts'
+
+const RANKS = { first: 0, normal: 1, last: 2 }
+
+/** Gives a page to the `onHtml` hooks once a linker knows the URLs of its references. */
+export async function renderPage(
+  host: PluginHost,
+  page: LoadedModule,
+  references: LinkedReference[],
+  problems: Problems,
+): Promise<string> {
+  const hooks = host.onHtml.filter(hook => matches(hook.options, page.key))
+  hooks.sort((a, b) => RANKS[a.options.order ?? 'normal'] - RANKS[b.options.order ?? 'normal'])
+  let html = page.record.source
+  const tags: HtmlTag[] = []
+  for (const hook of hooks) {
+    const args = { ...page.key, pluginData: page.loadedData, html, references, tags: [...tags] }
+    const result = await host.call(hook, args, problems)
+    html = result?.html ?? html
+    tags.push(...(result?.tags ?? []))
+  }
+  return html
+}

@@ -1,0 +1,185 @@
+import type { Message, PartialMessage } from '../messages/message.ts'
+import type { BuildOptions, Loader } from '../options/types.ts'
+import type { BuildResult } from '../api/results.ts'
+import type { SourceMap } from '../text/source-map.ts'
+
+type Answer<Result> = Result | null | void | Promise<Result | null | void>
+
+export type ImportKind =
+  | 'entry-point'
+  | 'import-statement'
+  | 'require-call'
+  | 'dynamic-import'
+  | 'require-resolve'
+  | 'import-rule'
+  | 'composes-from'
+  | 'url-token'
+
+export interface Plugin {
+  name: string
+  setup: (build: PluginBuild) => void | Promise<void>
+}
+
+export interface PluginBuild {
+  initialOptions: BuildOptions
+  /** True under `start`, where the hot linker runs. */
+  hot: boolean
+  resolve(path: string, options?: ResolveOptions): Promise<ResolveResult>
+  onStart(callback: () => Answer<HookMessages>): void
+  onEnd(callback: (result: BuildResult) => Answer<HookMessages>): void
+  onResolve(options: HookFilter, callback: (args: OnResolveArgs) => Answer<OnResolveResult>): void
+  onLoad(options: HookFilter, callback: (args: OnLoadArgs) => Answer<OnLoadResult>): void
+  onTransform(options: OnTransformOptions, callback: (args: OnTransformArgs) => Answer<OnTransformResult>): void
+  onHtml(options: OnHtmlOptions, callback: (args: OnHtmlArgs) => Answer<OnHtmlResult>): void
+  onHotUpdate(options: HookFilter, callback: (args: OnHotUpdateArgs) => Answer<OnHotUpdateResult>): void
+  onDispose(callback: () => void): void
+  /** Custom events to and from the open pages. In a build there are none. */
+  channel: PluginChannel
+}
+
+export interface HookFilter {
+  filter: RegExp
+  namespace?: string
+}
+
+export interface HookMessages {
+  errors?: PartialMessage[]
+  warnings?: PartialMessage[]
+}
+
+export interface HookResult extends HookMessages {
+  pluginName?: string
+  watchFiles?: string[]
+  watchDirs?: string[]
+}
+
+export interface OnResolveArgs {
+  path: string
+  importer: string
+  namespace: string
+  resolveDir: string
+  kind: ImportKind
+  pluginData: unknown
+  with: Record<string, string>
+}
+
+export interface OnResolveResult extends HookResult {
+  path?: string
+  external?: boolean
+  sideEffects?: boolean
+  namespace?: string
+  suffix?: string
+  pluginData?: unknown
+}
+
+export interface ResolveOptions extends Partial<Omit<OnResolveArgs, 'path'>> {
+  pluginName?: string
+}
+
+export interface ResolveResult {
+  errors: Message[]
+  warnings: Message[]
+  path: string
+  external: boolean
+  sideEffects: boolean
+  namespace: string
+  suffix: string
+  pluginData: unknown
+}
+
+export interface OnLoadArgs {
+  path: string
+  namespace: string
+  suffix: string
+  pluginData: unknown
+  with: Record<string, string>
+}
+
+/** Something that a page or a `url` module needs the URL of. It is resolved like an import. */
+export interface Reference {
+  path: string
+  /** `module`, `worker` and `style` are bundled from that file; `asset` is whatever the `file` loader emits for it. */
+  as: 'module' | 'worker' | 'style' | 'asset'
+  /** Where `contents` names it, for messages. */
+  start?: number
+  end?: number
+}
+
+export interface OnLoadResult extends HookResult {
+  contents?: string | Uint8Array
+  resolveDir?: string
+  loader?: Loader
+  pluginData?: unknown
+  /** For the `html` loader, any number; for the `url` loader, the one whose URL is the default export. */
+  references?: Reference[]
+}
+
+export interface OnTransformOptions extends HookFilter {
+  /** `source`, the default, sees the text as loaded. `compiled` sees scripts after TypeScript and JSX are gone. */
+  stage?: 'source' | 'compiled'
+}
+
+export interface OnTransformArgs extends OnLoadArgs {
+  contents: string
+  /** Unset when no loader is configured for the file: a transform that knows the language then names one. */
+  loader: Loader | undefined
+}
+
+export interface OnTransformResult extends HookResult {
+  contents?: string
+  /** From the new contents to the old. Without one, every line is taken to have stayed where it was. */
+  map?: SourceMap | string | null
+  loader?: Loader
+}
+
+/** A reference once its output is known. */
+export interface LinkedReference {
+  url: string
+  /** Stylesheets that a `module` needs, in cascade order. */
+  styles: string[]
+  /** Scripts that a `module` will import at once. */
+  preloads: string[]
+}
+
+export interface HtmlTag {
+  tag: string
+  attrs?: Record<string, string | boolean | undefined>
+  children?: string
+  injectTo?: 'head-prepend' | 'head' | 'body-prepend' | 'body'
+}
+
+export interface OnHtmlOptions extends HookFilter {
+  /** `first` hooks see the page as loaded; `last` ones see every other hook's tags. */
+  order?: 'first' | 'last'
+}
+
+export interface OnHtmlArgs extends OnLoadArgs {
+  html: string
+  /** One for each of the references that the page was loaded with. */
+  references: LinkedReference[]
+  /** The tags that earlier hooks asked for. */
+  tags: HtmlTag[]
+}
+
+export interface OnHtmlResult extends HookMessages {
+  html?: string
+  tags?: HtmlTag[]
+}
+
+export interface OnHotUpdateArgs {
+  /** The file that changed. */
+  path: string
+  /** The ids of the modules that will run again because of it. */
+  modules: string[]
+}
+
+export interface OnHotUpdateResult extends HookMessages {
+  /** Ids or absolute paths of the modules to run again instead. */
+  modules?: string[]
+  reload?: boolean
+}
+
+export interface PluginChannel {
+  send(event: string, data?: unknown): void
+  on(event: string, listener: (data: unknown) => void): void
+}

@@ -1,0 +1,57 @@
+import type { PageMessage, ServerMessage, Version } from '../../client-runtime/protocol.ts'
+import type { Problems } from '../messages/message.ts'
+import type { WatchListener } from '../scan/dependents.ts'
+import type { OriginalPosition } from '../text/source-map.ts'
+
+export interface HotOptions {
+  /** The path that the app is served under, with a slash at both ends. */
+  readonly base: string
+  /** The name of the channel's transport, which pages are told. */
+  readonly transport: 'sse' | 'ws'
+  /** Hears of each path to watch, before it is read. */
+  readonly watch?: WatchListener
+  /** Gets what every open page must be sent, in order. */
+  readonly send?: (message: ServerMessage) => void
+  readonly report?: (report: HotReport) => void
+}
+
+/** What one round of work came to: the first build, a change of files, or the compilation of a lazy route. */
+export interface HotReport {
+  readonly cause: 'start' | 'change' | 'request'
+  /** Every error that stands now, and the warnings that are new. */
+  readonly problems: Problems
+  /** The ids of the modules that changed. Empty when no update was sent. */
+  readonly changed: readonly string[]
+  /** For each changed module, the ids from it up to a boundary. */
+  readonly paths: readonly (readonly string[])[]
+  /** Set when pages must reload: the ids from a changed module up to an entry. */
+  readonly reloadChain: readonly string[] | undefined
+  readonly milliseconds: Readonly<Record<'scan' | 'link' | 'total', number>>
+}
+
+export interface HotOutput {
+  readonly contents: string | Uint8Array
+  /** Names the media type, as `.js` does. */
+  readonly extension: string
+  /** Its URL carries its hash. */
+  readonly immutable: boolean
+}
+
+/** The hot linker at work on one app. It knows nothing of HTTP or of watching. */
+export interface HotSession {
+  readonly version: Version
+  /** Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. */
+  filesChanged(paths: Iterable<string>): Promise<void>
+  /**
+   * The output at a decoded path below the base, with no leading slash: `index.html`, `@devsrv/…`. It waits for a
+   * build that is under way.
+   */
+  output(path: string, query?: URLSearchParams): Promise<HotOutput | undefined>
+  /** What a page that has applied `version` must be sent on connecting: `hello`, then what it missed. */
+  catchUp(version: Version | undefined): ServerMessage[]
+  /** Gives a page's custom event to the plugins. */
+  receive(message: Extract<PageMessage, { type: 'custom' }>): Promise<void>
+  /** Traces a 0-based position in the output at `path` to a source. */
+  trace(path: string, line: number, column: number): OriginalPosition | undefined
+  close(): Promise<void>
+}

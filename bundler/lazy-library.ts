@@ -1,0 +1,9 @@
+import { createRequire } from 'node:module'
+
+const require = createRequire(import.meta.url)
+
+/** Loads a library on first use, and synchronously: start-up pays only for what the project needs. */
+export function lazyLibrary<Library>(name: string): () => Library {
+  let library: Library | undefined
+  return () => (library ??= require(name) as Library)
+}

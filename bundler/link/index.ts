@@ -1,0 +1,2 @@
+export type * from './metafile.ts'
+export type * from './result.ts'

@@ -1,0 +1,84 @@
+export interface Location {
+  file: string
+  namespace: string
+  /** 1-based. */
+  line: number
+  /** 0-based, in UTF-8 bytes. */
+  column: number
+  /** In UTF-8 bytes. */
+  length: number
+  lineText: string
+  suggestion: string
+}
+
+export interface Note {
+  text: string
+  location: Location | null
+}
+
+export interface Message {
+  id: string
+  pluginName: string
+  text: string
+  location: Location | null
+  notes: Note[]
+  detail: unknown
+}
+
+export interface PartialNote {
+  text?: string
+  location?: Partial<Location> | null
+}
+
+export interface PartialMessage extends PartialNote {
+  id?: string
+  pluginName?: string
+  notes?: PartialNote[]
+  detail?: unknown
+}
+
+/** What a step found wrong. Steps add to it and go on, so that one run reports everything. */
+export interface Problems {
+  readonly errors: Message[]
+  readonly warnings: Message[]
+}
+
+export const noProblems = (): Problems => ({ errors: [], warnings: [] })
+
+export function addProblems(into: Problems, from: Problems): void {
+  for (const error of from.errors) into.errors.push(error)
+  for (const warning of from.warnings) into.warnings.push(warning)
+}
+
+/** Makes a message. The id is the one that `logOverride` takes and `docs/messages.md` lists. */
+export function problem(
+  id: string,
+  text: string,
+  location: Location | null = null,
+  ...notes: readonly (string | Note)[]
+): Message {
+  return {
+    id,
+    pluginName: '',
+    text,
+    location,
+    notes: notes.map(note => (typeof note === 'string' ? { text: note, location: null } : note)),
+    detail: undefined,
+  }
+}
+
+export function completeMessage(partial: PartialMessage, pluginName = ''): Message {
+  return {
+    id: partial.id ?? '',
+    pluginName: partial.pluginName || pluginName,
+    ...completeNote(partial),
+    notes: (partial.notes ?? []).map(completeNote),
+    detail: partial.detail,
+  }
+}
+
+function completeNote({ text = '', location }: PartialNote): Note {
+  if (!location) return { text, location: null }
+  const { file = '', namespace = '', line = 0, column = 0, length = 0, lineText = '', suggestion = '' } = location
+  return { text, location: { file, namespace, line, column, length, lineText, suggestion } }
+}

@@ -1,0 +1,76 @@
+import { basename, dirname, join } from 'node:path'
+import { projectPath } from '../paths.ts'
+import type { Module } from '../scan/module.ts'
+import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+
+interface PackageScope {
+  readonly folder: string
+  readonly type: Module['moduleType']
+  /** Unset when any file may have them. */
+  readonly filesWithEffects: readonly RegExp[] | undefined
+  /** It has `module` and `main` entries and no `exports` to choose between them. */
+  readonly isDual: boolean
+}
+
+/** What the nearest `package.json` says about a file. */
+export class Packages {
+  readonly #byFolder = new Map<string, PackageScope | undefined>()
+  readonly #onRead: (path: string) => void
+
+  constructor(onRead: (path: string) => void) {
+    this.#onRead = onRead
+  }
+
+  moduleTypeOf(path: string): Module['moduleType'] {
+    if (/\.m[jt]s$/.test(path)) return 'module'
+    if (/\.c[jt]s$/.test(path)) return 'commonjs'
+    return /\.[jt]sx?$/.test(path) ? this.scopeOf(dirname(path))?.type : undefined
+  }
+
+  hasSideEffects(path: string): boolean {
+    const scope = this.scopeOf(dirname(path))
+    return scope?.filesWithEffects?.some(pattern => pattern.test(projectPath(scope.folder, path))) ?? true
+  }
+
+  scopeOf(folder: string): PackageScope | undefined {
+    if (this.#byFolder.has(folder)) return this.#byFolder.get(folder)
+    const path = join(folder, 'package.json')
+    const text = readText(path)
+    let scope: PackageScope | undefined
+    if (text !== undefined) {
+      this.#onRead(path)
+      scope = readScope(folder, asObject(parseLooseJson(path, text, [])))
+    } else if (dirname(folder) !== folder && basename(folder) !== 'node_modules') scope = this.scopeOf(dirname(folder))
+    this.#byFolder.set(folder, scope)
+    return scope
+  }
+
+  forget(): void {
+    this.#byFolder.clear()
+  }
+}
+
+function readScope(folder: string, { type, sideEffects, module, main, exports }: JsonObject): PackageScope {
+  return {
+    folder,
+    type: type === 'module' || type === 'commonjs' ? type : undefined,
+    filesWithEffects:
+      sideEffects === false || Array.isArray(sideEffects) ? asStrings(sideEffects).map(globPattern) : undefined,
+    isDual: Boolean(module && main && !exports),
+  }
+}
+
+/** A pattern without a slash matches in any folder, as in webpack, which defined the field. */
+function globPattern(glob: string): RegExp {
+  const anchored = glob.includes('/') ? glob.replace(/^\.\//, '') : `**/${glob}`
+  const wildcards: Record<string, string> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', '?': '[^/]' }
+  const source = anchored.replace(/\*\*\/?|[*?]|\{[^{}]*\}|[^\w/]/g, token => {
+    if (token.length > 1 && token[0] === '{')
+      return `(?:${token
+        .slice(1, -1)
+        .replace(/[^\w,]/g, '\\$&')
+        .replaceAll(',', '|')})`
+    return wildcards[token] ?? `\\${token}`
+  })
+  return new RegExp(`^${source}$`)
+}

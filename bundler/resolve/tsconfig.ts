@@ -1,0 +1,165 @@
+import { existsSync, realpathSync, statSync } from 'node:fs'
+import { dirname, isAbsolute, join, resolve } from 'node:path'
+import { locate } from '../messages/locate.ts'
+import { noProblems, problem, type Problems } from '../messages/message.ts'
+import type { Settings } from '../options/settings.ts'
+import type { CompilerOptions } from '../options/types.ts'
+import { isInPackage, isInside, isRelativeSpecifier, projectPath } from '../paths.ts'
+import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+
+/** A tsconfig with what it extends merged in. `baseUrl` is absolute. */
+export interface Tsconfig {
+  readonly compilerOptions: CompilerOptions
+  /** The folder of the file that set `paths`, which they start from when there is no `baseUrl`. */
+  readonly pathsFolder?: string
+  /** The folders and files that `include` and `files` name, up to their first wildcard. */
+  readonly covers?: readonly string[]
+  readonly references?: readonly Tsconfig[]
+}
+
+export interface TsconfigAccess {
+  onRead(path: string): void
+  resolvePackage(specifier: string, folder: string): string | undefined
+}
+
+const NONE: Tsconfig = { compilerOptions: {} }
+
+export class Tsconfigs {
+  problems: Problems = noProblems()
+  readonly #byFolder = new Map<string, Tsconfig>()
+  readonly #settings: Settings
+  readonly #access: TsconfigAccess
+  #fixed: Tsconfig | undefined
+
+  constructor(settings: Settings, access: TsconfigAccess) {
+    this.#settings = settings
+    this.#access = access
+  }
+
+  /** The config that governs a file, or the files of a folder. Packages are compiled already and get none. */
+  of(folder: string, path = folder): Tsconfig {
+    if (isInPackage(join(folder, '_'))) return NONE
+    const nearest = (this.#fixed ??= this.#readFixed()) ?? this.#nearest(folder)
+    const covers = (config: Tsconfig): boolean =>
+      config.covers?.some(part => part === path || isInside(part, path)) ?? true
+    // A solution-style config has no files of its own, only references.
+    return covers(nearest) ? nearest : (nearest.references?.find(covers) ?? nearest)
+  }
+
+  forget(): void {
+    this.#byFolder.clear()
+    this.#fixed = undefined
+    this.problems = noProblems()
+  }
+
+  #readFixed(): Tsconfig | undefined {
+    const { tsconfig, tsconfigRaw, root } = this.#settings
+    if (tsconfigRaw !== undefined) {
+      const text = typeof tsconfigRaw === 'string' ? tsconfigRaw : JSON.stringify(tsconfigRaw)
+      return this.#parse(join(root, '<tsconfig.json>'), text, root, [])
+    }
+    if (tsconfig === undefined) return undefined
+    const config = this.#read(resolve(root, tsconfig))
+    if (!config) this.problems.errors.push(problem('missing-tsconfig', `There is no tsconfig file at "${tsconfig}"`))
+    return config ?? NONE
+  }
+
+  #nearest(folder: string): Tsconfig {
+    let config = this.#byFolder.get(folder)
+    if (!config) {
+      config = this.#read(join(folder, 'tsconfig.json')) ?? this.#read(join(folder, 'jsconfig.json'))
+      config ??= dirname(folder) === folder ? NONE : this.#nearest(dirname(folder))
+      this.#byFolder.set(folder, config)
+    }
+    return config
+  }
+
+  #read(path: string, home = dirname(path), chain: readonly string[] = []): Tsconfig | undefined {
+    const text = existsSync(path) ? readText(path) : undefined
+    if (text === undefined) return undefined
+    this.#access.onRead(path)
+    return this.#parse(path, text, home, chain)
+  }
+
+  /** `home` is the folder of the config that the chain of `extends` started from: the value of `${configDir}`. */
+  #parse(path: string, text: string, home: string, chain: readonly string[]): Tsconfig {
+    const name = projectPath(this.#settings.root, path)
+    const json = parseLooseJson(name, text, this.problems.errors)
+    const folder = dirname(path)
+    let inherited = NONE
+    for (const specifier of asStrings(json.extends)) {
+      const basePath = this.#findBase(specifier, folder)
+      const isCycle = basePath !== undefined && [...chain, path].includes(basePath)
+      const base = basePath === undefined || isCycle ? undefined : this.#read(basePath, home, [...chain, path])
+      if (base) inherited = merge(inherited, base)
+      else {
+        const start = Math.max(0, text.indexOf(JSON.stringify(specifier)))
+        const message = isCycle
+          ? `"${specifier}" extends this file in turn`
+          : `There is no tsconfig at "${specifier}" to extend`
+        this.problems.warnings.push(
+          problem('tsconfig.json', message, locate({ name, text }, { start, end: start + specifier.length + 2 })),
+        )
+      }
+    }
+    const references = (chain.length === 0 && Array.isArray(json.references) ? json.references : [])
+      .flatMap(reference => asStrings(asObject(reference).path))
+      .map(target => resolve(folder, target.endsWith('.json') ? target : join(target, 'tsconfig.json')))
+      .flatMap(target => this.#read(target, dirname(target), [path]) ?? [])
+    return { ...merge(inherited, ownSettings(json, folder, home)), references }
+  }
+
+  #findBase(specifier: string, folder: string): string | undefined {
+    if (!isRelativeSpecifier(specifier) && !isAbsolute(specifier)) return this.#access.resolvePackage(specifier, folder)
+    const path = resolve(folder, specifier)
+    const found = [path, `${path}.json`].find(file => statSync(file, { throwIfNoEntry: false })?.isFile())
+    return found && (this.#settings.preserveSymlinks ? found : realpathSync(found))
+  }
+}
+
+function ownSettings(json: JsonObject, folder: string, home: string): Tsconfig {
+  const expand = (path: string): string => path.replace('${configDir}', () => home)
+  const { baseUrl, paths, ...rest } = asObject(json.compilerOptions)
+  const compilerOptions: CompilerOptions = rest
+  if (typeof baseUrl === 'string') compilerOptions.baseUrl = resolve(folder, expand(baseUrl))
+  if (paths) {
+    compilerOptions.paths = Object.fromEntries(
+      Object.entries(asObject(paths)).map(([key, to]) => [key, asStrings(to).map(expand)]),
+    )
+  }
+  const named = [...asStrings(json.include), ...asStrings(json.files)]
+  const covers =
+    json.include || json.files ? named.map(part => resolve(folder, expand(part).replace(/[^/]*[*?].*/, ''))) : undefined
+  return { compilerOptions, pathsFolder: paths ? folder : undefined, covers }
+}
+
+function merge(base: Tsconfig, own: Tsconfig): Tsconfig {
+  return {
+    compilerOptions: { ...base.compilerOptions, ...own.compilerOptions },
+    pathsFolder: own.pathsFolder ?? base.pathsFolder,
+    covers: own.covers ?? base.covers,
+  }
+}
+
+/** The absolute paths that `paths` and `baseUrl` offer for a bare specifier, best first. */
+export function mappedPaths(
+  { compilerOptions: { paths, baseUrl }, pathsFolder }: Tsconfig,
+  specifier: string,
+): string[] {
+  let targets = paths && Object.hasOwn(paths, specifier) ? paths[specifier] : undefined
+  let longestPrefix = targets ? Infinity : -1
+  for (const pattern in paths) {
+    const [prefix, suffix] = pattern.split('*')
+    if (suffix === undefined || prefix.length <= longestPrefix || specifier.length < prefix.length + suffix.length)
+      continue
+    if (!specifier.startsWith(prefix) || !specifier.endsWith(suffix)) continue
+    longestPrefix = prefix.length
+    targets = paths[pattern].map(target =>
+      target.replace('*', () => specifier.slice(prefix.length, specifier.length - suffix.length)),
+    )
+  }
+  const mapped = (targets ?? [])
+    .filter(target => !target.endsWith('.d.ts'))
+    .map(target => resolve(baseUrl ?? pathsFolder ?? '', target))
+  return baseUrl ? [...mapped, resolve(baseUrl, specifier)] : mapped
+}

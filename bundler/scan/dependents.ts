@@ -1,0 +1,71 @@
+import { basename, dirname, extname, sep } from 'node:path'
+import type { Module } from './module.ts'
+
+export interface WatchListener {
+  (path: string, kind: 'file' | 'folder'): void
+}
+
+/** Which modules to look at again when a path changes. */
+export class Dependents {
+  /** Hears of a path when the first module comes to depend on it. */
+  listener: WatchListener | undefined
+  readonly files = new Map<string, Set<Module>>()
+  /** Folders whose listing matters. */
+  readonly folders = new Map<string, Set<Module>>()
+  /** Each `package.json` and tsconfig that was read. A change to one can affect any module. */
+  readonly configs = new Set<string>()
+  /** By path without extension, for a new `a.tsx` can take the place of `a.js` or `a/index.js`. */
+  readonly #byStem = new Map<string, Set<Module>>()
+
+  addModule(module: Module): void {
+    if (module.key.namespace !== 'file') return
+    this.addFile(module.key.path, module)
+    for (const stem of stemsOf(module.key.path)) addTo(this.#byStem, stem, module)
+  }
+
+  addFile(path: string, module: Module | undefined): void {
+    if (addTo(this.files, path, module)) this.listener?.(path, 'file')
+  }
+
+  addFolder(path: string, module: Module | undefined): void {
+    if (addTo(this.folders, path, module)) this.listener?.(path, 'folder')
+  }
+
+  addConfig(path: string): void {
+    if (this.configs.size < this.configs.add(path).size) this.listener?.(path, 'file')
+  }
+
+  remove(module: Module, files: Iterable<string>, folders: Iterable<string>): void {
+    for (const path of [module.key.path, ...files]) removeFrom(this.files, path, module)
+    for (const path of folders) removeFrom(this.folders, path, module)
+    for (const stem of stemsOf(module.key.path)) removeFrom(this.#byStem, stem, module)
+  }
+
+  shadowedBy(path: string): Module[] {
+    return [path, ...stemsOf(path)].flatMap(stem => [...(this.#byStem.get(stem) ?? [])])
+  }
+
+  /** The known files below a folder. This reads the whole index, so it is for events on folders alone. */
+  filesBelow(folder: string): string[] {
+    return [...this.files.keys()].filter(path => path.startsWith(folder + sep))
+  }
+}
+
+function stemsOf(path: string): string[] {
+  const stem = path.slice(0, path.length - extname(path).length)
+  return basename(stem) === 'index' ? [stem, dirname(path)] : [stem]
+}
+
+/** Returns whether the path is new. */
+function addTo(index: Map<string, Set<Module>>, path: string, module: Module | undefined): boolean {
+  const known = index.get(path)
+  const modules = known ?? new Set()
+  if (module) modules.add(module)
+  index.set(path, modules)
+  return !known
+}
+
+function removeFrom(index: Map<string, Set<Module>>, path: string, module: Module): void {
+  const modules = index.get(path)
+  if (modules?.delete(module) && modules.size === 0) index.delete(path)
+}

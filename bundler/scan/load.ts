@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs'
+import { basename, dirname, resolve } from 'node:path'
+import { matches, type PluginHost, type Report } from '../host/host.ts'
+import type { OnLoadArgs, Reference } from '../host/types.ts'
+import { problem } from '../messages/message.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Loader } from '../options/types.ts'
+import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
+import type { Module, ModuleKey } from './module.ts'
+
+export interface Loaded {
+  readonly contents: string | Uint8Array
+  /** Unset when none is configured for the file. */
+  readonly loader: Loader | undefined
+  readonly resolveDir: string
+  readonly pluginData?: unknown
+  readonly references?: readonly Reference[]
+}
+
+/** Asks the plugins, then the disk. Gives nothing on failure: `report` then says why. */
+export async function loadContents(
+  module: Module,
+  pluginData: unknown,
+  { host, settings }: { host: PluginHost; settings: Settings },
+  report: Report,
+): Promise<Loaded | undefined> {
+  const { key } = module
+  const folder = key.namespace === 'file' ? dirname(key.path) : ''
+  for (const hook of host.onLoad) {
+    if (!matches(hook.options, key)) continue
+    const args: OnLoadArgs = { ...key, with: { ...key.with }, pluginData }
+    const result = await host.call(hook, args, report)
+    if (report.errors.length > 0) return undefined
+    if (result?.contents === undefined) continue
+    return {
+      contents: result.contents,
+      loader: result.loader === 'default' ? loaderFor(key, settings) : (result.loader ?? 'js'),
+      resolveDir: result.resolveDir ? resolve(settings.root, result.resolveDir) : folder,
+      pluginData: result.pluginData,
+      references: result.references,
+    }
+  }
+  if (key.namespace === DISABLED_NAMESPACE) return { contents: '', loader: 'empty', resolveDir: '' }
+  if (key.namespace === DATA_URL_NAMESPACE) return loadDataUrl(key.path)
+  if (key.namespace !== 'file') {
+    const remedy = `Add an "onLoad" for the namespace "${key.namespace}".`
+    report.errors.push(problem('unloaded-module', `No plugin loads "${module.id}"`, null, remedy))
+    return undefined
+  }
+  try {
+    return { contents: readFileSync(key.path), loader: loaderFor(key, settings), resolveDir: folder }
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException
+    report.errors.push(
+      problem(
+        'unreadable-file',
+        `"${module.id}" cannot be read`,
+        null,
+        code === 'ENOENT' ? 'It does not exist.' : message,
+      ),
+    )
+    return undefined
+  }
+}
+
+const LOADERS_BY_TYPE: Readonly<Record<string, Loader | undefined>> = { json: 'json', bytes: 'binary', text: 'text' }
+
+/** The longest extension wins, so `.module.css` comes before `.css`. */
+export function loaderFor(key: Pick<ModuleKey, 'path'> & Partial<ModuleKey>, settings: Settings): Loader | undefined {
+  const name = basename(key.path)
+  let loader = name.includes('.') ? undefined : settings.loader['']
+  for (let dot = name.indexOf('.'); dot >= 0 && !loader; dot = name.indexOf('.', dot + 1)) {
+    loader = settings.loader[name.slice(dot)] ?? settings.loader[name.slice(dot).toLowerCase()]
+  }
+  return loader === 'copy' ? loader : (LOADERS_BY_TYPE[key.with?.type ?? ''] ?? loader)
+}
+
+function loadDataUrl(url: string): Loaded {
+  const header = url.slice(0, url.indexOf(','))
+  const body = url.slice(header.length + 1)
+  const unescape = (): string =>
+    body.replace(/(%[\da-f]{2})+/gi, run => Buffer.from(run.replaceAll('%', ''), 'hex').toString())
+  const loader = header.includes('/css') ? 'css' : header.includes('/json') ? 'json' : 'js'
+  return { contents: header.endsWith(';base64') ? Buffer.from(body, 'base64') : unescape(), loader, resolveDir: '' }
+}

@@ -1,0 +1,59 @@
+import { resolve } from 'node:path'
+import { emptyReport } from '../host/host.ts'
+import type { ResolveOptions, ResolveResult } from '../host/types.ts'
+import { explainUnresolved } from '../resolve/explain.ts'
+import type { PluginHost } from '../host/host.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Resolver } from '../resolve/resolver.ts'
+import { resolveImport } from './resolve-import.ts'
+
+interface Context {
+  readonly host: PluginHost
+  readonly resolver: Resolver
+  readonly settings: Settings
+  hasSideEffects(key: { namespace: string; path: string }): boolean
+}
+
+/** `build.resolve()`: resolves as an import would, and adds nothing to the graph. */
+export async function resolveForPlugin(
+  path: string,
+  options: ResolveOptions,
+  context: Context,
+): Promise<ResolveResult> {
+  const { kind, importer = '', namespace = '', pluginData, pluginName = '' } = options
+  if (!kind) throw new Error('build.resolve() needs a "kind", such as "import-statement"')
+  const resolveDir = options.resolveDir ? resolve(context.settings.root, options.resolveDir) : ''
+  const report = emptyReport()
+  const answer = await resolveImport(
+    { path, importer, namespace, resolveDir, kind, pluginData, with: options.with ?? {} },
+    context,
+    report,
+  )
+  const { errors, warnings } = report
+  const nothing = {
+    errors,
+    warnings,
+    path: '',
+    external: false,
+    sideEffects: false,
+    namespace: '',
+    suffix: '',
+    pluginData: undefined,
+  }
+  if (!answer) return nothing
+  if ('reason' in answer) {
+    errors.push({
+      ...explainUnresolved({ specifier: path, folder: resolveDir, kind }, answer, context.resolver),
+      pluginName,
+    })
+    return nothing
+  }
+  const common = { ...nothing, path: answer.path, pluginData: answer.pluginData }
+  if (answer.external) return { ...common, external: true, sideEffects: answer.sideEffects }
+  return {
+    ...common,
+    namespace: answer.namespace,
+    suffix: answer.suffix,
+    sideEffects: answer.sideEffects ?? context.hasSideEffects(answer),
+  }
+}

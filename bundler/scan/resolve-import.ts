@@ -1,0 +1,48 @@
+import { isAbsolute } from 'node:path'
+import { matches, type PluginHost, type Report } from '../host/host.ts'
+import type { OnResolveArgs, OnResolveResult } from '../host/types.ts'
+import { problem } from '../messages/message.ts'
+import type { Found, NotFound, Resolver } from '../resolve/resolver.ts'
+import type { External } from './module.ts'
+
+export interface Resolved extends Found {
+  /** Unset leaves it to the file's package. */
+  readonly sideEffects?: boolean
+  readonly pluginData?: unknown
+}
+
+/** Asks the plugins, then the resolver. Gives nothing when a plugin failed: `report` then says why. */
+export async function resolveImport(
+  args: OnResolveArgs,
+  { host, resolver }: { host: PluginHost; resolver: Resolver },
+  report: Report,
+): Promise<Resolved | (External & { pluginData?: unknown }) | NotFound | undefined> {
+  for (const hook of host.onResolve) {
+    if (!matches(hook.options, args)) continue
+    const result = await host.call(hook, { ...args, with: { ...args.with } }, report)
+    if (report.errors.length > 0) return undefined
+    if (!result) continue
+    const fault = faultIn(result)
+    if (fault) {
+      report.errors.push({ ...problem('plugin-result', `"onResolve" returned ${fault}`), pluginName: hook.plugin })
+      return undefined
+    }
+    const { path, external, sideEffects, namespace, suffix = '', pluginData } = result
+    if (external)
+      return {
+        external,
+        path: (path || args.path) + suffix,
+        isFile: false,
+        sideEffects: sideEffects ?? true,
+        pluginData,
+      }
+    if (path) return { external: false, namespace: namespace || 'file', path, suffix, sideEffects, pluginData }
+  }
+  return resolver.resolve(args.path, args.resolveDir, args.kind)
+}
+
+function faultIn({ path, external, namespace, suffix }: OnResolveResult): string | undefined {
+  if (suffix && !/^[?#]/.test(suffix)) return `the suffix "${suffix}", which must start with "?" or "#"`
+  if (!path || external || (namespace || 'file') !== 'file' || isAbsolute(path)) return undefined
+  return `the path "${path}", which must be absolute unless it comes with a "namespace"`
+}

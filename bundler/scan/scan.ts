@@ -1,0 +1,57 @@
+import { addProblems, noProblems, type Problems } from '../messages/message.ts'
+import { loadInjected, resolveEntries } from './entries.ts'
+import { isLoaded, isModule, type Module, type ModuleGraph } from './module.ts'
+import { placedProblems } from './problems.ts'
+import type { Scanner } from './scanner.ts'
+import { postOrder, visitConcurrently } from './traverse.ts'
+
+export interface Scan {
+  /** Unset if there are errors. */
+  readonly graph: ModuleGraph | undefined
+  readonly problems: Problems
+}
+
+/** Loads everything that the entry points reach. For a rebuild, first invalidate what may have changed. */
+export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<Scan> {
+  const problems = noProblems()
+  const injected = await loadInjected(scanner, problems)
+  const entries = await resolveEntries(scanner, problems)
+  const roots = [...injected, ...entries.map(entry => entry.module)]
+  const loaded = await visitConcurrently(roots, async module => {
+    if (signal?.aborted) return []
+    await scanner.load(module)
+    return dependenciesOf(module)
+  })
+  unifyDualPackages(scanner, module => loaded.has(module))
+
+  const modules = postOrder(roots, dependenciesOf)
+  for (const module of scanner.modules.values())
+    if (!loaded.has(module) && module.importers.size === 0) scanner.remove(module)
+  addProblems(problems, scanner.resolver.tsconfigs.problems)
+  for (const module of modules) addProblems(problems, placedProblems(module, scanner.settings))
+  const isWhole = problems.errors.length === 0 && !signal?.aborted
+  return {
+    graph: isWhole ? { entries, injected: scanner.injected, modules: modules.filter(isLoaded) } : undefined,
+    problems,
+  }
+}
+
+function dependenciesOf({ record, targets }: Module): Module[] {
+  if (!record) return []
+  return targets.filter((target, index): target is Module => {
+    const { weak, kind } = record.imports[index]
+    return isModule(target) && !weak && kind !== 'require-resolve'
+  })
+}
+
+/** A package that is both imported and required must run once, so its importers get the `main` entry too. */
+export function unifyDualPackages(scanner: Scanner, isInUse: (module: Module) => boolean): Module[] {
+  const redirected: Module[] = []
+  for (const [module, path] of scanner.mainTwins) {
+    const twin = scanner.modules.get(scanner.idOf({ ...module.key, path }))
+    if (!twin || !isInUse(twin)) continue
+    redirected.push(...module.importers)
+    scanner.redirect(module, twin)
+  }
+  return redirected
+}

@@ -1,0 +1,18 @@
+const IDENTIFIER_NAME = /^[\p{ID_Start}$_][\p{ID_Continue}$\u200c\u200d]*$/u
+
+const RESERVED_WORDS = new Set(
+  (
+    'arguments await break case catch class const continue debugger default delete do else enum eval export extends ' +
+    'false finally for function if implements import in instanceof interface let new null package private protected ' +
+    'public return static super switch this throw true try typeof var void while with yield'
+  ).split(' '),
+)
+
+/** Whether the name can follow a dot. */
+export const isIdentifierName = (name: string): boolean => IDENTIFIER_NAME.test(name)
+
+/** Whether a variable in a module can have the name. */
+export const isBindingName = (name: string): boolean => isIdentifierName(name) && !RESERVED_WORDS.has(name)
+
+export const propertyAccess = (name: string): string =>
+  isIdentifierName(name) ? `.${name}` : `[${JSON.stringify(name)}]`

@@ -1,0 +1,5 @@
+export * from './decode.ts'
+export * from './edits.ts'
+export * from './identifiers.ts'
+export * from './lines.ts'
+export * from './source-map.ts'

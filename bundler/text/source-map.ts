@@ -1,0 +1,85 @@
+import type * as Remapping from '@jridgewell/remapping'
+import type * as Codec from '@jridgewell/sourcemap-codec'
+import type * as Tracing from '@jridgewell/trace-mapping'
+import { lazyLibrary } from '../lazy-library.ts'
+import { orderEdits, type Edit } from './edits.ts'
+
+const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
+const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
+const tracing = lazyLibrary<typeof Tracing>('@jridgewell/trace-mapping')
+
+export interface SourceMap {
+  readonly version: number
+  readonly sources: readonly (string | null)[]
+  readonly sourcesContent?: readonly (string | null)[]
+  readonly sourceRoot?: string
+  readonly names: readonly string[]
+  readonly mappings: string
+}
+
+export interface OriginalPosition {
+  readonly source: string
+  /** 0-based, like the column. */
+  readonly line: number
+  readonly column: number
+}
+
+const TOKEN = /(\r\n?|[\n\u2028\u2029])|[\w$]+|\S/g
+const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
+
+/** The map from `applyEdits(code, edits)` back to `code`, with a segment for each word and mark. */
+export function mapEdits(code: string, edits: readonly Edit[], source: string): SourceMap {
+  const lines: Codec.SourceMapSegment[][] = [[]]
+  const from = { line: 0, column: 0 }
+  const to = { line: 0, column: 0 }
+  const mark = (ahead: number): void => {
+    ;(lines[to.line] ??= []).push([to.column + ahead, 0, from.line, from.column + ahead])
+  }
+  const copy = (text: string): void => {
+    let lineStart = 0
+    for (const token of text.matchAll(TOKEN)) {
+      if (token[1] === undefined) mark(token.index - lineStart)
+      else {
+        lineStart = token.index + token[1].length
+        from.line++
+        to.line++
+        from.column = to.column = 0
+      }
+    }
+    from.column += text.length - lineStart
+    to.column += text.length - lineStart
+  }
+  let at = 0
+  for (const edit of orderEdits(edits)) {
+    copy(code.slice(at, edit.start))
+    if (edit.text) mark(0)
+    advance(from, code.slice(edit.start, edit.end))
+    advance(to, edit.text)
+    at = edit.end
+  }
+  copy(code.slice(at))
+  const mappings = codec().encode(Array.from(lines, line => line ?? []))
+  return { version: 3, sources: [source], sourcesContent: [code], names: [], mappings }
+}
+
+function advance(position: { line: number; column: number }, text: string): void {
+  const lines = text.split(LINE_BREAK)
+  position.line += lines.length - 1
+  position.column = (lines.length > 1 ? 0 : position.column) + lines[lines.length - 1].length
+}
+
+/** Joins the maps of a chain of steps, last step first. All but the first step must have one source. */
+export function composeMaps(maps: readonly SourceMap[]): SourceMap {
+  if (maps.length === 1) return maps[0]
+  const { sources, sourcesContent, names, mappings } = remapping()(maps as Remapping.EncodedSourceMap[], () => null)
+  return { version: 3, sources, sourcesContent, names, mappings: mappings as string }
+}
+
+/** Takes a 0-based line and column. */
+export function originalPosition(map: SourceMap, line: number, column: number): OriginalPosition | undefined {
+  const { TraceMap, originalPositionFor, LEAST_UPPER_BOUND } = tracing()
+  const trace = new TraceMap(map as Tracing.EncodedSourceMap)
+  let found = originalPositionFor(trace, { line: line + 1, column })
+  if (found.line === null) found = originalPositionFor(trace, { line: line + 1, column, bias: LEAST_UPPER_BOUND })
+  return found.line === null ? undefined : { source: found.source ?? '', line: found.line - 1, column: found.column }
+}

@@ -1,0 +1,53 @@
+/** Every URL of the dev server's own is below this, after the base. */
+export const RUNTIME_PATH = '@devsrv/'
+
+/** An error as the overlay shows it. All of it is plain text. */
+export interface PageError {
+  readonly text: string
+  readonly plugin?: string
+  /** `column` is 0-based, and like `length` counts UTF-16 units of `lineText`. */
+  readonly location?: { file: string; line: number; column: number; length: number; lineText: string }
+  readonly notes: readonly string[]
+}
+
+/** Which build a page runs. A server that has restarted has another `session`. */
+export interface Version {
+  readonly session: string
+  /** The number of the last update. */
+  readonly update: number
+}
+
+export interface UpdateMessage {
+  readonly type: 'update'
+  /** One more than the update before. */
+  readonly update: number
+  /** The modules to run again. */
+  readonly changed: readonly string[]
+  /** A function that defines the changed and the new modules. Empty when only styles changed. */
+  readonly code: string
+  /** Where the same code is served as a module, for pages that may not `eval`. */
+  readonly url: string
+  /** New text for stylesheets that scripts import, by module id. */
+  readonly styles: Readonly<Record<string, string>>
+  /** The paths of linked stylesheets to fetch again. */
+  readonly links: readonly string[]
+  /** The modules that nothing imports any more. */
+  readonly pruned: readonly string[]
+  /** A page reloads if it is, or has run, one of these modules. */
+  readonly reload: readonly string[]
+}
+
+export type ServerMessage =
+  /** First on every connection. */
+  | ({ readonly type: 'hello' } & Version)
+  | UpdateMessage
+  /** The build's errors, all of them: an empty list clears the overlay. */
+  | { readonly type: 'errors'; readonly errors: readonly PageError[] }
+  | { readonly type: 'reload' }
+  | { readonly type: 'custom'; readonly event: string; readonly data: unknown }
+
+export type PageMessage =
+  | { readonly type: 'custom'; readonly event: string; readonly data: unknown }
+  /** At run time nothing accepted an update. The chain goes from the changed module to an entry. */
+  | { readonly type: 'reloading'; readonly chain: readonly string[]; readonly reason?: string }
+  | { readonly type: 'uncaught'; readonly message: string; readonly stack: string }

@@ -1,0 +1,36 @@
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+/**
+ * Writes `files` to a temporary folder that goes when the test ends. The checkout's packages are installed one folder
+ * up, so the project finds them and can still have a `node_modules` of its own.
+ */
+export function createProject(t, files = {}, { name = 'project', packages = true } = {}) {
+  const home = realpathSync(mkdtempSync(join(tmpdir(), 'devsrv-')))
+  t.teardown(() => rmSync(home, { recursive: true, force: true, maxRetries: 3 }))
+  if (packages) symlinkSync(join(checkout, 'node_modules'), join(home, 'node_modules'), 'junction')
+  const root = join(home, name)
+  mkdirSync(root)
+  const project = {
+    root,
+    path: file => join(root, file),
+    read: file => readFileSync(join(root, file), 'utf8'),
+    write(file, contents) {
+      mkdirSync(dirname(join(root, file)), { recursive: true })
+      writeFileSync(join(root, file), contents)
+    },
+    edit(file, change) {
+      const before = project.read(file)
+      const after = change(before)
+      if (after === before) throw new Error(`The edit did not change ${file}`)
+      project.write(file, after)
+    },
+    remove: file => rmSync(join(root, file), { recursive: true }),
+  }
+  for (const [file, contents] of Object.entries(files)) project.write(file, contents)
+  return project
+}
