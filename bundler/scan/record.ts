@@ -39,6 +39,10 @@ export interface ModuleRecord {
   readonly script: Script
   /** What `scriptMapOf` needs: the maps of the steps from `source` to `script.code`, first step first. */
   readonly scriptMaps?: readonly (SourceMap | DeferredMap)[]
+  /** The constant members of the enums that it declares at its top level, by the enum's local name. */
+  readonly enums?: Readonly<Record<string, Readonly<Record<string, string | number>>>>
+  /** For `mangleProps`: how often each property name is used. Those that are not to be mangled count 0. */
+  readonly properties?: Readonly<Record<string, number>>
   /** `require()` gives the default export, as for JSON, text and assets. */
   readonly isValue?: boolean
   readonly style?: Style
