@@ -51,3 +51,15 @@ export type PageMessage =
   /** At run time nothing accepted an update. The chain goes from the changed module to an entry. */
   | { readonly type: 'reloading'; readonly chain: readonly string[]; readonly reason?: string }
   | { readonly type: 'uncaught'; readonly message: string; readonly stack: string }
+
+/** What the channel carries to a page, over either transport. A frame without messages is a heartbeat. */
+export interface Frame {
+  /** Tells one run of the server from the next. */
+  readonly server: string
+  /** The number of the connection: a later one has a higher number. */
+  readonly connection: number
+  /** How many broadcasts the server has made, this one included. */
+  readonly sequence: number
+  /** On a connection's first frame, what that page has missed. Afterwards, a broadcast. */
+  readonly messages: readonly ServerMessage[]
+}
