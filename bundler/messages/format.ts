@@ -1,24 +1,65 @@
-import type { Location, Message } from './message.ts'
+import type { LogStyle } from '../options/types.ts'
+import { palette, type Palette } from './colors.ts'
+import { codeFrame } from './frame.ts'
+import type { Location, Message, Note } from './message.ts'
+
+const LABELS = {
+  error: ['✘ [ERROR]', 'red'],
+  warning: ['▲ [WARNING]', 'yellow'],
+  info: ['▶ [INFO]', 'green'],
+  debug: ['● [DEBUG]', 'blue'],
+  verbose: ['⬥ [VERBOSE]', 'cyan'],
+} as const
 
 export interface FormatOptions {
-  readonly kind: 'error' | 'warning'
+  readonly kind: keyof typeof LABELS
   readonly color?: boolean
+  /** Notes are wrapped, and lines of code cut, to fit this many columns. */
   readonly terminalWidth?: number
+  readonly logStyle?: LogStyle
 }
+
+const DEFAULT_FRAME_WIDTH = 120
+const WIDEST_NOTE = 100
 
 /** Lays a message out as esbuild does, because editors' problem matchers parse that layout. */
-export function formatMessage(message: Message, { kind }: FormatOptions): string {
-  const label = kind === 'error' ? '✘ [ERROR]' : '▲ [WARNING]'
-  const plugin = message.pluginName && ` [plugin ${message.pluginName}]`
-  const id = message.id && ` [${message.id}]`
-  const notes = message.notes.map(note => `  ${note.text}\n\n${frame(note.location)}`)
-  return `${label} ${message.text}${plugin}${id}\n\n${frame(message.location)}${notes.join('')}`
+export function formatMessage(message: Message, options: FormatOptions): string {
+  if (options.logStyle === 'visualstudio') return formatForVisualStudio(message, options)
+  const paint = palette(options.color ?? false)
+  const width = options.terminalWidth ?? 0
+  const [label, color] = LABELS[options.kind]
+  const plugin = message.pluginName && ` ${paint.magenta(`[plugin ${message.pluginName}]`)}`
+  const id = message.id && ` ${paint.dim(`[${message.id}]`)}`
+  const heading = `${paint[color](label)} ${paint.bold(message.text)}${plugin}${id}\n`
+  const notes = message.notes.map((note, index) => {
+    const followsText = index > 0 && !message.notes[index - 1].location
+    return (followsText ? '' : '\n') + formatNote(note, paint, width)
+  })
+  return `${heading}${formatPlace(message.location, paint, width)}${notes.join('')}\n`
 }
 
-function frame(location: Location | null): string {
+function formatNote({ text, location }: Note, paint: Palette, width: number): string {
+  const lines = text.split('\n').flatMap(line => (width > 2 ? wrap(line, Math.min(width, WIDEST_NOTE) - 2) : [line]))
+  return lines.map(line => `  ${line}\n`).join('') + formatPlace(location, paint, width)
+}
+
+function formatPlace(location: Location | null, paint: Palette, width: number): string {
   if (!location) return ''
-  const { file, line, column, length, lineText } = location
-  const margin = String(line).padStart(7)
-  const marker = ' '.repeat(column) + (length > 1 ? '~'.repeat(length) : '^')
-  return `    ${file}:${line}:${column}:\n${margin} │ ${lineText}\n${' '.repeat(margin.length)} ╵ ${marker}\n\n`
+  const { file, line, column } = location
+  return `\n    ${file}:${line}:${column}:\n${codeFrame(location, paint, width || DEFAULT_FRAME_WIDTH)}`
+}
+
+function wrap(text: string, width: number): string[] {
+  const [first, ...words] = text.split(' ')
+  const lines = [first]
+  for (const word of words) {
+    if (lines[lines.length - 1].length + word.length < width) lines[lines.length - 1] += ` ${word}`
+    else lines.push(word)
+  }
+  return lines
+}
+
+function formatForVisualStudio({ id, text, location }: Message, { kind }: FormatOptions): string {
+  const origin = location ? `${location.file}(${location.line},${location.column + 1})` : 'devsrv'
+  return `${origin}: ${kind} ${id || 'devsrv'}: ${text}\n`
 }

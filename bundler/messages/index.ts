@@ -1,4 +1,7 @@
+export * from './colors.ts'
+export * from './failure.ts'
 export * from './format.ts'
 export * from './locate.ts'
+export * from './logger.ts'
 export * from './message.ts'
 export * from './suggest.ts'

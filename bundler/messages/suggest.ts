@@ -26,3 +26,9 @@ function editDistance(a: string, b: string): number {
   }
   return above[b.length]
 }
+
+/** The note that offers the closest candidate, as a list to spread into `problem`: empty if none is close. */
+export function didYouMean(word: string, candidates: Iterable<string>): string[] {
+  const closest = closestWord(word, candidates)
+  return closest === undefined ? [] : [`Did you mean "${closest}"?`]
+}

@@ -1,2 +1,7 @@
+export * from './declare.ts'
+export * from './flags.ts'
+export * as kinds from './kinds.ts'
+export type { Kind } from './kinds.ts'
 export * from './settings.ts'
+export * from './tables.ts'
 export type * from './types.ts'

@@ -1,28 +1,20 @@
-import type { Plugin } from '../host/types.ts'
+import type { OptionsOf } from './declare.ts'
+import type { BUILD_OPTIONS, COMMON_OPTIONS, LOG_OPTIONS, TRANSFORM_OPTIONS } from './tables.ts'
 
-export type Platform = 'browser' | 'node' | 'neutral'
-export type Format = 'iife' | 'cjs' | 'esm'
-export type LogLevel = 'verbose' | 'debug' | 'info' | 'warning' | 'error' | 'silent'
+export interface LogOptions extends OptionsOf<typeof LOG_OPTIONS> {}
+export interface CommonOptions extends OptionsOf<typeof COMMON_OPTIONS> {}
+export interface BuildOptions extends OptionsOf<typeof BUILD_OPTIONS> {}
+export interface TransformOptions extends OptionsOf<typeof TRANSFORM_OPTIONS> {}
 
-export type Loader =
-  | 'base64'
-  | 'binary'
-  | 'copy'
-  | 'css'
-  | 'dataurl'
-  | 'default'
-  | 'empty'
-  | 'file'
-  | 'global-css'
-  | 'html'
-  | 'js'
-  | 'json'
-  | 'jsx'
-  | 'local-css'
-  | 'text'
-  | 'ts'
-  | 'tsx'
-  | 'url'
+export type StdinOptions = NonNullable<BuildOptions['stdin']>
+export type Platform = NonNullable<CommonOptions['platform']>
+export type Format = NonNullable<CommonOptions['format']>
+export type Charset = NonNullable<CommonOptions['charset']>
+export type Drop = NonNullable<CommonOptions['drop']>[number]
+export type AbsPaths = NonNullable<CommonOptions['absPaths']>[number]
+export type LogLevel = NonNullable<LogOptions['logLevel']>
+export type LogStyle = NonNullable<LogOptions['logStyle']>
+export type Loader = NonNullable<TransformOptions['loader']>
 
 export interface CompilerOptions {
   alwaysStrict?: boolean
@@ -44,90 +36,4 @@ export interface CompilerOptions {
 
 export interface TsconfigRaw {
   compilerOptions?: CompilerOptions
-}
-
-export interface CommonOptions {
-  sourcemap?: boolean | 'linked' | 'inline' | 'external' | 'both'
-  legalComments?: 'none' | 'inline' | 'eof' | 'linked' | 'external'
-  sourceRoot?: string
-  sourcesContent?: boolean
-  format?: Format
-  globalName?: string
-  target?: string | string[]
-  supported?: Record<string, boolean>
-  platform?: Platform
-  mangleProps?: RegExp
-  reserveProps?: RegExp
-  mangleQuoted?: boolean
-  mangleCache?: Record<string, string | false>
-  drop?: ('console' | 'debugger')[]
-  dropLabels?: string[]
-  minify?: boolean
-  minifyWhitespace?: boolean
-  minifyIdentifiers?: boolean
-  minifySyntax?: boolean
-  lineLimit?: number
-  charset?: 'ascii' | 'utf8'
-  treeShaking?: boolean
-  ignoreAnnotations?: boolean
-  jsx?: 'transform' | 'preserve' | 'automatic'
-  jsxFactory?: string
-  jsxFragment?: string
-  jsxImportSource?: string
-  jsxDev?: boolean
-  jsxSideEffects?: boolean
-  define?: Record<string, string>
-  pure?: string[]
-  keepNames?: boolean
-  absPaths?: ('code' | 'log' | 'metafile')[]
-  color?: boolean
-  logLevel?: LogLevel
-  logLimit?: number
-  logOverride?: Record<string, LogLevel>
-  logStyle?: 'default' | 'visualstudio'
-  tsconfigRaw?: string | TsconfigRaw
-}
-
-export interface StdinOptions {
-  contents: string | Uint8Array
-  resolveDir?: string
-  sourcefile?: string
-  loader?: Loader
-}
-
-export interface BuildOptions extends CommonOptions {
-  bundle?: boolean
-  splitting?: boolean
-  minChunkSize?: number
-  preserveSymlinks?: boolean
-  outfile?: string
-  metafile?: boolean
-  outdir?: string
-  outbase?: string
-  external?: string[]
-  globals?: Record<string, string>
-  packages?: 'bundle' | 'external'
-  alias?: Record<string, string>
-  loader?: Record<string, Loader>
-  resolveExtensions?: string[]
-  mainFields?: string[]
-  conditions?: string[]
-  write?: boolean
-  allowOverwrite?: boolean
-  tsconfig?: string
-  outExtension?: Record<string, string>
-  publicPath?: string
-  entryNames?: string
-  chunkNames?: string
-  assetNames?: string
-  inject?: string[]
-  banner?: Record<string, string>
-  footer?: Record<string, string>
-  entryPoints?: (string | { in: string; out: string })[] | Record<string, string>
-  stdin?: StdinOptions
-  plugins?: Plugin[]
-  absWorkingDir?: string
-  nodePaths?: string[]
-  /** Marks components for React Fast Refresh, in files outside `node_modules`. Only `start` runs the marks. */
-  reactRefresh?: boolean
 }

@@ -1,0 +1,155 @@
+import type { Plugin } from '../host/types.ts'
+import { group, option, type Option, type OptionDetails } from './declare.ts'
+import { boolean, custom, either, integer, isPlainObject, listOf, oneOf, recordOf, regExp, string } from './kinds.ts'
+import { stringOrBytes, type Kind } from './kinds.ts'
+import type { TsconfigRaw } from './types.ts'
+
+const advanced = <Value>(kind: Kind<Value>, help: string, details?: OptionDetails): Option<Value> =>
+  option(kind, help, { advanced: true, ...details })
+
+const withoutFlag = <Value>(kind: Kind<Value>, help: string): Option<Value> => option(kind, help, { flag: false })
+
+export const LOADER = oneOf(
+  'base64',
+  'binary',
+  'copy',
+  'css',
+  'dataurl',
+  'default',
+  'empty',
+  'file',
+  'global-css',
+  'html',
+  'js',
+  'json',
+  'jsx',
+  'local-css',
+  'text',
+  'ts',
+  'tsx',
+  'url',
+)
+
+const LOG_LEVEL = oneOf('verbose', 'debug', 'info', 'warning', 'error', 'silent')
+const NAMES = listOf(string)
+const REPEATED = listOf(string, 'repeated')
+const BY_LANGUAGE = recordOf(string, oneOf('js', 'css'))
+
+export const LOG_OPTIONS = {
+  color: advanced(boolean, 'Force colour on or off'),
+  logLevel: advanced(LOG_LEVEL, 'verbose, debug, info, warning, error or silent'),
+  logLimit: advanced(integer(), 'Print at most this many messages; 0 prints all', { placeholder: 'N' }),
+  logOverride: advanced(recordOf(LOG_LEVEL), 'Give the warning with this id another level', {
+    placeholder: 'ID=LEVEL',
+  }),
+  logStyle: advanced(oneOf('default', 'visualstudio'), 'The layout of messages', { placeholder: '...' }),
+}
+
+export const COMMON_OPTIONS = {
+  format: option(oneOf('iife', 'cjs', 'esm'), 'The format of the output'),
+  platform: option(oneOf('browser', 'node', 'neutral'), 'browser (the default), node or neutral', {
+    placeholder: '...',
+  }),
+  target: option(either(NAMES, string), 'What must run the output, as in es2020,safari15'),
+  minify: option(boolean, 'Make the output small'),
+  sourcemap: option(
+    either(boolean, oneOf('linked', 'inline', 'external', 'both')),
+    'Source maps: linked, inline, external or both',
+  ),
+  define: option(recordOf(string), 'Replace the global K with the expression V'),
+  absPaths: advanced(listOf(oneOf('code', 'log', 'metafile')), 'Use absolute paths in code, log or metafile', {
+    placeholder: '...',
+  }),
+  charset: advanced(oneOf('ascii', 'utf8'), 'utf8 leaves other characters than ASCII unescaped'),
+  drop: advanced(listOf(oneOf('console', 'debugger'), 'repeated'), 'Remove these calls or statements'),
+  dropLabels: advanced(NAMES, 'Remove the statements that have these labels'),
+  globalName: advanced(string, 'The variable that gets the exports of an iife'),
+  ignoreAnnotations: advanced(boolean, 'Distrust "sideEffects" and @__PURE__'),
+  jsx: advanced(oneOf('transform', 'preserve', 'automatic'), 'transform, preserve or automatic', {
+    placeholder: '...',
+  }),
+  jsxDev: advanced(boolean, 'Use the development form of the automatic runtime'),
+  jsxFactory: advanced(string, 'The function that makes an element'),
+  jsxFragment: advanced(string, 'The component of a fragment'),
+  jsxImportSource: advanced(string, 'The package of the automatic runtime'),
+  jsxSideEffects: advanced(boolean, 'Keep JSX whose value is unused'),
+  keepNames: advanced(boolean, 'Keep the "name" of functions and classes'),
+  legalComments: advanced(
+    oneOf('none', 'inline', 'eof', 'linked', 'external'),
+    'none, inline, eof, linked or external',
+  ),
+  lineLimit: advanced(integer(), 'Break lines that pass this length', { placeholder: 'N' }),
+  mangleCache: withoutFlag(
+    recordOf(either(string, oneOf(false))),
+    'The new names of properties, from an earlier build',
+  ),
+  mangleProps: advanced(regExp, 'Rename the properties that match', { placeholder: 'REGEX' }),
+  mangleQuoted: advanced(boolean, 'Rename quoted properties too'),
+  minifyIdentifiers: advanced(boolean, 'Shorten names'),
+  minifySyntax: advanced(boolean, 'Use shorter syntax'),
+  minifyWhitespace: advanced(boolean, 'Remove white space'),
+  pure: advanced(REPEATED, 'Calls of this global can go if their value is unused', { placeholder: 'NAME' }),
+  reserveProps: advanced(regExp, 'Never rename the properties that match', { placeholder: 'REGEX' }),
+  sourceRoot: advanced(string, 'The "sourceRoot" of source maps'),
+  sourcesContent: advanced(boolean, 'false leaves the sources out of source maps'),
+  supported: advanced(recordOf(boolean), 'Say whether the target has a feature', { placeholder: 'NAME=BOOL' }),
+  treeShaking: advanced(boolean, 'Force the removal of unused code on or off'),
+  tsconfigRaw: advanced(either(string, custom<TsconfigRaw>('an object', isPlainObject)), 'JSON to use as the tsconfig'),
+  ...LOG_OPTIONS,
+}
+
+export const STDIN_OPTIONS = {
+  contents: option(stringOrBytes),
+  resolveDir: option(string),
+  sourcefile: option(string),
+  loader: option(LOADER),
+}
+
+const ENTRY_POINT = either(string, group({ in: option(string), out: option(string) }, 'in', 'out'))
+
+export const BUILD_OPTIONS = {
+  bundle: option(boolean, 'Put what the entry points import into the output'),
+  outfile: option(string, 'The output of a single entry point', { placeholder: 'FILE' }),
+  outdir: option(string, 'The folder of the outputs', { placeholder: 'DIR' }),
+  splitting: option(boolean, 'Move shared and lazy code into chunks (esm only)'),
+  external: option(REPEATED, 'Leave this import as it is; * is a wildcard', { placeholder: 'NAME' }),
+  loader: option(recordOf(LOADER), 'How to read an extension, as in .png=file', { placeholder: '.EXT=NAME' }),
+  ...COMMON_OPTIONS,
+  alias: advanced(recordOf(string), 'Import the package V in place of K'),
+  allowOverwrite: advanced(boolean, 'Let an output replace an input'),
+  assetNames: advanced(string, 'The paths of assets; the default is [name]-[hash]'),
+  banner: advanced(BY_LANGUAGE, 'Text for the top of each js or css output', { placeholder: 'js=TEXT' }),
+  chunkNames: advanced(string, 'The paths of chunks; the default is [name]-[hash]'),
+  conditions: advanced(NAMES, 'More conditions for "exports" and "imports"'),
+  entryNames: advanced(string, 'The paths of entries; the default is [dir]/[name]'),
+  footer: advanced(BY_LANGUAGE, 'Text for the end of each js or css output', { placeholder: 'js=TEXT' }),
+  globals: advanced(recordOf(string), 'Read the package K from the global V', { flag: 'global' }),
+  inject: advanced(REPEATED, 'Run this file first; its exports replace globals', { placeholder: 'FILE' }),
+  mainFields: advanced(NAMES, 'The fields of package.json that name an entry'),
+  minChunkSize: advanced(integer(), 'Merge chunks of fewer bytes where that is safe', { placeholder: 'N' }),
+  outbase: advanced(string, 'The folder that [dir] counts from', { placeholder: 'DIR' }),
+  outExtension: advanced(recordOf(string, oneOf('.js', '.css')), 'Another extension for outputs', {
+    placeholder: '.js=.mjs',
+  }),
+  packages: advanced(oneOf('bundle', 'external'), 'external leaves every package out', { placeholder: '...' }),
+  preserveSymlinks: advanced(boolean, 'Do not follow symbolic links'),
+  publicPath: advanced(string, 'What the URLs of outputs start with', { placeholder: 'URL' }),
+  resolveExtensions: advanced(NAMES, 'The extensions to try, in order'),
+  tsconfig: advanced(string, 'The one tsconfig to use', { placeholder: 'FILE' }),
+  absWorkingDir: withoutFlag(string, 'The folder that relative paths count from'),
+  entryPoints: withoutFlag(either(listOf(ENTRY_POINT), recordOf(string)), 'The files to start from'),
+  metafile: withoutFlag(boolean, 'Describe the inputs and outputs in the result'),
+  nodePaths: withoutFlag(NAMES, 'More folders to look for packages in'),
+  plugins: withoutFlag(listOf(custom<Plugin>('a plugin', isPlainObject)), 'Plugins, asked in order'),
+  reactRefresh: withoutFlag(boolean, 'Mark components for React Fast Refresh, outside node_modules'),
+  stdin: withoutFlag(group(STDIN_OPTIONS, 'contents'), 'An entry point that no file holds'),
+  write: withoutFlag(boolean, 'false returns the outputs instead of writing them'),
+}
+
+export const TRANSFORM_OPTIONS = {
+  ...COMMON_OPTIONS,
+  banner: advanced(string, 'Text for the top of the output of stdin'),
+  footer: advanced(string, 'Text for the end of the output of stdin'),
+  loader: advanced(LOADER, 'How to read stdin'),
+  sourcefile: advanced(string, 'The name of stdin in messages and source maps'),
+}
