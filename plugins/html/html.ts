@@ -1,0 +1,103 @@
+import { readFileSync, realpathSync } from 'node:fs'
+import { resolve } from 'node:path'
+import {
+  noProblems,
+  projectPath,
+  type HtmlTag,
+  type OnHtmlArgs,
+  type OnHtmlResult,
+  type OnLoadArgs,
+  type OnLoadResult,
+  type Plugin,
+} from '../../bundler/index.ts'
+import { decodePage } from './charset.ts'
+import { AS_FILE, collectReferences, INLINE_MODULE, type Destination } from './references.ts'
+import { rewritePage } from './rewrite.ts'
+import { inlineModuleCode, scanPage, type ScannedPage } from './scan.ts'
+import { placeTags } from './tags.ts'
+import type { PagePlace } from './targets.ts'
+import { interpolate, type VariableOptions } from './variables.ts'
+
+export interface HtmlOptions extends VariableOptions {
+  /** What the app's URLs start with. By default, the `publicPath`, or else relative URLs. */
+  base?: string
+  /** The folder whose files are served as they are. */
+  publicDir?: string | false
+  /** Tags that become part of a page before it is scanned, so that what they name is bundled. */
+  entryTags?: (page: ScannedPage, path: string) => HtmlTag[]
+}
+
+/** Travels from `onLoad` to `onHtml` as `pluginData`. */
+class LoadedPage {
+  readonly scanned: ScannedPage
+  readonly destinations: ReadonlyMap<string, Destination>
+
+  constructor(scanned: ScannedPage, destinations: ReadonlyMap<string, Destination>) {
+    this.scanned = scanned
+    this.destinations = destinations
+  }
+}
+
+const PAGES = { filter: /\.html?$/i, namespace: 'file' }
+
+/** Makes HTML files entry points: what a page names is bundled, and the page gets the outputs' URLs. */
+export function html(options: HtmlOptions = {}): Plugin {
+  return {
+    name: 'devsrv:html',
+    setup(build) {
+      const { absWorkingDir = '', publicPath, preserveSymlinks } = build.initialOptions
+      const root = preserveSymlinks ? resolve(absWorkingDir) : realpathSync(resolve(absWorkingDir))
+      const base = options.base ?? (publicPath ? publicPath.replace(/\/?$/, '/') : build.hot ? '/' : './')
+      const publicDir = options.publicDir ? resolve(root, options.publicDir) : false
+
+      build.onResolve({ filter: /^\?inline-module=\d+$/ }, ({ importer, path }) => ({ path: importer, suffix: path }))
+      build.onResolve({ filter: /\?page-file$/ }, ({ path, resolveDir }) => ({
+        path: resolve(resolveDir, path.slice(0, -AS_FILE.length)),
+        suffix: AS_FILE,
+      }))
+      build.onLoad({ filter: /./, namespace: 'file' }, args => {
+        if (args.suffix === AS_FILE) return { contents: readFileSync(args.path), loader: 'file' }
+        const isPage = PAGES.filter.test(args.path) && (args.suffix === '' || args.suffix.startsWith(INLINE_MODULE))
+        return isPage ? loadPage(args, { path: args.path, root, base, publicDir }, options) : undefined
+      })
+      build.onHtml({ ...PAGES, order: 'first' }, args =>
+        linkPage(args, build.hot ? `${base}@devsrv/client.js` : undefined),
+      )
+      build.onHtml({ ...PAGES, order: 'last' }, args => ({ html: placeTags(args.html, args.tags) }))
+    },
+  }
+}
+
+async function loadPage({ path, suffix }: OnLoadArgs, place: PagePlace, options: HtmlOptions): Promise<OnLoadResult> {
+  const problems = noProblems()
+  const name = projectPath(place.root, path)
+  const text = decodePage(readFileSync(path), name, problems.errors)
+  let page = scanPage(await interpolate({ name, text }, options, problems))
+  const entryTags = options.entryTags?.(page, path) ?? []
+  if (entryTags.length > 0) page = scanPage(placeTags(page.html, entryTags))
+
+  if (suffix) {
+    const span = page.inlineModules.at(Number(suffix.slice(INLINE_MODULE.length)))
+    return { contents: span ? inlineModuleCode(page.html, span) : '', loader: 'js' }
+  }
+  const { references, destinations, watchFiles, warnings } = collectReferences(page, place)
+  return {
+    contents: page.html,
+    loader: 'html',
+    references,
+    pluginData: new LoadedPage(page, destinations),
+    watchFiles,
+    errors: problems.errors,
+    warnings: [...problems.warnings, ...warnings],
+  }
+}
+
+function linkPage({ html, pluginData, references }: OnHtmlArgs, client: string | undefined): OnHtmlResult | undefined {
+  if (!(pluginData instanceof LoadedPage)) return undefined
+  // Another plugin may have changed the page since it was loaded.
+  const page = html === pluginData.scanned.html ? pluginData.scanned : scanPage(html)
+  const linked = references.map(reference => ({ ...reference, url: reference.url.replace(AS_FILE, '') }))
+  const rewritten = rewritePage(page, pluginData.destinations, linked)
+  const clientTags = client && !rewritten.runsModules ? [{ tag: 'script', attrs: { type: 'module', src: client } }] : []
+  return { html: rewritten.html, tags: [...rewritten.tags, ...clientTags] }
+}

@@ -1,0 +1,48 @@
+import { noProblems, type BuildOptions, type Loader, type Problems } from '../../bundler/index.ts'
+import { bundlerOptionsOf, type ResolvedConfig } from '../config/index.ts'
+import { baseOf, isDevelopment, type AppCommand } from './environment.ts'
+import { entryPointsOf } from './pages.ts'
+import { builtInPlugins } from './plugins.ts'
+
+const ASSET_EXTENSIONS = `apng avif bmp cur gif ico jfif jpeg jpg jxl png svg webp aac flac m4a mov mp3 mp4 ogg opus vtt
+  wav webm eot otf ttf woff woff2 pdf webmanifest`.split(/\s+/)
+
+const HASHED_NAMES = 'assets/[name]-[hash]'
+
+/** The options that bundle an app: the defaults, the config over them, and the built-in plugins. */
+export async function appOptions(
+  config: ResolvedConfig,
+  command: AppCommand,
+): Promise<{ options: BuildOptions; problems: Problems }> {
+  const own = bundlerOptionsOf(config)
+  const base = baseOf(config, command)
+  const loader: Record<string, Loader> = Object.fromEntries(ASSET_EXTENSIONS.map(name => [`.${name}`, 'file']))
+  const options: BuildOptions = {
+    format: 'esm',
+    jsx: 'automatic',
+    jsxDev: isDevelopment(config, command),
+    resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],
+    conditions: ['module', isDevelopment(config, command) ? 'development' : 'production'],
+    ...(command === 'build' && buildDefaults(own)),
+    ...own,
+    bundle: true,
+    absWorkingDir: config.root,
+    entryPoints: entryPointsOf(config),
+    publicPath: base === './' ? undefined : base,
+    loader: { ...loader, ...(config.template && { '.js': 'jsx' }), ...own.loader },
+    define: { ...(command === 'build' && { 'import.meta.hot': 'undefined' }), ...own.define },
+    plugins: [...(own.plugins ?? []), ...(await builtInPlugins(config, command))],
+  }
+  return { options, problems: noProblems() }
+}
+
+function buildDefaults({ format = 'esm' }: BuildOptions): BuildOptions {
+  return {
+    minify: true,
+    splitting: format === 'esm',
+    outbase: '.',
+    entryNames: HASHED_NAMES,
+    chunkNames: HASHED_NAMES,
+    assetNames: HASHED_NAMES,
+  }
+}

@@ -1,0 +1,93 @@
+import { BUILD_OPTIONS, group, kinds, option, type BuildOptions, type OptionsOf } from '../../bundler/index.ts'
+import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
+
+const { boolean, custom, either, listOf, recordOf, string } = kinds
+
+const isFilled = (value: unknown): boolean => typeof value === 'string' && value !== ''
+
+const FILLED = custom<string>('a string that is not empty', isFilled, String)
+const PATH_OR_NONE = either(
+  custom<false>(
+    'false',
+    value => value === false,
+    text => text !== 'false' && text,
+  ),
+  FILLED,
+)
+
+const BASE = custom<string>(
+  'a path such as "/app/", "./" or a URL, with no query',
+  value => typeof value === 'string' && !/[?#\\]|^\.\./.test(value) && URL.canParse(value, 'http://localhost'),
+  String,
+)
+
+const VARIABLE = custom<HtmlVariable>(
+  'a string, a number, a boolean, a function or { raw: string }',
+  value =>
+    ['string', 'number', 'boolean', 'function', 'undefined'].includes(typeof value) ||
+    (kinds.isPlainObject(value) && typeof value.raw === 'string'),
+)
+
+const DELIMITERS = custom<Delimiters>(
+  'a pair such as ["%%", "%%"]',
+  value => Array.isArray(value) && value.length === 2 && value.every(isFilled),
+)
+
+/** The options that say what an app is, beside those of the bundler and the server. */
+export const APP_OPTIONS = {
+  root: option(string, "The app's folder", { placeholder: 'DIR', advanced: true }),
+  base: option(BASE, 'The path or URL that the app is served under', { placeholder: 'PATH' }),
+  mode: option(
+    custom<string>(
+      'a name such as "staging", but not "local"',
+      value => /^(?!local$)[\w.-]+$/.test(String(value)) && isFilled(value),
+      String,
+    ),
+    'Chooses the .env.[mode] files',
+    { placeholder: 'NAME' },
+  ),
+  publicDir: option(PATH_OR_NONE, 'Files to serve and copy as they are', { placeholder: 'DIR', advanced: true }),
+  envDir: option(string, 'The folder of the .env files', { placeholder: 'DIR', advanced: true }),
+  envPrefix: option(either(listOf(FILLED), FILLED), 'More prefixes of variables that browsers may see', {
+    advanced: true,
+  }),
+  dedupe: option(listOf(FILLED), "Packages that always come from the app's own copy", { advanced: true }),
+  manifest: option(either(boolean, FILLED), 'Write manifest.json, for a backend that renders the pages', {
+    placeholder: 'FILE',
+  }),
+  html: option(
+    group({ variables: option(recordOf(VARIABLE)), delimiters: option(listOf(DELIMITERS)) }),
+    'What %NAME% stands for in pages',
+  ),
+}
+
+/** Where the config comes from. */
+export const CONFIG_FILE_OPTIONS = {
+  configFile: option(PATH_OR_NONE, 'The config file, or false for none', {
+    flag: 'config',
+    short: 'c',
+    placeholder: 'FILE',
+  }),
+}
+
+// An app is always bundled, into a folder, from its root.
+const {
+  bundle: _bundle,
+  outfile: _outfile,
+  stdin: _stdin,
+  write: _write,
+  absWorkingDir: _folder,
+  ...BUNDLER_OPTIONS
+} = BUILD_OPTIONS
+
+export const CONFIG_OPTIONS = { ...BUNDLER_OPTIONS, ...APP_OPTIONS }
+
+export type BundlerOptions = Omit<BuildOptions, 'bundle' | 'outfile' | 'stdin' | 'write' | 'absWorkingDir'>
+
+export interface Config extends BundlerOptions, OptionsOf<typeof APP_OPTIONS> {}
+
+export function bundlerOptionsOf(config: Config): BundlerOptions {
+  return Object.fromEntries(
+    Object.entries(config).filter(([name, value]) => name in BUNDLER_OPTIONS && value !== undefined),
+  )
+}

@@ -1,0 +1,33 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { decodeText, kinds } from '../../bundler/index.ts'
+
+/** What the app's `package.json` says about how to run it. */
+export interface AppPackage {
+  readonly dependencies: ReadonlySet<string>
+  /** Create React App's fields. */
+  readonly homepage?: string
+  readonly proxy?: string
+}
+
+/** A missing or broken file says nothing: the resolver reports a broken one, with its frame. */
+export function readPackage(root: string): AppPackage {
+  try {
+    const fields = JSON.parse(decodeText(readFileSync(join(root, 'package.json')))) as Record<string, unknown>
+    const lists = [fields.dependencies, fields.devDependencies, fields.peerDependencies].filter(kinds.isPlainObject)
+    const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
+    return {
+      dependencies: new Set(lists.flatMap(Object.keys)),
+      homepage: text(fields.homepage),
+      proxy: text(fields.proxy),
+    }
+  } catch {
+    return { dependencies: new Set() }
+  }
+}
+
+/** Create React App's shape: the page is a template in the public folder. */
+export function findTemplate(root: string, publicDir: string | false): string | undefined {
+  const template = publicDir && join(publicDir, 'index.html')
+  return template && !existsSync(join(root, 'index.html')) && existsSync(template) ? template : undefined
+}

@@ -1,0 +1,67 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { Problems } from '../../bundler/index.ts'
+import { readEnvFiles, type Env } from '../../plugins/env/files.ts'
+import type { ConfigContext } from './define.ts'
+import type { Config } from './options.ts'
+import { findTemplate, readPackage, type AppPackage } from './package.ts'
+
+/** A config with its defaults filled in and its paths absolute. */
+export interface ResolvedConfig extends Config {
+  readonly root: string
+  /** A path, a URL or `./`, with a slash at its end. */
+  readonly base: string
+  /** The path that `start` and `preview` serve the app under, with a slash at both ends. */
+  readonly servedBase: string
+  readonly mode: string
+  readonly publicDir: string | false
+  readonly outdir: string
+  readonly envDir: string
+  /** Every variable of the env files, the private ones too. */
+  readonly env: Env
+  readonly package: AppPackage
+  /** The page of an app in Create React App's shape. */
+  readonly template: string | undefined
+}
+
+export const realFolder = (path: string): string => (existsSync(path) ? realpathSync(path) : path)
+
+export function resolveConfig(
+  config: Config,
+  root: string,
+  context: ConfigContext,
+  problems: Problems,
+): ResolvedConfig {
+  const mode = config.mode ?? context.mode
+  const publicDir = config.publicDir === false ? false : resolve(root, config.publicDir ?? 'public')
+  const envDir = resolve(root, config.envDir ?? '')
+  const env = readEnvFiles(envDir, mode, problems)
+  const appPackage = readPackage(root)
+  const template = config.entryPoints ? undefined : findTemplate(root, publicDir)
+  const homepage = template && appPackage.homepage
+  const publicUrl = template && (process.env.PUBLIC_URL || env.PUBLIC_URL)
+  // Of a home page only the path counts: the app's files come from whichever host serves the page.
+  const base = normalizeBase(config.base ?? config.publicPath ?? (publicUrl || homepage?.replace(ORIGIN, '') || '/'))
+  return {
+    ...config,
+    root,
+    base,
+    servedBase: base === './' ? '/' : base.replace(ORIGIN, ''),
+    mode,
+    publicDir,
+    outdir: resolve(root, config.outdir ?? 'dist'),
+    envDir,
+    env,
+    package: appPackage,
+    template,
+  }
+}
+
+const ORIGIN = /^(https?:)?\/\/[^/]+/i
+
+function normalizeBase(base: string): string {
+  if (base === '' || base.startsWith('.')) return './'
+  const [origin] = ORIGIN.exec(base) ?? ['']
+  const { pathname } = new URL(`http://localhost/${base.slice(origin.length)}/`)
+  return origin + pathname.replace(/\/+/g, '/')
+}
