@@ -1,16 +1,86 @@
 import { analyze } from '../analyze/analyze.ts'
 import type { CompileInput, RecordBody } from '../compile/input.ts'
-import type { Report } from '../host/host.ts'
+import { noProblems, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
-import { decodeText } from '../text/decode.ts'
+import type { Loader } from '../options/types.ts'
+import type { LoadedModule } from '../scan/module.ts'
+import type { ImportRecord, ModuleRecord } from '../scan/record.ts'
+import type { SourceMap } from '../text/source-map.ts'
+import { decodeStyle } from './decode.ts'
+import { Draft } from './draft.ts'
+import { lowerInset } from './fragile.ts'
+import { layerOutline, takeHeader } from './header.ts'
+import { exportsScript, sharingOf } from './modules/exports.ts'
+import { localize } from './modules/localize.ts'
+import { Scope } from './modules/scope.ts'
+import { lowerNesting } from './nesting.ts'
+import { printDraft } from './print.ts'
+import { repair } from './repair.ts'
+import { Requests, takeUrls } from './requests.ts'
+import type { Style } from './style.ts'
+import { TooDeep } from './syntax.ts'
+
+interface Sheet {
+  readonly id: string
+  readonly source: string
+  readonly loader: Loader
+}
+
+interface CompiledSheet {
+  readonly style: Style
+  readonly imports: readonly ImportRecord[]
+  readonly script: string
+  readonly map: SourceMap | undefined
+}
 
 export function compileStyle(
   input: CompileInput,
-  _loader: 'css' | 'global-css' | 'local-css',
+  loader: 'css' | 'global-css' | 'local-css',
   settings: Settings,
-  _report: Report,
+  problems: Problems,
 ): RecordBody | undefined {
-  const source = decodeText(input.contents)
-  const { script } = analyze('export default {};\n', { settings, skipDefines: true })
-  return { source, imports: [], script, isValue: true, style: { code: source } }
+  const source = decodeStyle(input.contents)
+  const compiled = compileSheet({ id: input.id, source, loader }, settings, problems, false)
+  if (!compiled) return undefined
+  const { script } = analyze(compiled.script, { settings, skipDefines: true })
+  return { source, imports: compiled.imports, script, isValue: true, style: compiled.style }
+}
+
+const maps = new WeakMap<ModuleRecord, SourceMap | undefined>()
+
+/** From `style.code` to the record's source. Most sheets are never asked for it, so it is made by compiling again. */
+export function styleMapOf({ id, record }: LoadedModule, settings: Settings): SourceMap | undefined {
+  if (!maps.has(record)) maps.set(record, compileSheet({ id, ...record }, settings, noProblems(), true)?.map)
+  return maps.get(record)
+}
+
+function compileSheet(
+  sheet: Sheet,
+  settings: Settings,
+  problems: Problems,
+  sourcemap: boolean,
+): CompiledSheet | undefined {
+  const draft = new Draft(sheet.id, sheet.source, problems)
+  try {
+    repair(draft)
+    const requests = new Requests(draft)
+    const scope = sheet.loader === 'css' ? undefined : new Scope(sheet.id, settings, requests)
+    if (scope) localize(draft, scope, sheet.loader === 'local-css')
+    const { edits, ...header } = takeHeader(draft, requests, settings)
+    draft.apply([...edits, ...takeUrls(draft, requests)])
+    if (!lowerNesting(draft, settings)) return undefined
+    lowerInset(draft, settings)
+    const { code, map } = printDraft(draft, settings, sourcemap)
+    const layers = layerOutline(draft.text, draft.nodes)
+    return {
+      style: { ...header, code, layers, sharing: scope && sharingOf(scope) },
+      imports: requests.records,
+      script: scope ? exportsScript(scope, requests.records) : 'export default {};\n',
+      map,
+    }
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error
+    draft.fail('css-nesting-limit', error.message, { start: error.at, end: error.at + 1 })
+    return undefined
+  }
 }

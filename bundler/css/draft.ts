@@ -1,0 +1,74 @@
+import { locate } from '../messages/locate.ts'
+import { problem, type Message, type Problems } from '../messages/message.ts'
+import { applyEdits, orderEdits, type Edit, type Span } from '../text/edits.ts'
+import { mapEdits, type SourceMap } from '../text/source-map.ts'
+import { parseSheet, type Node, type Syntax } from './syntax.ts'
+
+/** A sheet on its way through the steps of compilation. It remembers the way back, for messages and source maps. */
+export class Draft {
+  text: string
+  readonly id: string
+  readonly #source: string
+  readonly #problems: Problems
+  readonly #steps: { readonly before: string; readonly edits: readonly Edit[] }[] = []
+  #syntax: Syntax | undefined
+
+  constructor(id: string, source: string, problems: Problems) {
+    this.id = id
+    this.#source = this.text = source
+    this.#problems = problems
+  }
+
+  get syntax(): Syntax {
+    return (this.#syntax ??= parseSheet(this.text))
+  }
+
+  get nodes(): readonly Node[] {
+    return this.syntax.nodes
+  }
+
+  slice({ start, end }: Span): string {
+    return this.text.slice(start, end)
+  }
+
+  apply(edits: readonly Edit[]): void {
+    if (edits.length === 0) return
+    this.#steps.push({ before: this.text, edits: orderEdits(edits) })
+    this.text = applyEdits(this.text, edits)
+    this.#syntax = undefined
+  }
+
+  /** Where a span of the present text stood in the source. */
+  inSource({ start, end }: Span): Span {
+    const back = (offset: number): number => this.#steps.reduceRight((at, { edits }) => offsetBefore(edits, at), offset)
+    return { start: back(start), end: back(end) }
+  }
+
+  warn(id: string, text: string, span: Span, ...notes: string[]): void {
+    this.#problems.warnings.push(this.#message(id, text, span, notes))
+  }
+
+  fail(id: string, text: string, span: Span, ...notes: string[]): void {
+    this.#problems.errors.push(this.#message(id, text, span, notes))
+  }
+
+  /** First step first. */
+  maps(): SourceMap[] {
+    return this.#steps.map(({ before, edits }) => mapEdits(before, edits, this.id))
+  }
+
+  #message(id: string, text: string, span: Span, notes: readonly string[]): Message {
+    return problem(id, text, locate({ name: this.id, text: this.#source }, this.inSource(span)), ...notes)
+  }
+}
+
+/** Where an offset of the edited text was before `edits`, which are in order. */
+export function offsetBefore(edits: readonly Edit[], offset: number): number {
+  let growth = 0
+  for (const { start, end, text } of edits) {
+    if (offset < start + growth) break
+    if (offset < start + growth + text.length) return start
+    growth += text.length - (end - start)
+  }
+  return offset - growth
+}

@@ -1,0 +1,93 @@
+import type { Settings } from '../options/settings.ts'
+import { replace } from '../text/edits.ts'
+import type { Draft } from './draft.ts'
+import { isLegalComment } from './header.ts'
+import { unprefixed, walk, type Node } from './syntax.ts'
+import { isSupported } from './targets.ts'
+import { isText, outerTokens, solidTokens } from './tokens.ts'
+
+/** lightningcss folds these into `transform` and `animation`, where they mean something else or nothing. */
+const MISFOLDED = /^(scale|rotate|translate|animation-(timeline|range.*))$/
+
+/** Properties that set each other's values without sharing a first word. */
+const FAMILIES = new Map(
+  [
+    'inset top right bottom left',
+    'font line',
+    'place align justify',
+    'gap row column columns grid',
+    'width height inline block',
+    'text white',
+  ].flatMap(family => family.split(' ').map(word => [word, family])),
+)
+
+const SIDES = ['top', 'right', 'bottom', 'left']
+const IE_ESCAPE = /\\0*[09](?![\da-f])/i
+
+/** The statements that lightningcss would lose or change for the worse. They are passed on as they were written. */
+export function findFragile(draft: Draft, settings: Settings): Set<Node> {
+  const fragile = new Set<Node>()
+  const keepsSides = !isSupported('inset-property', settings)
+  walk(draft.nodes, node => {
+    if (node.kind === 'comment' ? isLegalComment(draft.slice(node)) : warnIfHack(draft, node)) fragile.add(node)
+  })
+  walk(draft.nodes, ({ children = [] }) => {
+    const declarations = children.filter(child => child.kind === 'declaration' && !child.name.startsWith('--'))
+    const names = declarations.map(({ name }) => unprefixed(name))
+    // Kept declarations come out first, so the earlier ones that they override must be kept as well.
+    const families = new Set<string>()
+    for (const [index, node] of [...declarations.entries()].reverse()) {
+      const name = names[index]
+      const [word] = name.split('-')
+      const family = FAMILIES.get(word) ?? word
+      const isFallback = names.includes(name, index + 1)
+      const hasTwin = declarations.some((other, at) => names[at] === name && other.name !== name)
+      const isKept = isFallback || hasTwin || MISFOLDED.test(name) || (keepsSides && SIDES.includes(name))
+      if (isKept || fragile.has(node) || families.has(family) || (name === 'all' && families.size > 0)) {
+        fragile.add(node)
+        families.add(family)
+      }
+    }
+  })
+  return fragile
+}
+
+function warnIfHack(draft: Draft, node: Node): boolean {
+  const head = draft.slice(node.head)
+  if (draft.text.startsWith('//', node.start)) {
+    const remedy = 'Browsers skip the statement that follows it. Write "/* … */".'
+    draft.warn('js-comment-in-css', 'CSS has no "//" comments', { start: node.start, end: node.start + 2 }, remedy)
+    return true
+  }
+  const isHack = node.kind === 'junk' ? /^[*+#$][\w-]+\s*:/.test(head) : hasHack(draft, node, head)
+  if (!isHack && node.kind !== 'junk') return false
+  const text = isHack ? 'This is a hack that only old browsers read' : 'This is neither a declaration nor a rule'
+  draft.warn('css-syntax-error', text, { start: node.start, end: node.head.end }, 'It is passed on as it is.')
+  return true
+}
+
+function hasHack(draft: Draft, { kind, name, head }: Node, text: string): boolean {
+  if (kind === 'rule' || name.startsWith('--')) return false
+  if (name.startsWith('_')) return true
+  if (!/[!\\]/.test(text)) return false
+  return solidTokens(draft.text, head).some((token, at, tokens) =>
+    token.text === '!' ? !isText(tokens[at + 1], 'important') : token.kind !== 'string' && IE_ESCAPE.test(token.text),
+  )
+}
+
+/** lightningcss lowers `inset` by target, but has no switch for it alone. */
+export function lowerInset(draft: Draft, settings: Settings): void {
+  if (isSupported('inset-property', settings)) return
+  const insets: Node[] = []
+  walk(draft.nodes, node => node.kind === 'declaration' && node.name === 'inset' && insets.push(node))
+  const edits = insets.flatMap(node => {
+    const tokens = outerTokens(solidTokens(draft.text, node.head))
+    const texts = tokens.map(({ start }, at) => draft.text.slice(start, tokens[at + 1]?.start ?? node.head.end).trim())
+    const priority = texts.includes('!') ? ` ${texts.splice(texts.indexOf('!')).join('')}` : ''
+    // A variable may stand for any number of sides.
+    if (texts.length === 0 || texts.length > 4 || texts.some(text => /^var\(/i.test(text))) return []
+    const [top, right = top, bottom = top, left = right] = texts
+    return replace(node, [top, right, bottom, left].map((value, at) => `${SIDES[at]}: ${value}${priority};`).join(''))
+  })
+  draft.apply(edits)
+}
