@@ -23,7 +23,7 @@ const MAX_PASSES = 4
 
 /** lightningcss passes on the at-rules and pseudo-classes that it does not know, and so may a browser. */
 const isHarmless = ({ type, value }: Lightning.Warning): boolean =>
-  type === 'AtRuleInvalid' || /^UnsupportedPseudo/.test((value as { type?: string } | null)?.type ?? '')
+  type === 'AtRuleInvalid' || String((value as { type?: string } | null)?.type).startsWith('UnsupportedPseudo')
 
 /**
  * Lowers and prints a draft with lightningcss. What that would drop or spoil is swapped for a stand-in, which it
