@@ -48,3 +48,9 @@ async function serve(t, { root }, { command = 'start', args = [], previewArgs, e
   const shared = args.filter(arg => /^--(base|outdir|mode)=/.test(arg))
   return serveCli(t, root, ['preview', ...(previewArgs ?? shared)], { env })
 }
+
+/** A computed style of the first element that matches, once there is one. */
+export function styleOf(page, selector, property) {
+  const read = (element, name) => getComputedStyle(element).getPropertyValue(name)
+  return page.locator(selector).first().evaluate(read, property)
+}

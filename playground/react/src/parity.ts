@@ -1,0 +1,1 @@
+export const describeParity = (count: number) => (count % 2 === 0 ? 'even' : 'odd')

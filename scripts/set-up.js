@@ -1,0 +1,19 @@
+// Makes a fresh clone ready to run: installs the locked packages if any is missing or out of date, then builds.
+import { execSync } from 'node:child_process'
+import { existsSync, readFileSync } from 'node:fs'
+
+const read = path => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined)
+const run = command => execSync(command, { stdio: 'inherit' })
+
+const { packages } = read('package-lock.json')
+const wanted = Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies })
+const isInstalled = name =>
+  read(`node_modules/${name}/package.json`)?.version === packages[`node_modules/${name}`].version
+
+try {
+  if (!wanted.every(isInstalled)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
+  run('npm run --silent build')
+} catch {
+  // The command has said why.
+  process.exitCode = 1
+}
