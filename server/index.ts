@@ -1,1 +1,10 @@
+import * as api from './api/index.ts'
+
+export * from './api/index.ts'
+export { defineConfig } from './config/define.ts'
+export type { ConfigContext, ConfigExport } from './config/define.ts'
+export type { Config } from './config/options.ts'
 export type * from '../bundler/index.ts'
+
+/** For `import esbuild from 'devsrv'`, which works with esbuild because that is CommonJS. */
+export default { ...api }

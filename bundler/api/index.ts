@@ -1,1 +1,7 @@
+export * from './builder.ts'
+export * from './output-file.ts'
+export * from './reports.ts'
 export type * from './results.ts'
+export * from './transform.ts'
+export type * from './types.ts'
+export { writeFiles } from './write.ts'

@@ -1,24 +1,20 @@
+import { resolve } from 'node:path'
+import type { FastifyInstance } from 'fastify'
 import type { BuildResult } from '../api/results.ts'
-import { completeMessage, noProblems, problem, type Problems } from '../messages/message.ts'
+import { Logger } from '../messages/logger.ts'
+import { addProblems, noProblems, type Problems } from '../messages/message.ts'
+import type { EntryPoint } from '../options/settings.ts'
 import type { BuildOptions } from '../options/types.ts'
+import { Additions } from './additions.ts'
+import { describeCall, returnedMessage, thrownMessage, wrongResultMessage } from './hook.ts'
+import type { AnyHook, Hook, Report } from './hook.ts'
+import { createPluginBuild } from './plugin-build.ts'
+import { HOOK_SHAPES, type HookShapes } from './shapes.ts'
 import type * as Api from './types.ts'
 
-type Callback<Args, Result> = (args: Args) => Result | null | void | Promise<Result | null | void>
+export { emptyReport, matches, type Hook, type Report } from './hook.ts'
 
-export interface Hook<Options, Args, Result> {
-  readonly plugin: string
-  readonly name: string
-  readonly options: Options
-  readonly callback: Callback<Args, Result>
-}
-
-/** What a hook tells beside its result. */
-export interface Report extends Problems {
-  readonly watchFiles: string[]
-  readonly watchDirs: string[]
-}
-
-export const emptyReport = (): Report => ({ errors: [], warnings: [], watchFiles: [], watchDirs: [] })
+const SLOW_HOOK_SECONDS = 10
 
 /** Holds the hooks that plugins register, and calls them so that no failure of theirs escapes. */
 export class PluginHost {
@@ -29,86 +25,137 @@ export class PluginHost {
   readonly onTransform: Hook<Api.OnTransformOptions, Api.OnTransformArgs, Api.OnTransformResult>[] = []
   readonly onHtml: Hook<Api.OnHtmlOptions, Api.OnHtmlArgs, Api.OnHtmlResult>[] = []
   readonly onHotUpdate: Hook<Api.HookFilter, Api.OnHotUpdateArgs, Api.OnHotUpdateResult>[] = []
-  readonly onPageEvent: Hook<string, unknown, Api.HookMessages>[] = []
-  readonly #onDispose: (() => void)[] = []
+  readonly onPageEvent: Hook<string, unknown, unknown>[] = []
+  readonly onServer: Hook<undefined, FastifyInstance, unknown>[] = []
+  readonly onDispose: Hook<undefined, void, unknown>[] = []
+  readonly additions = new Additions()
+  /** What `emitFile` was given, by path below the output folder. */
+  readonly emitted: ReadonlyMap<string, Uint8Array> = this.additions.files
+  readonly addedEntries: readonly EntryPoint[] = this.additions.entries
+  onEntryAdded: ((entry: EntryPoint) => void) | undefined
   /** Set by the scanner, which can only exist once the plugins have had their say on the options. */
   resolve: ((path: string, options: Api.ResolveOptions) => Promise<Api.ResolveResult>) | undefined
   /** Set by the hot session. */
   sendToPages: Api.PluginChannel['send'] = () => {}
+  /** Paths in messages count from here. */
+  root = resolve()
+  isDisposed = false
+  readonly #logger: Logger
+  readonly #tracers = new Set<(call: Api.HookCall) => void>()
+  readonly #namedAsSlow = new Set<AnyHook>()
 
-  /** Runs each plugin's `setup`, which may change `options`. */
-  async setUp(options: BuildOptions, { hot }: { hot: boolean }): Promise<Problems> {
+  constructor(logger = new Logger()) {
+    this.#logger = logger
+  }
+
+  /** Runs each plugin's `setup`, which may change `options`. It stops at the first that fails. */
+  async setUp(options: BuildOptions, { hot }: { hot: boolean }, plugins = options.plugins ?? []): Promise<Problems> {
     const problems = noProblems()
-    for (const plugin of options.plugins?.slice() ?? []) {
-      const setup = { plugin: plugin.name, name: 'setup', options: undefined, callback: plugin.setup.bind(plugin) }
-      await this.call<Api.PluginBuild, never>(setup, this.#apiFor(plugin.name, options, hot), problems)
+    for (const plugin of plugins.slice()) {
+      const callback = (build: Api.PluginBuild): unknown => plugin.setup(build)
+      const hook = { plugin: plugin.name, name: 'setup', options: undefined, callback } as const
+      await this.call(hook, createPluginBuild(this, plugin.name, options, hot), problems)
+      if (problems.errors.length > 0) break
     }
+    this.additions.endSetup()
     return problems
   }
 
-  #apiFor(plugin: string, initialOptions: BuildOptions, hot: boolean): Api.PluginBuild {
-    const register =
-      <Options, Args, Result>(hooks: Hook<Options, Args, Result>[], name: string) =>
-      (options: Options, callback: Callback<Args, Result>): void =>
-        void hooks.push({ plugin, name, options, callback })
-    return {
-      initialOptions,
-      hot,
-      resolve: async (path, options = {}) => {
-        if (!this.resolve) throw new Error('build.resolve() cannot be called before every plugin is set up')
-        return this.resolve(path, { pluginName: plugin, ...options })
-      },
-      onStart: callback => register(this.onStart, 'onStart')(undefined, callback),
-      onEnd: callback => register(this.onEnd, 'onEnd')(undefined, callback),
-      onResolve: register(this.onResolve, 'onResolve'),
-      onLoad: register(this.onLoad, 'onLoad'),
-      onTransform: register(this.onTransform, 'onTransform'),
-      onHtml: register(this.onHtml, 'onHtml'),
-      onHotUpdate: register(this.onHotUpdate, 'onHotUpdate'),
-      onDispose: callback => void this.#onDispose.push(callback),
-      channel: { send: (event, data) => this.sendToPages(event, data), on: register(this.onPageEvent, 'channel.on') },
-    }
+  /** Tells `listener` of each call of a hook, until the function that is returned is called. */
+  trace(listener: (call: Api.HookCall) => void): () => void {
+    this.#tracers.add(listener)
+    return () => void this.#tracers.delete(listener)
   }
 
   /** Calls one hook. What it throws, and the messages and paths that it returns, go into `report`. */
-  async call<Args, Result extends Api.HookResult>(
+  async call<Args, Result>(
     hook: Hook<unknown, Args, Result>,
     args: Args,
     report: Problems & Partial<Report>,
   ): Promise<Result | undefined> {
+    const began = performance.now()
+    let timer: NodeJS.Timeout | undefined
+    let result: Result | undefined
+    let error: unknown
     try {
-      const result = (await hook.callback(args)) ?? undefined
-      const plugin = result?.pluginName ?? hook.plugin
-      for (const error of result?.errors ?? []) report.errors.push(completeMessage(error, plugin))
-      for (const warning of result?.warnings ?? []) report.warnings.push(completeMessage(warning, plugin))
-      report.watchFiles?.push(...(result?.watchFiles ?? []))
-      report.watchDirs?.push(...(result?.watchDirs ?? []))
-      return result
-    } catch (error) {
-      const text = error instanceof Error ? error.message : String(error)
-      const note = `It was thrown in the plugin's "${hook.name}".`
-      report.errors.push({ ...problem('', text, null, note), pluginName: hook.plugin, detail: error })
-      return undefined
+      let answer = hook.callback(args)
+      if (isThenable(answer)) {
+        timer = setTimeout(() => this.#nameAsSlow(hook, args), SLOW_HOOK_SECONDS * 1000)
+        answer = await answer
+      }
+      result = answer ?? undefined
+    } catch (thrown) {
+      error = thrown
+      report.errors.push(thrownMessage(thrown, hook, args, this.root))
     }
+    clearTimeout(timer)
+    const milliseconds = performance.now() - began
+    if (milliseconds > SLOW_HOOK_SECONDS * 1000) this.#nameAsSlow(hook, args)
+    for (const tracer of this.#tracers)
+      tracer({ plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds })
+    return result !== undefined && this.#accept(hook, args, result, report) ? result : undefined
+  }
+
+  #accept(hook: AnyHook, args: unknown, result: unknown, report: Problems & Partial<Report>): boolean {
+    const shapes: HookShapes = HOOK_SHAPES[hook.name]
+    if (!shapes.result) return false
+    const fault = shapes.result.check(result, 'result')
+    if (fault) {
+      report.errors.push(wrongResultMessage(fault, hook, args, this.root))
+      return false
+    }
+    const { pluginName = hook.plugin, errors, warnings, watchFiles, watchDirs } = result as Api.HookResult
+    for (const error of errors ?? []) report.errors.push(returnedMessage(error, pluginName, this.root))
+    for (const warning of warnings ?? []) report.warnings.push(returnedMessage(warning, pluginName, this.root))
+    for (const path of watchFiles ?? []) report.watchFiles?.push(path)
+    for (const path of watchDirs ?? []) report.watchDirs?.push(path)
+    return true
+  }
+
+  /** Once for each hook in a build, however many of its calls are slow. */
+  #nameAsSlow(hook: AnyHook, args: unknown): void {
+    if (this.#namedAsSlow.has(hook)) return
+    this.#namedAsSlow.add(hook)
+    const call = describeCall(hook, args, this.root)
+    this.#logger.log('warning', `The plugin "${hook.plugin}" has spent over ${SLOW_HOOK_SECONDS} seconds in ${call}`)
   }
 
   async start(): Promise<Problems> {
+    this.#namedAsSlow.clear()
     const problems = noProblems()
     await Promise.all(this.onStart.map(hook => this.call(hook, undefined, problems)))
     return problems
   }
 
-  /** Each hook sees the messages of those before it, because they are added to `result`. */
-  async end(result: BuildResult): Promise<void> {
-    for (const hook of this.onEnd) await this.call(hook, result, result)
+  /** Gives the hooks' messages, which are also added to `result` for later hooks to see. An error skips those. */
+  async end(result: BuildResult): Promise<Problems> {
+    const problems = noProblems()
+    for (const hook of this.onEnd) {
+      const report = noProblems()
+      await this.call(hook, result, report)
+      addProblems(problems, report)
+      addProblems(result, report)
+      if (report.errors.length > 0) break
+    }
+    return problems
   }
 
+  async setUpServer(server: FastifyInstance): Promise<Problems> {
+    const problems = noProblems()
+    for (const hook of this.onServer) await this.call(hook, server, problems)
+    return problems
+  }
+
+  /** The hooks run after whoever awaits the build has had its result. */
   dispose(): void {
-    for (const callback of this.#onDispose.splice(0)) setTimeout(callback)
+    this.isDisposed = true
+    for (const hook of this.onDispose.splice(0)) {
+      const problems = noProblems()
+      setTimeout(() => void this.call(hook, undefined, problems).then(() => this.#logger.print(problems)))
+    }
   }
 }
 
-export function matches({ filter, namespace }: Api.HookFilter, target: { path: string; namespace: string }): boolean {
-  // `search` ignores `lastIndex`, which a filter with the g flag would carry from call to call.
-  return (!namespace || namespace === target.namespace) && target.path.search(filter) >= 0
+function isThenable<Value>(value: Value | Promise<Value>): value is Promise<Value> {
+  return typeof (value as Promise<Value> | undefined)?.then === 'function'
 }

@@ -1,2 +1,3 @@
 export * from './host.ts'
+export * from './set-up.ts'
 export type * from './types.ts'

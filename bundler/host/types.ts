@@ -1,6 +1,8 @@
+import type { FastifyInstance } from 'fastify'
 import type { Message, PartialMessage } from '../messages/message.ts'
 import type { BuildOptions, Loader } from '../options/types.ts'
 import type { BuildResult } from '../api/results.ts'
+import type { Api } from '../api/types.ts'
 import type { SourceMap } from '../text/source-map.ts'
 
 type Answer<Result> = Result | null | void | Promise<Result | null | void>
@@ -24,6 +26,8 @@ export interface PluginBuild {
   initialOptions: BuildOptions
   /** True under `start`, where the hot linker runs. */
   hot: boolean
+  /** The package's own API, under the name that esbuild's plugins know. */
+  esbuild: Api
   resolve(path: string, options?: ResolveOptions): Promise<ResolveResult>
   onStart(callback: () => Answer<HookMessages>): void
   onEnd(callback: (result: BuildResult) => Answer<HookMessages>): void
@@ -32,10 +36,22 @@ export interface PluginBuild {
   onTransform(options: OnTransformOptions, callback: (args: OnTransformArgs) => Answer<OnTransformResult>): void
   onHtml(options: OnHtmlOptions, callback: (args: OnHtmlArgs) => Answer<OnHtmlResult>): void
   onHotUpdate(options: HookFilter, callback: (args: OnHotUpdateArgs) => Answer<OnHotUpdateResult>): void
+  /** Runs before the server of `start` or `serve` listens, to add routes to it. */
+  onServer(callback: (server: FastifyInstance) => unknown): void
   onDispose(callback: () => void): void
+  /** Adds a file to the output, and gives its path below the output folder, or below the base under `start`. */
+  emitFile(file: EmittedFile): string
+  /** Adds an entry point to the build under way; or to every build, when called in `setup`. */
+  addEntryPoint(entry: string | { in: string; out?: string }): void
   /** Custom events to and from the open pages. In a build there are none. */
   channel: PluginChannel
 }
+
+/** With `path` it goes exactly there. With `name` it is named as an asset is, by `assetNames`. */
+export type EmittedFile = { contents: string | Uint8Array } & (
+  | { path: string; name?: undefined }
+  | { name: string; path?: undefined }
+)
 
 export interface HookFilter {
   filter: RegExp
@@ -182,4 +198,20 @@ export interface OnHotUpdateResult extends HookMessages {
 export interface PluginChannel {
   send(event: string, data?: unknown): void
   on(event: string, listener: (data: unknown) => void): void
+}
+
+export type OnResolveOptions = HookFilter
+export type OnLoadOptions = HookFilter
+export type OnStartResult = HookMessages
+export type OnEndResult = HookMessages
+
+/** One finished call of a hook, as the trace shows it. */
+export interface HookCall {
+  readonly plugin: string
+  readonly hook: string
+  readonly args: unknown
+  readonly result: unknown
+  /** What it threw, if it did. */
+  readonly error: unknown
+  readonly milliseconds: number
 }

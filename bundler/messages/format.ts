@@ -59,7 +59,8 @@ function wrap(text: string, width: number): string[] {
   return lines
 }
 
+/** MSBuild's one-line layout. It wants a code, so a message with no id gets the one that esbuild uses. */
 function formatForVisualStudio({ id, text, location }: Message, { kind }: FormatOptions): string {
-  const origin = location ? `${location.file}(${location.line},${location.column + 1})` : 'devsrv'
-  return `${origin}: ${kind} ${id || 'devsrv'}: ${text}\n`
+  const position = location?.line ? `(${location.line},${location.column + 1})` : ''
+  return `${location?.file ?? 'devsrv'}${position}: ${kind} ${id || 'ES0000'}: ${text}\n`
 }

@@ -134,6 +134,7 @@ export const BUILD_OPTIONS = {
   packages: advanced(oneOf('bundle', 'external'), 'external leaves every package out', { placeholder: '...' }),
   preserveSymlinks: advanced(boolean, 'Do not follow symbolic links'),
   publicPath: advanced(string, 'What the URLs of outputs start with', { placeholder: 'URL' }),
+  removeStale: advanced(boolean, 'Delete what the last build wrote and this one does not'),
   resolveExtensions: advanced(NAMES, 'The extensions to try, in order'),
   tsconfig: advanced(string, 'The one tsconfig to use', { placeholder: 'FILE' }),
   absWorkingDir: withoutFlag(string, 'The folder that relative paths count from'),

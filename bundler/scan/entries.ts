@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import type { Problems } from '../messages/message.ts'
+import type { EntryPoint } from '../options/settings.ts'
 import { isRelativeSpecifier, projectPath } from '../paths.ts'
+import { expandEntry } from './entry-globs.ts'
 import { isLoaded, type Entry, type Module } from './module.ts'
 import type { Scanner } from './scanner.ts'
 
@@ -17,8 +19,7 @@ export async function loadInjected(scanner: Scanner, problems: Problems): Promis
 
 export async function resolveEntries(scanner: Scanner, problems: Problems): Promise<Entry[]> {
   const { entryPoints, stdin, root } = scanner.settings
-  const modules = await Promise.all(entryPoints.map(entry => resolveEntry(scanner, entry.in, problems)))
-  const entries = entryPoints.flatMap((entry, index) => (modules[index] ? [{ ...entry, module: modules[index] }] : []))
+  const entries = await resolveEntryPoints(scanner, entryPoints, problems)
   if (!stdin) return entries
 
   const resolveDir = stdin.resolveDir ? resolve(root, stdin.resolveDir) : ''
@@ -27,6 +28,16 @@ export async function resolveEntries(scanner: Scanner, problems: Problems): Prom
   const given = { contents: stdin.contents, loader: stdin.loader ?? 'js', resolveDir }
   const module = scanner.addGiven(key, isAbsolute(path) ? projectPath(root, path) : path, given)
   return [{ in: path, out: 'stdin', module }, ...entries]
+}
+
+export async function resolveEntryPoints(
+  scanner: Scanner,
+  entryPoints: readonly EntryPoint[],
+  problems: Problems,
+): Promise<Entry[]> {
+  const expanded = entryPoints.flatMap(entry => expandEntry(entry, scanner, problems))
+  const modules = await Promise.all(expanded.map(entry => resolveEntry(scanner, entry.in, problems)))
+  return expanded.flatMap((entry, index) => (modules[index] ? [{ ...entry, module: modules[index] }] : []))
 }
 
 /** Plugins see `./a.js` for `a.js` when that file exists, so that their filters do not take it for a package. */

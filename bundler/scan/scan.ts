@@ -1,5 +1,5 @@
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
-import { loadInjected, resolveEntries } from './entries.ts'
+import { loadInjected, resolveEntries, resolveEntryPoints } from './entries.ts'
 import { isLoaded, isModule, type Module, type ModuleGraph } from './module.ts'
 import { placedProblems } from './problems.ts'
 import type { Scanner } from './scanner.ts'
@@ -16,12 +16,23 @@ export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<S
   const problems = noProblems()
   const injected = await loadInjected(scanner, problems)
   const entries = await resolveEntries(scanner, problems)
-  const roots = [...injected, ...entries.map(entry => entry.module)]
-  const loaded = await visitConcurrently(roots, async module => {
+  const visit = async (module: Module): Promise<Module[]> => {
     if (signal?.aborted) return []
     await scanner.load(module)
     return dependenciesOf(module)
-  })
+  }
+  const roots = [...injected, ...entries.map(entry => entry.module)]
+  let loaded = await visitConcurrently(roots, visit)
+  // Plugins add entry points as they load, in an order that timing decides; and those may lead to more.
+  for (let taken = 0; taken < scanner.host.addedEntries.length && !signal?.aborted;) {
+    const added = scanner.host.addedEntries.slice(taken).sort((a, b) => (a.in < b.in ? -1 : 1))
+    taken += added.length
+    for (const entry of await resolveEntryPoints(scanner, added, problems)) {
+      entries.push(entry)
+      roots.push(entry.module)
+    }
+    loaded = await visitConcurrently(roots, visit)
+  }
   unifyDualPackages(scanner, module => loaded.has(module))
 
   const modules = postOrder(roots, dependenciesOf)

@@ -1,0 +1,63 @@
+import type { Api } from '../api/types.ts'
+import { lazyLibrary } from '../lazy-library.ts'
+import { callback as callbackKind, string } from '../options/kinds.ts'
+import type { BuildOptions } from '../options/types.ts'
+import type { Callback, Hook } from './hook.ts'
+import type { PluginHost } from './host.ts'
+import { ADDED_ENTRY, EMITTED_FILE, expectShape, HOOK_SHAPES, RESOLVE_OPTIONS } from './shapes.ts'
+import type { HookName, HookShapes } from './shapes.ts'
+import type { PluginBuild } from './types.ts'
+
+// The whole API is put together at the package's entry, above the bundler, so it is reached as a user would reach it.
+const wholeApi = lazyLibrary<Api>('devsrv')
+
+/** The object that a plugin's `setup` is given. */
+export function createPluginBuild(
+  host: PluginHost,
+  plugin: string,
+  initialOptions: BuildOptions,
+  hot: boolean,
+): PluginBuild {
+  function registrar<Options, Args, Result>(hooks: Hook<Options, Args, Result>[], name: HookName) {
+    return (options: Options, callback: Callback<Args, Result>): void => {
+      const shapes: HookShapes = HOOK_SHAPES[name]
+      if (shapes.options) expectShape(shapes.options, options, `${name} options`)
+      expectShape(callbackKind(), callback, `${name} callback`)
+      hooks.push({ plugin, name, options, callback, registration: new Error() })
+    }
+  }
+
+  return {
+    initialOptions,
+    hot,
+    get esbuild() {
+      return wholeApi()
+    },
+    async resolve(path, options = {}) {
+      expectShape(string, path, 'path')
+      expectShape(RESOLVE_OPTIONS, options, 'options')
+      if (host.isDisposed) throw new Error('build.resolve() cannot be called once the build is over')
+      if (!host.resolve) throw new Error('build.resolve() cannot be called until every plugin is set up')
+      return host.resolve(path, { ...options, pluginName: options.pluginName ?? plugin })
+    },
+    onStart: callback => registrar(host.onStart, 'onStart')(undefined, callback),
+    onEnd: callback => registrar(host.onEnd, 'onEnd')(undefined, callback),
+    onResolve: registrar(host.onResolve, 'onResolve'),
+    onLoad: registrar(host.onLoad, 'onLoad'),
+    onTransform: registrar(host.onTransform, 'onTransform'),
+    onHtml: registrar(host.onHtml, 'onHtml'),
+    onHotUpdate: registrar(host.onHotUpdate, 'onHotUpdate'),
+    onServer: callback => registrar(host.onServer, 'onServer')(undefined, callback),
+    onDispose: callback => registrar(host.onDispose, 'onDispose')(undefined, callback),
+    emitFile(file) {
+      expectShape(EMITTED_FILE, file, 'file')
+      return host.additions.addFile(file, initialOptions.assetNames)
+    },
+    addEntryPoint(given) {
+      expectShape(ADDED_ENTRY, given, 'entry')
+      const entry = typeof given === 'string' ? { in: given } : given
+      if (host.additions.addEntry(entry)) host.onEntryAdded?.(entry)
+    },
+    channel: { send: (event, data) => host.sendToPages(event, data), on: registrar(host.onPageEvent, 'channel.on') },
+  }
+}
