@@ -43,7 +43,8 @@ export function connect(options: ChannelOptions): Channel {
   function open(): void {
     hangUp()
     const { session, update } = options.version()
-    const query = new URLSearchParams({ session, update: String(update) }).toString()
+    const seen = last ? `&server=${last.server}&sequence=${last.sequence}` : ''
+    const query = `session=${encodeURIComponent(session)}&update=${update}${seen}`
     own = (transport === 'sse' ? openStream : openSocket)(url, query, hearServer, lose)
     openIn(SILENCE_MS)
   }

@@ -1,0 +1,65 @@
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { join, relative, sep } from 'node:path'
+import { isInside } from '../../bundler/index.ts'
+
+export type Found = { readonly kind: 'file' | 'folder'; readonly path: string } | { readonly kind: 'refused' }
+
+const SECRET_NAME = /^\.(env.*|git|hg|svn|ssh|aws|npmrc|netrc|yarnrc\.yml)[. ]*$/i
+const KEY_FILE = /(\.(pem|key|p12|pfx|p8|ppk|jks|keystore)|^id_(rsa|dsa|ecdsa|ed25519))$/i
+
+/** Decodes the path of a URL, once. It is refused if it could mean something else to a file system. */
+export function decodePath(encoded: string): string | undefined {
+  try {
+    const path = decodeURIComponent(encoded)
+    if (!path.startsWith('/') || path.includes('\0') || /\\|\/\.\.?(\/|$)/.test(path)) return undefined
+    return path.replace(/\/{2,}/g, '/')
+  } catch {
+    return undefined
+  }
+}
+
+export const isSecretPath = (path: string): boolean => path.split('/').some(name => SECRET_NAME.test(name))
+
+/** A folder whose files are served: `public/`, a `servedir` or a build's output. */
+export class ServedFolder {
+  readonly root: string
+  readonly #privateFiles: readonly string[]
+
+  constructor(root: string, privateFiles: readonly (string | undefined)[] = []) {
+    this.root = root
+    this.#privateFiles = privateFiles.flatMap(file => (file && realPath(file)) || [])
+  }
+
+  /** Judges the file that a decoded path really leads to, so no spelling and no link gets round the rules. */
+  find(path: string): Found | undefined {
+    const real = realPath(join(this.root, path)) ?? realPath(join(this.root, path.normalize('NFD')))
+    const root = real && realPath(this.root)
+    if (!real || !root) return undefined
+    const isOutside = real !== root && !isInside(root, real)
+    const names = [...path.split('/'), ...relative(root, real).split(sep)]
+    if (isOutside || names.some(name => SECRET_NAME.test(name))) return { kind: 'refused' }
+    const stats = statSync(real, { throwIfNoEntry: false })
+    if (stats?.isDirectory()) return { kind: 'folder', path: real }
+    if (!stats?.isFile() || path.endsWith('/')) return undefined
+    const isKey = KEY_FILE.test(names.at(-1)!) || this.#privateFiles.includes(real)
+    return isKey ? { kind: 'refused' } : { kind: 'file', path: real }
+  }
+
+  /** The names that can be asked for in a folder. Those of folders end in a slash. */
+  list(path: string): string[] {
+    const folder = this.find(path)
+    if (folder?.kind !== 'folder') return []
+    return readdirSync(folder.path).flatMap(name => {
+      const kind = this.find(`${path}/${name}`)?.kind
+      return kind === 'file' ? [name] : kind === 'folder' ? [`${name}/`] : []
+    })
+  }
+}
+
+function realPath(path: string): string | undefined {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return undefined
+  }
+}

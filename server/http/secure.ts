@@ -1,0 +1,40 @@
+import { type IncomingMessage, type ServerResponse, createServer as createHttpServer } from 'node:http'
+import { createSecureServer as createHttp2Server } from 'node:http2'
+import { type Server, createServer } from 'node:net'
+import type { Credentials } from './certificate.ts'
+import { type Handler, hostOf, refuse } from './exchange.ts'
+
+const TLS_HANDSHAKE = 0x16
+const RENEWAL_CHECK_MS = 24 * 60 * 60 * 1000
+
+/** Speaks HTTP/2 and HTTP/1.1 over TLS, and tells plain HTTP on the same port, by its first byte, where to go. */
+export function createSecureServer({ key, cert, renew }: Credentials, handler: Handler): Server {
+  // With the default of 10 MB, a session refuses new streams while a large pack is on its way.
+  const secure = createHttp2Server({ key, cert, allowHTTP1: true, maxSessionMemory: 1000 })
+  secure.on('request', handler.request as () => void).on('upgrade', handler.upgrade)
+  const plain = createHttpServer(redirectToHttps)
+
+  const server = createServer({ noDelay: true }, socket => {
+    socket.on('error', () => socket.destroy())
+    socket.once('readable', () => {
+      const first: Buffer | null = socket.read()
+      if (!first) return void socket.destroy()
+      socket.unshift(first)
+      ;(first[0] === TLS_HANDSHAKE ? secure : plain).emit('connection', socket)
+    })
+  })
+  if (renew) {
+    // If renewal fails the present certificate has weeks left, and tomorrow brings another try.
+    const check = (): void => void renew().then(secure.setSecureContext.bind(secure), () => {})
+    const timer = setInterval(check, RENEWAL_CHECK_MS).unref()
+    server.once('close', () => clearInterval(timer))
+  }
+  return server
+}
+
+function redirectToHttps(request: IncomingMessage, response: ServerResponse): void {
+  const host = hostOf(request)
+  if (!/^[\w.:[\]-]+$/.test(host) || !request.url!.startsWith('/')) return refuse(response, 400)
+  // Temporary, for browsers remember a permanent redirect after the server has gone back to HTTP.
+  response.writeHead(307, { location: `https://${host}${request.url}`, connection: 'close' }).end()
+}
