@@ -1,5 +1,6 @@
 import { BUILD_OPTIONS, group, kinds, option, type BuildOptions, type OptionsOf } from '../../bundler/index.ts'
 import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
+import { SERVER_OPTIONS, type ServerOptions } from '../dev/options.ts'
 
 const { boolean, custom, either, listOf, recordOf, string } = kinds
 
@@ -80,11 +81,11 @@ const {
   ...BUNDLER_OPTIONS
 } = BUILD_OPTIONS
 
-export const CONFIG_OPTIONS = { ...BUNDLER_OPTIONS, ...APP_OPTIONS }
+export const CONFIG_OPTIONS = { ...BUNDLER_OPTIONS, ...APP_OPTIONS, ...SERVER_OPTIONS }
 
 export type BundlerOptions = Omit<BuildOptions, 'bundle' | 'outfile' | 'stdin' | 'write' | 'absWorkingDir'>
 
-export interface Config extends BundlerOptions, OptionsOf<typeof APP_OPTIONS> {}
+export interface Config extends BundlerOptions, OptionsOf<typeof APP_OPTIONS>, ServerOptions {}
 
 export function bundlerOptionsOf(config: Config): BundlerOptions {
   return Object.fromEntries(

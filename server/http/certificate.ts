@@ -3,7 +3,7 @@ import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'n
 import { isIP } from 'node:net'
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { ServerFailure, codeOf, reasonOf } from './failure.ts'
+import { codeOf, reasonOf, serverFailure } from './failure.ts'
 
 export interface Credentials {
   readonly key: string
@@ -19,13 +19,13 @@ const RENEW_BEFORE_MS = 30 * DAY_MS
 /** The user's own key and certificate, checked so that a fault names its file. */
 export function readCredentials(keyfile: string | undefined, certfile: string | undefined): Credentials {
   if (!keyfile || !certfile) {
-    throw new ServerFailure('bad-certificate', 'HTTPS needs both "keyfile" and "certfile", and only one is set')
+    throw serverFailure('bad-certificate', 'HTTPS needs both "keyfile" and "certfile", and only one is set')
   }
   const [key, privateKey] = readPem(keyfile, 'an unencrypted private key', createPrivateKey)
   const [cert, certificate] = readPem(certfile, 'a certificate', text => new X509Certificate(text))
   if (!certificate.checkPrivateKey(privateKey)) {
     const text = `The key in "${keyfile}" does not belong to the certificate in "${certfile}"`
-    throw new ServerFailure('bad-certificate', text, 'Use the key that the certificate was made with.')
+    throw serverFailure('bad-certificate', text, 'Use the key that the certificate was made with.')
   }
   return { key, cert }
 }
@@ -36,7 +36,7 @@ function readPem<Parsed>(file: string, what: string, parse: (text: string) => Pa
     return [text, parse(text)]
   } catch (error) {
     const text = codeOf(error) === 'ENOENT' ? `There is no file at "${file}"` : `Cannot read ${what} from "${file}"`
-    throw new ServerFailure('bad-certificate', text, `It must hold ${what} in PEM format.`)
+    throw serverFailure('bad-certificate', text, `It must hold ${what} in PEM format.`)
   }
 }
 
@@ -94,7 +94,7 @@ function keep(file: string, pem: string): string {
     renameSync(draft, file)
   } catch (error) {
     const text = `Cannot keep a certificate in "${dirname(file)}": ${reasonOf(error)}`
-    throw new ServerFailure('bad-certificate', text, 'Set XDG_DATA_HOME to a writable folder, or use "keyfile".')
+    throw serverFailure('bad-certificate', text, 'Set XDG_DATA_HOME to a writable folder, or use "keyfile".')
   }
   return pem
 }

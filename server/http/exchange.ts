@@ -1,6 +1,6 @@
 import { type IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
-import type { FastifyInstance, FastifyReply } from 'fastify'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type FastifyLibrary from 'fastify'
 import { lazyLibrary } from '../../bundler/index.ts'
 
@@ -30,6 +30,22 @@ export async function handlerOf(app: FastifyInstance): Promise<Handler> {
       if (!app.server.emit('upgrade', request, socket, head)) refuseUpgrade(socket, 404)
     },
   }
+}
+
+/** Answers whatever no route does, which leaves plugins free to add any route. */
+export function answerTheRest(
+  app: FastifyInstance,
+  answer: (request: FastifyRequest, reply: FastifyReply) => Promise<FastifyReply>,
+): void {
+  void app.register(async scope => {
+    leaveBodiesUnread(scope)
+    scope.setNotFoundHandler(answer)
+  })
+}
+
+export function leaveBodiesUnread(scope: FastifyInstance): void {
+  scope.removeAllContentTypeParsers()
+  scope.addContentTypeParser('*', (_request, _body, done) => done(null))
 }
 
 export const hostOf = ({ headers }: IncomingMessage): string => String(headers[':authority'] ?? headers.host ?? '')

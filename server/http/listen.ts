@@ -4,7 +4,7 @@ import type { AddressInfo, Server, Socket } from 'node:net'
 import { networkInterfaces } from 'node:os'
 import type { Credentials } from './certificate.ts'
 import type { Handler } from './exchange.ts'
-import { ServerFailure, codeOf, reasonOf } from './failure.ts'
+import { codeOf, reasonOf, serverFailure } from './failure.ts'
 
 export interface ListenOptions {
   readonly host: string
@@ -72,11 +72,11 @@ async function bind(server: Server, { host, port: first, mayMove }: ListenOption
     } catch (error) {
       if (codeOf(error) !== 'EADDRINUSE') {
         const text = `Cannot listen on ${host}, port ${port}: ${reasonOf(error)}`
-        throw new ServerFailure('cannot-listen', text, 'Use an address of this machine, and a port from 1024 up.')
+        throw serverFailure('cannot-listen', text, 'Use an address of this machine, and a port from 1024 up.')
       }
       if (!mayMove || port - first >= PORTS_TO_TRY) {
         const note = 'Stop the program that has it, or choose another port.'
-        throw new ServerFailure('port-in-use', `Port ${port} is already in use`, note)
+        throw serverFailure('port-in-use', `Port ${port} is already in use`, note)
       }
     }
   }

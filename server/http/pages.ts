@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import { posix } from 'node:path'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { encodePath, isNavigation, pathOf, searchOf, sendStatus } from './exchange.ts'
+import { answerTheRest, encodePath, isNavigation, pathOf, searchOf, sendStatus } from './exchange.ts'
 import { type Found, decodePath, isSecretPath } from './files.ts'
 import { type Contents, sendContents, sendFile } from './send.ts'
 
@@ -19,7 +19,6 @@ export interface Pages {
   passOn(request: FastifyRequest, reply: FastifyReply): boolean
 }
 
-/** Answers whatever no route does, so that plugins are free to add any route. */
 export function servePages(app: FastifyInstance, pages: Pages): void {
   async function answer(request: FastifyRequest, reply: FastifyReply): Promise<FastifyReply> {
     const isRead = request.method === 'GET' || request.method === 'HEAD'
@@ -28,15 +27,7 @@ export function servePages(app: FastifyInstance, pages: Pages): void {
     const isOutside = !decodePath(pathOf(request.raw))?.startsWith(decodeURI(pages.base))
     return sendStatus(reply, 404, isOutside ? `The app is served under ${pages.base}` : undefined)
   }
-  void app.register(async scope => {
-    leaveBodiesUnread(scope)
-    scope.setNotFoundHandler(answer)
-  })
-}
-
-export function leaveBodiesUnread(scope: FastifyInstance): void {
-  scope.removeAllContentTypeParsers()
-  scope.addContentTypeParser('*', (_request, _body, done) => done(null))
+  answerTheRest(app, answer)
 }
 
 async function answerRead(pages: Pages, request: IncomingMessage, reply: FastifyReply): Promise<boolean> {

@@ -36,7 +36,7 @@ export function watchByPolling(folder: string, interval: number, onEvent: OnEven
   })
   // Its `change` event is throttled, and skips a file that was replaced by an older one of the same size.
   watcher.on('raw', (_event, path, details) => {
-    if ((details as { curr?: { isFile(): boolean } }).curr?.isFile()) onEvent(path, false)
+    if (path && (details as { curr?: { isFile(): boolean } }).curr?.isFile()) onEvent(path, false)
   })
   watcher.on('error', () => {})
   return () => void watcher.close()

@@ -10,7 +10,7 @@ import { entriesOf, statOf } from './disk.ts'
 export interface WatcherOptions {
   readonly root: string
   /** The interval in milliseconds, or nothing for the system's own events. */
-  readonly poll: number | undefined
+  readonly poll?: number
   /** Must not reject. */
   onChange(paths: string[]): Promise<void>
   onWarning(warning: Message): void
