@@ -36,10 +36,9 @@ export async function createSite(config: ResolvedConfig, parts: SiteParts): Prom
     fallback: fallbackOf(config),
     find: parts.find,
     passOn({ raw }, reply) {
-      if (proxies.rest && !isNavigation(raw)) proxies.rest.request(raw, reply.hijack().raw)
-      else if (missHandlers.has(raw) && reply.hijack()) missHandlers.get(raw)!()
-      else return false
-      return true
+      const next = (isNavigation(raw) ? undefined : proxies.rest?.request) ?? missHandlers.get(raw)
+      next?.(raw, reply.hijack().raw)
+      return next !== undefined
     },
   })
   const routes = await handlerOf(app)
