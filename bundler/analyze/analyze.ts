@@ -1,4 +1,4 @@
-import type { OxcError, ParseResult } from 'oxc-parser'
+import type { OxcError, ParseResult, Program } from 'oxc-parser'
 import type { Settings } from '../options/settings.ts'
 import type { Module } from '../scan/module.ts'
 import type { ImportRecord } from '../scan/record.ts'
@@ -8,6 +8,7 @@ import { findImportCalls } from './import-calls.ts'
 import { readModuleSyntax, type ModuleSyntax } from './module-syntax.ts'
 import { parse } from './parse.ts'
 import { describeUse, isAssigned } from './position.ts'
+import { hasDirectEval, readOutline } from './read-outline.ts'
 import type { Script } from './script.ts'
 import { findUsage, type Usage } from './walk.ts'
 
@@ -26,6 +27,8 @@ export interface AnalyzeOptions {
   readonly hasJsx?: boolean
   /** The code was generated, or has had its defines applied. */
   readonly skipDefines?: boolean
+  /** Sees the tree, so that other checks need no parse of their own. */
+  readonly inspect?: (program: Program, usage: Usage) => void
 }
 
 export interface Analysis {
@@ -42,32 +45,39 @@ const definesBySettings = new WeakMap<Settings, Defines>()
 
 /** The one place where a script becomes a tree. What comes out is plain data. */
 export function analyze(code: string, options: AnalyzeOptions): Analysis {
-  const { program, errors } = parseScript(code, options)
-  const defines = options.skipDefines ? NO_DEFINES : definesOf(options.settings)
+  const { settings } = options
+  const parsed = parseScript(code, options)
+  const { program, errors } = parsed
+  const defines = options.skipDefines ? NO_DEFINES : definesOf(settings)
   const syntax = readModuleSyntax(program, code)
   const imported = new Set(syntax.importBindings.map(binding => binding.local))
-  const tracked = new Set([...imported, ...MODULE_GLOBALS, ...defines.members.keys()])
-  const usage = findUsage(program, options.settings.linker === 'hot' ? name => tracked.has(name) : undefined)
+  const tracked = new Set([...imported, ...MODULE_GLOBALS, 'eval', ...defines.members.keys()])
+  const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined)
+  options.inspect?.(program, usage)
   const applied = applyDefines(usage, defines)
   const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
   const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
 
   const script: Script = {
     code,
-    format: formatOf(syntax, usage, applied, options.moduleType),
+    format: formatOf(syntax, usage, applied, options),
     defineEdits: applied.edits,
     ...bindings,
     ...findImportCalls(usage, applied, code, imports),
     importUses: importUses.map(describeUse),
     importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
     topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
+    outline:
+      settings.linker === 'static'
+        ? readOutline({ code, parsed, syntax, usage, defines: applied, settings })
+        : undefined,
   }
   const findings = errors.map(syntaxFinding)
   for (const { node } of importUses.filter(isAssigned)) {
     const text = `"${node.name}" is an import, which cannot be assigned to`
     const notes = ['Export a function that changes it from the module that declares it.']
     findings.push({
-      kind: options.settings.bundle ? 'error' : 'warning',
+      kind: settings.bundle ? 'error' : 'warning',
       id: 'assign-to-import',
       text,
       notes,
@@ -108,12 +118,14 @@ function formatOf(
   syntax: ModuleSyntax,
   usage: Usage,
   { replaced }: AppliedDefines,
-  moduleType: Module['moduleType'],
+  { moduleType, settings }: AnalyzeOptions,
 ): Script['format'] {
   const usesImportMeta = usage.importMetas.some(meta => !replaced.has(meta.node))
   if (syntax.hasExports || usage.topLevelAwaits.length > 0 || moduleType === 'module') return 'esm'
   const usesExports = usage.globalUses.some(({ node }) => /^(module|exports)$/.test(node.name) && !replaced.has(node))
   if (usesExports || usage.hasTopLevelReturn) return 'cjs'
   if (syntax.hasImports || usesImportMeta) return 'esm'
+  // The evaluated text may use `exports`.
+  if (settings.bundle && hasDirectEval(usage)) return 'cjs'
   return moduleType === 'commonjs' || usage.topLevelThis.some(use => !replaced.has(use.node)) ? 'cjs' : 'none'
 }

@@ -36,8 +36,14 @@ export function findImportCalls(
   }
 
   for (const use of usage.globalUses) {
-    if (use.node.name !== 'require' || defines.replaced.has(use.node)) continue
+    if (!/^(require|module)$/.test(use.node.name) || defines.replaced.has(use.node)) continue
     const member = memberOf(use)
+    if (use.node.name === 'module') {
+      const call = member?.name === 'require' ? callOf(member.path) : undefined
+      if (call?.node.arguments.length === 1)
+        add(call, call.node.arguments[0], { kind: 'require-call', optional: isInTry(call) })
+      continue
+    }
     const isResolve = member?.name === 'resolve'
     const call = callOf(isResolve ? member.path : use)
     const kind = isResolve ? 'require-resolve' : 'require-call'

@@ -1,4 +1,5 @@
 import type { Edit, Span } from '../text/edits.ts'
+import type { Outline } from './outline.ts'
 
 /** The local name of an `export default` that has none of its own. No variable can be called this. */
 export const DEFAULT_LOCAL = '*default*'
@@ -74,4 +75,6 @@ export interface Script {
   readonly topLevelAwait: Span | undefined
   /** It calls `import.meta.hot.accept()` for itself. The dependencies that it accepts are its weak imports. */
   readonly acceptsItself: boolean
+  /** Made for the static linker alone. */
+  readonly outline?: Outline
 }

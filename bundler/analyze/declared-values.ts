@@ -1,0 +1,98 @@
+import type { Node } from 'oxc-parser'
+import type { Comments } from './comments.ts'
+import { constantString, isAssigned, memberOf } from './position.ts'
+import type { NameNode, Path } from './walk.ts'
+
+/** The places that declare and use one top-level name. */
+export interface Places {
+  readonly declarations: readonly Path<NameNode>[]
+  readonly uses: Path<NameNode>[]
+}
+
+/** Libraries set these on components, and no component has a setter for one. */
+const COMPONENT_KEY = /^(displayName|defaultProps|propTypes|contextTypes?)$/
+
+export const isFunction = (node: Node | undefined): node is Extract<Node, { params: unknown; async: boolean }> =>
+  /^(Function(Declaration|Expression)|ArrowFunctionExpression)$/.test(node?.type ?? '')
+
+export const isReassigned = ({ declarations, uses }: Places): boolean =>
+  declarations.length > 1 || uses.some(isAssigned)
+
+/** The function, class or initial value of a name that keeps it for good. */
+function fixedValueOf(places: Places): Path | undefined {
+  const holder = places.declarations[0]?.parent
+  if (!holder || isReassigned(places)) return undefined
+  if (holder.node.type !== 'VariableDeclarator')
+    return /^(Function|Class)Declaration$/.test(holder.node.type) ? holder : undefined
+  return holder.node.init ? { node: holder.node.init, parent: holder } : undefined
+}
+
+export function hasPureCalls(places: Places, { pureFunctions }: Comments): boolean {
+  const value = fixedValueOf(places)
+  if (!value || !isFunction(value.node)) return false
+  for (let at: Path | undefined = value; at?.parent; at = at.parent) {
+    if (pureFunctions.has(at.node.start)) return true
+  }
+  const { body, params } = value.node
+  return body?.type === 'BlockStatement' && body.body.length === 0 && params.every(({ type }) => type === 'Identifier')
+}
+
+/**
+ * For `a = value`, `a.b = value` and `a.prototype.b = value`: the name `a`, if only those who use it can tell that the
+ * assignment happened.
+ */
+export function soleTargetOf(
+  left: Node,
+  placesOf: (node: Node) => Places | undefined,
+  comments: Comments,
+): Node | undefined {
+  if (left.type === 'Identifier') return placesOf(left) && left
+  const key = keyOf(left)
+  if (left.type !== 'MemberExpression' || key === undefined || key === '__proto__') return undefined
+  const onPrototype = left.object.type === 'MemberExpression' && keyOf(left.object) === 'prototype'
+  const target = onPrototype && left.object.type === 'MemberExpression' ? left.object.object : left.object
+  const places = placesOf(target)
+  const value = places && fixedValueOf(places)?.node
+  if (!places || !value) return undefined
+  if (onPrototype && (value.type === 'ObjectExpression' || places.uses.some(replacesPrototype))) return undefined
+  if (
+    !onPrototype &&
+    COMPONENT_KEY.test(key) &&
+    (comments.pureCalls.has(value.start) || value.type.startsWith('Class'))
+  )
+    return target
+  return hasNoSetters(value) ? target : undefined
+}
+
+function keyOf(node: Node): string | undefined {
+  if (node.type !== 'MemberExpression') return undefined
+  return node.computed ? constantString(node.property) : node.property.name
+}
+
+function replacesPrototype(use: Path): boolean {
+  const member = memberOf(use)
+  return member?.name === 'prototype' && isAssigned(member.path)
+}
+
+function hasNoSetters(value: Node): boolean {
+  const isPlain = (member: Node): boolean => !('kind' in member) || !/^[gs]et$/.test(member.kind)
+  if (value.type === 'ClassDeclaration' || value.type === 'ClassExpression')
+    return !value.superClass && value.body.body.every(isPlain)
+  if (value.type !== 'ObjectExpression') return isFunction(value)
+  const setsPrototype = (member: Node): boolean =>
+    member.type === 'Property' &&
+    (member.key.type === 'Identifier' ? member.key.name : constantString(member.key)) === '__proto__'
+  return value.properties.every(member => isPlain(member) && !setsPrototype(member))
+}
+
+/** The nameless function or class that is assigned to the name at this place. */
+export function namelessValueAt({ node, parent }: Path): Node | undefined {
+  const holder = parent?.node
+  let value: Node | null | undefined
+  if (holder?.type === 'VariableDeclarator' && holder.id === node) value = holder.init
+  else if (holder?.type === 'AssignmentPattern' && holder.left === node) value = holder.right
+  else if (holder?.type === 'AssignmentExpression' && holder.left === node) value = holder.right
+  return value && isNameless(value) ? value : undefined
+}
+
+export const isNameless = (node: Node): boolean => (isFunction(node) || node.type === 'ClassExpression') && !node.id

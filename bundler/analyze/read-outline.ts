@@ -1,0 +1,207 @@
+import type { Node, ParseResult } from 'oxc-parser'
+import type { Settings } from '../options/settings.ts'
+import { URL_PLACEHOLDER } from '../scan/record.ts'
+import { spanOf } from '../text/edits.ts'
+import { readComments, type Comments } from './comments.ts'
+import {
+  hasPureCalls,
+  isNameless,
+  isReassigned,
+  namelessValueAt,
+  soleTargetOf,
+  type Places,
+} from './declared-values.ts'
+import type { AppliedDefines } from './defines.ts'
+import { EffectFinder, type EffectContext } from './effects.ts'
+import { MentionTable } from './mentions.ts'
+import type { ModuleSyntax } from './module-syntax.ts'
+import type { Keyword, NamedValue, Outline, Statement, TopLevelName } from './outline.ts'
+import { callOf } from './position.ts'
+import { DEFAULT_LOCAL } from './script.ts'
+import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
+import type { Path, Usage } from './walk.ts'
+
+export interface OutlineInput {
+  readonly code: string
+  readonly parsed: ParseResult
+  readonly syntax: ModuleSyntax
+  readonly usage: Usage
+  readonly defines: AppliedDefines
+  readonly settings: Settings
+}
+
+interface NameEntry extends Places {
+  readonly name: string
+  readonly index: number
+  readonly importBinding: number | undefined
+  readonly statements: Set<number>
+}
+
+type Names = ReadonlyMap<string, NameEntry>
+
+export function readOutline(input: OutlineInput): Outline {
+  const { code, parsed, usage, defines, settings } = input
+  const { program } = parsed
+  const comments = readComments(parsed.comments, code, settings.ignoreAnnotations)
+  const pieces = cutIntoPieces(program, code)
+  const names = listNames(input, pieces)
+  const table = new MentionTable(names.size)
+  for (const { index, declarations, uses, importBinding } of names.values()) {
+    if (importBinding === undefined) for (const place of declarations) table.add(place, index, false)
+    for (const place of uses) table.add(place, index, importBinding !== undefined)
+  }
+  const globalUses = usage.globalUses.filter(use => !defines.replaced.has(use.node)).map(use => use.node)
+  const context: EffectContext = {
+    known: defines.known,
+    globalNodes: new Set(globalUses.filter(node => node.name !== URL_PLACEHOLDER)),
+    mentionOf: table.mentionOf,
+    pureCalls: comments.pureCalls,
+    pureNames: settings.pure ?? [],
+  }
+  const statements = describeStatements(pieces, names, table, context, comments)
+  const locationUse = usage.globalUses.find(use => isLocationUse(use) && !defines.replaced.has(use.node))
+  // Under `keepNames` a renamed class keeps its old name inside itself.
+  const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
+  return {
+    statements,
+    names: [...names.values()].map(entry => describeName(entry, comments)),
+    mentions: table.mentions,
+    sites: table.sites,
+    keywords: findKeywords(names),
+    namedValues: settings.keepNames ? findNamedValues(names, pieces) : [],
+    globalNames: [...new Set(globalUses.map(node => node.name))],
+    innerNames: [...usage.innerNames, ...classNames],
+    hashbang: program.hashbang ? code.slice(0, program.hashbang.end) : undefined,
+    directives: program.body.filter(isDirective).map(({ expression }) => code.slice(expression.start, expression.end)),
+    legalComments: comments.legalComments,
+    mapComments: comments.mapComments,
+    topLevelThis: usage.topLevelThis.filter(use => !defines.replaced.has(use.node)).map(use => spanOf(use.node)),
+    urlUses: globalUses.filter(node => node.name === URL_PLACEHOLDER).map(spanOf),
+    locationUse: locationUse && spanOf(locationUse.node),
+    hasDirectEval: hasDirectEval(usage),
+  }
+}
+
+export const hasDirectEval = (usage: Usage): boolean =>
+  usage.globalUses.some(use => use.node.name === 'eval' && callOf(use)?.node.optional === false)
+
+const isLocationUse = ({ node, parent }: Usage['globalUses'][number]): boolean =>
+  (node.name === '__dirname' || node.name === '__filename') && parent?.node.type !== 'UnaryExpression'
+
+const isClass = ({ declarations }: Places): boolean => declarations[0]?.parent?.node.type === 'ClassDeclaration'
+
+function listNames({ usage, syntax }: OutlineInput, pieces: readonly Piece[]): Names {
+  const imports = new Map(syntax.importBindings.map(({ local }, index) => [local, index]))
+  const names = new Map<string, NameEntry>()
+  const add = (name: string, declarations: Places['declarations'], offsets: readonly number[]): void => {
+    const importBinding = imports.get(name)
+    const statements = new Set(importBinding === undefined ? offsets.map(offset => indexAt(pieces, offset)) : [])
+    names.set(name, { name, index: names.size, declarations, uses: [], importBinding, statements })
+  }
+  for (const [name, places] of usage.declarations)
+    add(
+      name,
+      places,
+      places.map(place => place.node.start),
+    )
+  if (syntax.anonymousDefault) add(DEFAULT_LOCAL, [], [syntax.anonymousDefault.span.start])
+  for (const use of usage.topLevelUses) names.get(use.node.name)?.uses.push(use)
+  return names
+}
+
+function describeStatements(
+  pieces: readonly Piece[],
+  names: Names,
+  table: MentionTable,
+  context: EffectContext,
+  comments: Comments,
+): Statement[] {
+  const mentions = pieces.map(() => new Set<number>())
+  for (const site of table.sites) mentions[indexAt(pieces, site.start)].add(site.mention)
+  const anonymous = names.get(DEFAULT_LOCAL)
+  for (const index of anonymous?.statements ?? []) mentions[index].add(anonymous?.index ?? 0)
+  const ownEntryOf = (node: Node): NameEntry | undefined => {
+    const entry = node.type === 'Identifier' ? names.get(node.name) : undefined
+    return entry?.importBinding === undefined ? entry : undefined
+  }
+  return pieces.map(({ node, start, end, codeStart, form, isOpen, keyword }, index) => {
+    const finder = new EffectFinder(context)
+    const assignment = node && plainAssignmentOf(node)
+    const target = assignment && soleTargetOf(assignment.left, ownEntryOf, comments)
+    if (target) ownEntryOf(target)?.statements.add(index)
+    const effect = node ? finder.effectOf(target ? assignment.right : node) : 'none'
+    const isDeclaration = node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration'
+    const declares = isDeclaration ? names.get(node.id?.name ?? DEFAULT_LOCAL)?.index : undefined
+    const { evaluates, calls } = finder
+    return {
+      start,
+      end,
+      codeStart,
+      form,
+      isOpen,
+      keyword,
+      declares,
+      mentions: [...mentions[index]],
+      effect,
+      evaluates,
+      calls,
+    }
+  })
+}
+
+function plainAssignmentOf(node: Node): Extract<Node, { type: 'AssignmentExpression' }> | undefined {
+  const expression = node.type === 'ExpressionStatement' ? node.expression : undefined
+  return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined
+}
+
+function describeName(entry: NameEntry, comments: Comments): TopLevelName {
+  const { name, importBinding, statements, declarations } = entry
+  const kind = declarations[0] && declarationOf(declarations[0])?.node.kind
+  return {
+    name,
+    importBinding,
+    statements: [...statements],
+    isLexical: kind ? kind !== 'var' : isClass(entry),
+    isReassigned: isReassigned(entry),
+    hasPureCalls: hasPureCalls(entry, comments),
+  }
+}
+
+function declarationOf(place: Path): Path<Extract<Node, { type: 'VariableDeclaration' }>> | undefined {
+  for (let at = place.parent; at && !/^(Function|Class|Import)/.test(at.node.type); at = at.parent) {
+    if (at.node.type === 'VariableDeclaration') return { node: at.node, parent: at.parent }
+  }
+  return undefined
+}
+
+function findKeywords(names: Names): Keyword[] {
+  const keywords = new Map<Node, Keyword>()
+  for (const { declarations } of names.values()) {
+    for (const place of declarations) {
+      const declaration = declarationOf(place)
+      if (!declaration) continue
+      const { node, parent } = declaration
+      const [first] = node.declarations
+      const holder = parent?.node
+      const isLoopHead = holder?.type.startsWith('For') && 'body' in holder && holder.body !== node
+      keywords.set(node, {
+        start: node.start,
+        end: first.start,
+        leadsPattern: !isLoopHead && first.id.type !== 'Identifier',
+      })
+    }
+  }
+  return [...keywords.values()]
+}
+
+function findNamedValues(names: Names, pieces: readonly Piece[]): NamedValue[] {
+  return [...names.values()].flatMap(({ name, index, declarations, uses, statements }) => {
+    const values =
+      name === DEFAULT_LOCAL
+        ? [...statements]
+            .map(at => pieces[at])
+            .map(({ node, form }) => (form === 'other' && node && isNameless(node) ? node : undefined))
+        : [...declarations, ...uses].map(namelessValueAt)
+    return values.flatMap(value => (value ? { ...spanOf(value), name: index } : []))
+  })
+}
