@@ -40,7 +40,7 @@ export interface Analysis {
 }
 
 const NO_DEFINES = parseDefines({})
-const MODULE_GLOBALS = ['require', 'module', 'exports']
+const WATCHED_GLOBALS = ['require', 'module', 'exports', 'eval', '__dirname', '__filename']
 const definesBySettings = new WeakMap<Settings, Defines>()
 
 /** The one place where a script becomes a tree. What comes out is plain data. */
@@ -51,7 +51,7 @@ export function analyze(code: string, options: AnalyzeOptions): Analysis {
   const defines = options.skipDefines ? NO_DEFINES : definesOf(settings)
   const syntax = readModuleSyntax(program, code)
   const imported = new Set(syntax.importBindings.map(binding => binding.local))
-  const tracked = new Set([...imported, ...MODULE_GLOBALS, 'eval', ...defines.members.keys()])
+  const tracked = new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
   const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined)
   options.inspect?.(program, usage)
   const applied = applyDefines(usage, defines)

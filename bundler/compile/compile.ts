@@ -1,31 +1,52 @@
 import { extname } from 'node:path'
 import { compileStyle } from '../css/compile.ts'
 import { emptyReport, type Report } from '../host/host.ts'
-import { problem } from '../messages/message.ts'
+import { problem, type Message } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Loader } from '../options/types.ts'
-import { composeMaps } from '../text/source-map.ts'
+import { isInPackage } from '../paths.ts'
+import { decodeText } from '../text/decode.ts'
+import { composeMaps, type SourceMap } from '../text/source-map.ts'
+import { compileValue } from './data/value.ts'
+import { readInputMap } from './input-map.ts'
 import type { Compiled, CompileInput, RecordBody } from './input.ts'
+import { checkNesting, checkSize, mayNestTooDeeply, nestsTooDeeply } from './limits.ts'
 import { compileScript } from './script.ts'
-import { compileValue } from './value.ts'
 
 export type { Compiled, CompileInput }
 
-/** Turns loaded contents into a record. The result depends on the arguments alone. */
+/** Turns loaded contents into a record. The result depends on the arguments, and on what it says to watch. */
 export async function compile(input: CompileInput, settings: Settings): Promise<Compiled> {
   const problems = emptyReport()
-  const { loader, contents, maps } = input
-  if (!loader || loader === 'default') {
-    const extension = extname(input.key.path)
-    const remedy = `Choose one, as in "--loader:${extension}=file", or add a plugin that loads it.`
-    problems.errors.push(problem('no-loader', `No loader is set for "${extension}" files: ${input.id}`, null, remedy))
-    return { record: undefined, problems }
-  }
-  const body = await compileBody(input, loader, settings, problems)
+  const { loader = 'default' } = input
+  const sourceBytes = Buffer.byteLength(input.contents)
+  const refusal = checkAttributes(input) ?? checkLoader(input, loader) ?? checkSize(input.id, sourceBytes, loader)
+  if (refusal) problems.errors.push(refusal)
+  const body = refusal ? undefined : await compileBody(input, loader, settings, problems)
   if (!body || problems.errors.length > 0) return { record: undefined, problems }
-  const inputMap = maps.length > 0 ? composeMaps(maps.toReversed()) : undefined
-  return { record: { loader, sourceBytes: Buffer.byteLength(contents), inputMap, ...body }, problems }
+  const inputMap = inputMapOf(input, loader, body, settings, problems)
+  return { record: { loader, sourceBytes, inputMap, ...body }, problems }
 }
+
+function checkLoader({ id, key }: CompileInput, loader: Loader): Message | undefined {
+  if (loader !== 'default') return undefined
+  const extension = extname(key.path)
+  const remedy = `Choose one, as in "--loader:${extension}=file", or add a plugin that loads it.`
+  return problem('no-loader', `No loader is set for "${extension}" files: ${id}`, null, remedy)
+}
+
+/** A plugin that loads a file may give its attributes any meaning. */
+function checkAttributes({ key, isFromDisk, loader }: CompileInput): Message | undefined {
+  const known = /^type: "(json|bytes|text)"$/
+  const attribute = Object.entries(key.with)
+    .map(([name, value]) => `${name}: "${value}"`)
+    .find(text => !known.test(text))
+  if (!attribute || !isFromDisk || loader === 'copy') return undefined
+  const remedy = 'The types are "json", "text" and "bytes". Any other attribute needs a plugin.'
+  return problem('unsupported-attribute', `Nothing loads an import with { ${attribute} }`, null, remedy)
+}
+
+const isScript = (loader: Loader): loader is 'js' | 'jsx' | 'ts' | 'tsx' => /^[jt]sx?$/.test(loader)
 
 async function compileBody(
   input: CompileInput,
@@ -33,17 +54,33 @@ async function compileBody(
   settings: Settings,
   report: Report,
 ): Promise<RecordBody | undefined> {
-  switch (loader) {
-    case 'js':
-    case 'jsx':
-    case 'ts':
-    case 'tsx':
-      return compileScript(input, loader, settings, report)
-    case 'css':
-    case 'global-css':
-    case 'local-css':
-      return compileStyle(input, loader, settings, report)
-    default:
-      return compileValue(input, loader, settings, report)
+  if (loader === 'css' || loader === 'global-css' || loader === 'local-css') {
+    return compileStyle(input, loader, settings, report)
   }
+  if (!isScript(loader) && loader !== 'json') return compileValue(input, loader, settings, report)
+
+  const file = { name: input.id, text: decodeText(input.contents) }
+  const refusal = mayNestTooDeeply(file.text) && (await checkNesting(file, loader))
+  if (refusal) return void report.errors.push(refusal)
+  try {
+    if (loader === 'json') return compileValue({ ...input, contents: file.text }, loader, settings, report)
+    return await compileScript(input, { source: file.text, loader }, settings, report)
+  } catch (error) {
+    // JSX and lowering add levels, so code within the limit can still be too deep for the JavaScript stack.
+    if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error
+    return void report.errors.push(nestsTooDeeply(file, 0))
+  }
+}
+
+function inputMapOf(
+  { id, maps, resolveDir }: CompileInput,
+  loader: Loader,
+  { source }: RecordBody,
+  settings: Settings,
+  report: Report,
+): SourceMap | undefined {
+  if (maps.length > 0) return composeMaps(maps.toReversed())
+  // Under `start`, the large maps of packages are left until a browser asks for them.
+  const isWanted = settings.linker === 'hot' ? !isInPackage(id) : settings.sourcemap
+  return isWanted && isScript(loader) ? readInputMap({ id, source, folder: resolveDir }, report) : undefined
 }

@@ -1,54 +1,72 @@
-import { analyze, syntaxFinding, type Finding } from '../analyze/analyze.ts'
+import { analyze, type Analysis, type AnalyzeOptions, type Finding } from '../analyze/analyze.ts'
 import type { Report } from '../host/host.ts'
-import { locate } from '../messages/locate.ts'
-import { problem, type Location } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
-import type { DeferredMap } from '../scan/record.ts'
+import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
-import { applyEdits } from '../text/edits.ts'
-import { mapEdits, type SourceMap } from '../text/source-map.ts'
+import { Draft } from './draft.ts'
+import { findEnums } from './enums.ts'
+import { findMapComment } from './input-map.ts'
 import type { CompileInput, RecordBody } from './input.ts'
-import { locateInScript } from './locate.ts'
-import { needsTranspiling, transpile, type ScriptLoader } from './transpile.ts'
+import { lintClasses, lintScript } from './lint/lint.ts'
+import { rewrite } from './rewrite/rewrite.ts'
+import { sharedDefines } from './rewrite/shared-defines.ts'
+import { provideHelpers } from './transpile/helpers.ts'
+import { isTypeScript, type ScriptLoader } from './transpile/options.ts'
+import { transpile } from './transpile/transpile.ts'
 
 export async function compileScript(
   input: CompileInput,
-  loader: ScriptLoader,
+  file: { source: string; loader: ScriptLoader },
   settings: Settings,
   report: Report,
 ): Promise<RecordBody | undefined> {
-  const { id, compilerOptions, moduleType } = input
-  const source = decodeText(input.contents)
-  const scriptMaps: (SourceMap | DeferredMap)[] = []
-  const tell = (finding: Finding, location: Location): void =>
-    void report[`${finding.kind}s`].push(problem(finding.id, finding.text, location, ...finding.notes))
+  const draft = new Draft({ id: input.id, ...file }, settings, report)
+  draft.report(lintClasses(draft.file))
+  const properties = await transpile(draft, { ...draft.file, compilerOptions: input.compilerOptions })
+  if (draft.hasFailed) return undefined
+  draft.code = provideHelpers(withoutMapComment(draft.code), settings.bundle)
 
-  let code = source
-  if (needsTranspiling(id, loader, settings)) {
-    const result = await transpile(
-      { id, source, loader, compilerOptions, sourcemap: Boolean(settings.sourcemap) },
-      settings,
-    )
-    for (const finding of result.errors.filter(error => error.severity === 'Error').map(syntaxFinding)) {
-      tell(finding, locate({ name: id, text: source }, finding))
-    }
-    code = result.code
-    scriptMaps.push(result.map ?? { compilerOptions })
-  }
-  if (report.errors.length > 0) return undefined
+  const transformed = await input.transformCompiled(draft.code, file.loader, report)
+  draft.code = decodeText(transformed.contents)
+  draft.maps.push(...transformed.maps)
 
-  const transformed = await input.transformCompiled(code, loader, report)
-  code = decodeText(transformed.contents)
-  scriptMaps.push(...transformed.maps)
+  const { analysis, enums } = analyzeAndLint(draft, input)
+  if (draft.hasFailed) return undefined
+  const { script, imports } = rewrite(draft, analysis, input, report) ? analyzeAgain(draft, input, analysis) : analysis
+  return { source: file.source, imports, script, scriptMaps: draft.maps, enums, properties }
+}
 
-  const options = { settings, moduleType, hasJsx: settings.jsx === 'preserve' }
-  let analysis = analyze(code, options)
-  if (analysis.definesAddNames) {
-    scriptMaps.push(mapEdits(code, analysis.script.defineEdits, id))
-    analysis = analyze(applyEdits(code, analysis.script.defineEdits), { ...options, skipDefines: true })
-  }
-  const body = { source, imports: analysis.imports, script: analysis.script, scriptMaps }
-  for (const finding of analysis.findings)
-    tell(finding, locateInScript({ id, record: { ...body, loader } }, finding, settings))
-  return body
+/** In a bundle the comment would claim the whole file. It comes last, so no position moves. */
+function withoutMapComment(code: string): string {
+  const comment = findMapComment(code)
+  return comment ? code.slice(0, comment.start) : code
+}
+
+function analyzeOptions({ settings }: Draft, { moduleType }: CompileInput): AnalyzeOptions {
+  return { settings: sharedDefines(settings).settings, moduleType, hasJsx: settings.jsx === 'preserve' }
+}
+
+/** Everything that needs the tree shares the one that the analysis builds. */
+function analyzeAndLint(draft: Draft, input: CompileInput): { analysis: Analysis; enums: RecordBody['enums'] } {
+  const { code, file, settings } = draft
+  let lints: Finding[] = []
+  let enums: RecordBody['enums']
+  const analysis = analyze(code, {
+    ...analyzeOptions(draft, input),
+    inspect(program, usage) {
+      lints = lintScript(file.id, { code, program, usage, moduleType: input.moduleType }, settings)
+      if (isTypeScript(file.loader) && file.source.includes('enum')) enums = findEnums(program, file.source)
+    },
+  })
+  const findings = analysis.findings.filter(finding => finding.kind === 'error' || !isInPackage(file.id))
+  draft.report(findings.some(finding => finding.id === 'syntax-error') ? findings : [...findings, ...lints])
+  return { analysis, enums }
+}
+
+/** The imports that were added make no ES module of a classic script, nor do they subject it to a module's syntax. */
+function analyzeAgain(draft: Draft, input: CompileInput, before: Analysis): Analysis {
+  const analysis = analyze(draft.code, { ...analyzeOptions(draft, input), skipDefines: true })
+  draft.report(analysis.findings.filter(({ kind, id }) => kind === 'error' && id !== 'syntax-error'))
+  const isNowEsm = analysis.script.format === 'esm' && analysis.script.importMetas.length === 0
+  return isNowEsm ? { ...analysis, script: { ...analysis.script, format: before.script.format } } : analysis
 }

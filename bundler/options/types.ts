@@ -29,6 +29,7 @@ export interface CompilerOptions {
   paths?: Record<string, string[]>
   preserveValueImports?: boolean
   strict?: boolean
+  strictNullChecks?: boolean
   target?: string
   useDefineForClassFields?: boolean
   verbatimModuleSyntax?: boolean

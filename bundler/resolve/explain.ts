@@ -1,11 +1,12 @@
-import { readdirSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
-import { basename, dirname, resolve } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import type { ImportKind } from '../host/types.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { closestWord } from '../messages/suggest.ts'
-import { isBareSpecifier } from './externals.ts'
-import type { NotFound, Resolver } from './resolver.ts'
+import { projectPath, withForwardSlashes } from '../paths.ts'
+import { isBareSpecifier, packageNameOf } from './externals.ts'
+import { listFolder } from './letter-case.ts'
+import type { Found, NotFound, Resolver } from './resolver.ts'
 
 export interface FailedImport {
   readonly specifier: string
@@ -14,10 +15,12 @@ export interface FailedImport {
 }
 
 const ID = 'unresolved-import'
+export const NODE_BUILTIN = 'node-builtin'
 
 /** Says why an import leads nowhere and what to do. The caller adds the place. */
 export function explainUnresolved(request: FailedImport, { reason }: NotFound, resolver: Resolver): Message {
   const { specifier, folder, kind } = request
+  const { root } = resolver
   if (reason === 'no-folder') {
     const note = 'The plugin that loaded the importer set no "resolveDir", so there is no folder to search.'
     return problem(ID, `Nothing resolves "${specifier}"`, null, note)
@@ -25,24 +28,35 @@ export function explainUnresolved(request: FailedImport, { reason }: NotFound, r
   if (!isBareSpecifier(specifier) || kind === 'entry-point' || kind === 'url-token') {
     return problem(ID, `There is no file at "${specifier}"`, null, ...suggestFile(specifier, folder))
   }
-  if (isBuiltin(specifier)) {
-    const remedy =
-      'To bundle for Node, use "--platform=node". For a browser, "alias" it to a package that does the same job.'
-    return problem(ID, `"${specifier}" is built into Node, and browsers do not have it`, null, remedy)
-  }
+  if (isBuiltin(specifier)) return explainBuiltin(request)
   if (!('reason' in resolver.resolve(`./${specifier}`, folder, kind))) {
     const note = `Use "./${specifier}" for the file beside this one: without "./" it names a package.`
     return problem(ID, `There is no package "${specifier}"`, null, note)
   }
   if (reason && !/^(not-found|Cannot find module)/.test(reason))
-    return problem(ID, `Nothing resolves "${specifier}"`, null, reason)
-  const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier
+    return problem(ID, `Nothing resolves "${specifier}"`, null, reason.replaceAll(join(root, '/'), ''))
+  const name = packageNameOf(specifier)
   if (isInstalled(name, folder)) return problem(ID, `The package "${name}" has no file for "${specifier}"`)
   const isPackageName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(name)
   const remedy = isPackageName
     ? `Install it with "npm install ${name}", or mark it as external.`
     : 'If it is an alias, add it to "paths" in tsconfig.json.'
   return problem(ID, `There is no package "${name}"`, null, remedy)
+}
+
+/** For an import that works on this disk alone. */
+export function explainMiscased(specifier: string, { path }: Found, { root }: Resolver): Message {
+  const text = `The letter case of "${specifier}" differs from that of the file, "${projectPath(root, path)}"`
+  return problem('different-path-case', text, null, 'Spell it as the file is spelt: on Linux it would not be found.')
+}
+
+function explainBuiltin({ specifier, folder }: FailedImport): Message {
+  const [, inPackages] = /.*node_modules\/(.+)/.exec(withForwardSlashes(folder)) ?? []
+  const who = inPackages ? `The package "${packageNameOf(inPackages)}" imports "${specifier}", which` : `"${specifier}"`
+  const remedy =
+    'To bundle for Node, use "--platform=node". For a browser, import something else, or use ' +
+    `"--alias:${specifier}=…" to name a package that does the same job.`
+  return problem(NODE_BUILTIN, `${who} is built into Node and missing from browsers`, null, remedy)
 }
 
 function isInstalled(name: string, folder: string): boolean {
@@ -68,12 +82,4 @@ function suggestFile(specifier: string, folder: string): string[] {
     ]
   }
   return []
-}
-
-function listFolder(folder: string): string[] {
-  try {
-    return readdirSync(folder)
-  } catch {
-    return []
-  }
 }

@@ -7,6 +7,8 @@ import { isRelativeSpecifier } from '../paths.ts'
 export const isBareSpecifier = (specifier: string): boolean =>
   !isRelativeSpecifier(specifier) && specifier[0] !== '/' && !isAbsolute(specifier)
 
+export const packageNameOf = (specifier: string): string => /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? specifier
+
 /** Decides which imports stay imports. */
 export class Externals {
   readonly #settings: Settings

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import type * as Jsonc from 'jsonc-parser'
 import { lazyLibrary } from '../lazy-library.ts'
-import { locate } from '../messages/locate.ts'
+import { locate, type NamedText } from '../messages/locate.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { decodeText } from '../text/decode.ts'
 
@@ -29,14 +29,30 @@ export function parseLooseJson(name: string, text: string, errors: Message[]): J
   } catch {
     const faults: Jsonc.ParseError[] = []
     const value: unknown = jsonc().parse(text, faults, { allowTrailingComma: true, allowEmptyContent: true })
-    for (const { error, offset, length } of faults.slice(0, 1)) {
-      const cause = jsonc()
-        .printParseErrorCode(error)
-        .replace(/\B(?=[A-Z])/g, ' ')
-        .toLowerCase()
-      const location = locate({ name, text }, { start: offset, end: offset + length })
-      errors.push(problem('invalid-json', `This is not valid JSON: ${cause}`, location))
-    }
+    if (faults.length > 0) errors.push(explainFault({ name, text }, faults[0]))
     return asObject(value)
   }
+}
+
+/** Says where strict JSON goes wrong, which `JSON.parse` does not do in every version of Node. */
+export function jsonFault(name: string, text: string): Message {
+  const faults: Jsonc.ParseError[] = []
+  const onError = (error: Jsonc.ParseErrorCode, offset: number, length: number): void =>
+    void faults.push({ error, offset, length })
+  jsonc().visit(text, { onError }, { disallowComments: true })
+  return faults.length > 0
+    ? explainFault({ name, text }, faults[0])
+    : problem('invalid-json', `"${name}" is not valid JSON`)
+}
+
+function explainFault(file: NamedText, { error, offset, length }: Jsonc.ParseError): Message {
+  const cause = jsonc()
+    .printParseErrorCode(error)
+    .replace(/\B(?=[A-Z][a-z])/g, ' ')
+    .toLowerCase()
+  return problem(
+    'invalid-json',
+    `This is not valid JSON: ${cause}`,
+    locate(file, { start: offset, end: offset + length }),
+  )
 }

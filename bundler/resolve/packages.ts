@@ -1,7 +1,8 @@
 import { basename, dirname, join } from 'node:path'
-import { projectPath } from '../paths.ts'
+import type { Message } from '../messages/message.ts'
+import { isInPackage, projectPath } from '../paths.ts'
 import type { Module } from '../scan/module.ts'
-import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+import { asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
 
 interface PackageScope {
   readonly folder: string
@@ -15,10 +16,14 @@ interface PackageScope {
 /** What the nearest `package.json` says about a file. */
 export class Packages {
   readonly #byFolder = new Map<string, PackageScope | undefined>()
+  readonly #root: string
   readonly #onRead: (path: string) => void
+  readonly #warn: (warning: Message) => void
 
-  constructor(onRead: (path: string) => void) {
+  constructor(root: string, onRead: (path: string) => void, warn: (warning: Message) => void) {
+    this.#root = root
     this.#onRead = onRead
+    this.#warn = warn
   }
 
   moduleTypeOf(path: string): Module['moduleType'] {
@@ -39,7 +44,9 @@ export class Packages {
     let scope: PackageScope | undefined
     if (text !== undefined) {
       this.#onRead(path)
-      scope = readScope(folder, asObject(parseLooseJson(path, text, [])))
+      const faults: Message[] = []
+      scope = readScope(folder, parseLooseJson(projectPath(this.#root, path), text, faults))
+      if (!isInPackage(path)) for (const fault of faults) this.#warn({ ...fault, id: 'package.json' })
     } else if (dirname(folder) !== folder && basename(folder) !== 'node_modules') scope = this.scopeOf(dirname(folder))
     this.#byFolder.set(folder, scope)
     return scope
@@ -65,12 +72,9 @@ function globPattern(glob: string): RegExp {
   const anchored = glob.includes('/') ? glob.replace(/^\.\//, '') : `**/${glob}`
   const wildcards: Record<string, string> = { '**/': '(?:.*/)?', '**': '.*', '*': '[^/]*', '?': '[^/]' }
   const source = anchored.replace(/\*\*\/?|[*?]|\{[^{}]*\}|[^\w/]/g, token => {
-    if (token.length > 1 && token[0] === '{')
-      return `(?:${token
-        .slice(1, -1)
-        .replace(/[^\w,]/g, '\\$&')
-        .replaceAll(',', '|')})`
-    return wildcards[token] ?? `\\${token}`
+    if (!/^\{./.test(token)) return wildcards[token] ?? `\\${token}`
+    const choices = token.slice(1, -1).replace(/[^\w,]/g, '\\$&')
+    return `(?:${choices.replaceAll(',', '|')})`
   })
   return new RegExp(`^${source}$`)
 }

@@ -7,6 +7,9 @@ import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import type { External } from '../scan/module.ts'
 import { Externals, isBareSpecifier } from './externals.ts'
+import { resolveLeniently } from './lenient.ts'
+import { ignoresCase, Spellings } from './letter-case.ts'
+import { libraryOptions, type Flavour } from './options.ts'
 import { Packages } from './packages.ts'
 import { mappedPaths, Tsconfigs } from './tsconfig.ts'
 
@@ -19,6 +22,8 @@ export interface Found {
   readonly suffix: string
   /** For the `module` entry of a package, its `main` entry, which takes over if anything requires the package. */
   readonly mainTwin?: string
+  /** The disk found the file although the import spells it in another letter case. */
+  readonly isMiscased?: boolean
 }
 
 export interface NotFound {
@@ -27,37 +32,33 @@ export interface NotFound {
 
 export type Resolution = Found | External | NotFound
 
-type Flavour = 'import' | 'require' | 'style' | 'tsconfig'
-
 /** The namespace of a module that the `browser` field turns off. */
 export const DISABLED_NAMESPACE = '(disabled)'
 export const DATA_URL_NAMESPACE = 'dataurl'
 
 const STYLE_KINDS: readonly ImportKind[] = ['import-rule', 'composes-from', 'url-token']
-const TYPESCRIPT_TWINS = {
-  '.js': ['.js', '.ts', '.tsx'],
-  '.jsx': ['.jsx', '.ts', '.tsx'],
-  '.mjs': ['.mjs', '.mts'],
-  '.cjs': ['.cjs', '.cts'],
-}
 
 /** Resolution without plugins. Answers are kept until `forget()`. */
 export class Resolver {
+  readonly root: string
   readonly packages: Packages
   readonly tsconfigs: Tsconfigs
   readonly #settings: Settings
   readonly #externals: Externals
   readonly #factories = new Map<string, Oxc.ResolverFactory>()
+  readonly #spellings: Spellings | undefined
   readonly #answers = new Map<string, Resolution>()
 
   /** `onConfigRead` hears of each `package.json` and tsconfig that an answer depends on. */
   constructor(settings: Settings, onConfigRead: (path: string) => void) {
+    this.root = settings.root
     this.#settings = settings
     this.#externals = new Externals(settings)
-    this.packages = new Packages(onConfigRead)
+    this.#spellings = ignoresCase(settings.root) ? new Spellings() : undefined
+    this.packages = new Packages(settings.root, onConfigRead, warning => this.tsconfigs.problems.warnings.push(warning))
     this.tsconfigs = new Tsconfigs(settings, {
       onRead: onConfigRead,
-      resolvePackage: (specifier, folder) => this.#factory('tsconfig', false).sync(folder, specifier).path,
+      resolvePackage: (specifier, folder) => this.#askLibrary('tsconfig', folder, specifier).path,
     })
   }
 
@@ -71,6 +72,7 @@ export class Resolver {
   /** Call when files have appeared or gone. */
   forgetFiles(): void {
     this.#answers.clear()
+    this.#spellings?.forget()
     for (const factory of this.#factories.values()) factory.clearCache()
   }
 
@@ -83,31 +85,28 @@ export class Resolver {
 
   #resolveAfresh(written: string, from: string, kind: ImportKind): Resolution {
     const aliased = this.#applyAlias(written)
-    const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.#settings.root]
+    const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.root]
     const isEntry = kind === 'entry-point'
     if (!isEntry && this.#externals.hasSpecifier(specifier, kind)) {
-      return { external: true, path: specifier, isFile: false, sideEffects: !this.#externals.isBuiltin(specifier) }
+      return { ...external(specifier), sideEffects: !this.#externals.isBuiltin(specifier) }
     }
     if (specifier.startsWith('data:')) {
       const isCode = /^data:(text\/(javascript|css)|application\/json)[;,]/.test(specifier)
-      return isCode
-        ? found(DATA_URL_NAMESPACE, specifier)
-        : { external: true, path: specifier, isFile: false, sideEffects: true }
+      return isCode ? found(DATA_URL_NAMESPACE, specifier) : external(specifier)
     }
     if (!folder && !isAbsolute(specifier)) return { reason: 'no-folder' }
     if (!isEntry && !isBareSpecifier(specifier) && this.#externals.hasFile(resolve(folder, specifier))) {
-      return { external: true, path: resolve(folder, specifier), isFile: true, sideEffects: true }
+      return external(resolve(folder, specifier), true)
     }
 
-    let answer = this.#findFile(specifier, folder || this.#settings.root, kind)
+    let answer = this.#findFile(specifier, folder || this.root, kind)
     const suffixAt = specifier.slice(1).search(/[?#]/) + 1
     if ('reason' in answer && suffixAt > 0) {
-      answer = this.#findFile(specifier.slice(0, suffixAt), folder || this.#settings.root, kind)
+      answer = this.#findFile(specifier.slice(0, suffixAt), folder || this.root, kind)
       if ('namespace' in answer) answer = { ...answer, suffix: specifier.slice(suffixAt) }
     }
-    const isExternalFile = !isEntry && 'namespace' in answer && this.#externals.hasFile(answer.path)
-    return isExternalFile && 'path' in answer
-      ? { external: true, path: answer.path, isFile: true, sideEffects: true }
+    return !isEntry && 'namespace' in answer && this.#externals.hasFile(answer.path)
+      ? external(answer.path, true)
       : answer
   }
 
@@ -115,7 +114,9 @@ export class Resolver {
     const { alias = {} } = this.#settings
     const names = Object.keys(alias).filter(name => specifier === name || specifier.startsWith(`${name}/`))
     const longest = names.sort((a, b) => b.length - a.length).at(0)
-    return longest === undefined ? undefined : alias[longest] + specifier.slice(longest.length)
+    if (longest === undefined) return undefined
+    // `util/` is how CommonJS asks for the package rather than the built-in. The replacement may be a file.
+    return alias[longest] + specifier.slice(longest.length).replace(/^\/$/, '')
   }
 
   #findFile(specifier: string, folder: string, kind: ImportKind): Resolution {
@@ -130,7 +131,7 @@ export class Resolver {
       if (!('reason' in answer)) return answer
     }
     if (this.#settings.packages === 'external' && kind !== 'entry-point' && specifier[0] !== '#') {
-      return { external: true, path: specifier, isFile: false, sideEffects: true }
+      return external(specifier)
     }
     const answer = this.#ask(flavour, folder, specifier)
     return flavour === 'import' && 'namespace' in answer ? this.#withMainTwin(answer, folder, specifier) : answer
@@ -150,21 +151,26 @@ export class Resolver {
       const path = resolve(folder, specifier)
       return existsSync(path) ? found('file', path) : { reason: 'not-found' }
     }
-    const request = specifier.replace(/(?!^)#/g, '\0#')
-    const { path, error = '' } = this.#factory(flavour, isInPackage(`${folder}/`) || isBareSpecifier(specifier)).sync(
-      folder,
-      request,
-    )
-    if (path) return found('file', path)
-    if (!error.startsWith('Path is ignored')) return { reason: error }
-    return found(DISABLED_NAMESPACE, specifier)
+    const { path, error = '' } = this.#askLibrary(flavour, folder, specifier)
+    if (path) {
+      const onDisk = this.#spellings?.onDisk(path, folder) ?? path
+      return onDisk === path ? found('file', path) : { ...found('file', onDisk), isMiscased: true }
+    }
+    return error.startsWith('Path is ignored') ? found(DISABLED_NAMESPACE, specifier) : { reason: error }
+  }
+
+  #askLibrary(flavour: Flavour, folder: string, specifier: string): Oxc.ResolveResult {
+    const inPackage = isInPackage(`${folder}/`) || isBareSpecifier(specifier)
+    const result = this.#factory(flavour, inPackage).sync(folder, specifier.replace(/(?!^)#/g, '\0#'))
+    if (!result.error?.startsWith('JSONError')) return result
+    return resolveLeniently(folder, specifier, libraryOptions(this.#settings, flavour, inPackage))
   }
 
   #factory(flavour: Flavour, inPackage: boolean): Oxc.ResolverFactory {
     const key = `${flavour} ${inPackage}`
     let factory = this.#factories.get(key)
     if (!factory) {
-      const options = factoryOptions(this.#settings, flavour, inPackage)
+      const options = libraryOptions(this.#settings, flavour, inPackage)
       const [sibling] = this.#factories.values()
       this.#factories.set(key, (factory = sibling?.cloneWithOptions(options) ?? new (oxc().ResolverFactory)(options)))
     }
@@ -174,46 +180,4 @@ export class Resolver {
 
 const found = (namespace: string, path: string): Found => ({ external: false, namespace, path, suffix: '' })
 
-function factoryOptions(settings: Settings, flavour: Flavour, inPackage: boolean): Oxc.NapiResolveOptions {
-  const { platform, resolveExtensions, loader } = settings
-  const common = {
-    symlinks: !settings.preserveSymlinks,
-    nodePath: false,
-    modules: ['node_modules', ...(settings.nodePaths ?? []).map(path => resolve(settings.root, path))],
-  }
-  if (flavour === 'tsconfig') {
-    return {
-      ...common,
-      extensions: ['.json'],
-      mainFiles: ['tsconfig'],
-      mainFields: ['tsconfig'],
-      conditionNames: ['require', 'node'],
-    }
-  }
-  const browserFields = flavour === 'require' ? ['browser', 'main', 'module'] : ['browser', 'module', 'main']
-  const mainFields = settings.mainFields ?? { browser: browserFields, node: ['main', 'module'], neutral: [] }[platform]
-  const conditions = [
-    ...(settings.conditions ?? (platform === 'neutral' ? [] : ['module'])),
-    ...(platform === 'neutral' ? [] : [platform]),
-  ]
-  if (flavour === 'style') {
-    const extensions = resolveExtensions.filter(extension => (loader[extension] ?? 'css').endsWith('css'))
-    return {
-      ...common,
-      extensions,
-      mainFields: ['style', ...mainFields],
-      conditionNames: ['style', 'import', ...conditions],
-    }
-  }
-  // A package that ships its TypeScript beside its JavaScript means the JavaScript.
-  const rank = (extension: string): number =>
-    loader[extension]?.startsWith('ts') ? 1 : loader[extension]?.match(/^jsx?$/) ? 0 : 2
-  return {
-    ...common,
-    extensions: inPackage ? resolveExtensions.toSorted((a, b) => rank(a) - rank(b)) : resolveExtensions,
-    extensionAlias: TYPESCRIPT_TWINS,
-    mainFields,
-    aliasFields: platform === 'browser' ? ['browser'] : [],
-    conditionNames: [flavour, ...conditions],
-  }
-}
+const external = (path: string, isFile = false): External => ({ external: true, path, isFile, sideEffects: true })

@@ -86,21 +86,22 @@ export class Tsconfigs {
     const name = projectPath(this.#settings.root, path)
     const json = parseLooseJson(name, text, this.problems.errors)
     const folder = dirname(path)
+    const warn = (message: string, value: unknown): void => {
+      const start = Math.max(0, text.indexOf(JSON.stringify(value)))
+      const location = locate({ name, text }, { start, end: start + JSON.stringify(value).length })
+      if (!isInPackage(path)) this.problems.warnings.push(problem('tsconfig.json', message, location))
+    }
+    const { target } = asObject(json.compilerOptions)
+    if (typeof target === 'string' && !/^es(3|5|6|20\d\d|next)$/i.test(target))
+      warn(`There is no target "${target}"`, target)
     let inherited = NONE
     for (const specifier of asStrings(json.extends)) {
       const basePath = this.#findBase(specifier, folder)
       const isCycle = basePath !== undefined && [...chain, path].includes(basePath)
       const base = basePath === undefined || isCycle ? undefined : this.#read(basePath, home, [...chain, path])
       if (base) inherited = merge(inherited, base)
-      else {
-        const start = Math.max(0, text.indexOf(JSON.stringify(specifier)))
-        const message = isCycle
-          ? `"${specifier}" extends this file in turn`
-          : `There is no tsconfig at "${specifier}" to extend`
-        this.problems.warnings.push(
-          problem('tsconfig.json', message, locate({ name, text }, { start, end: start + specifier.length + 2 })),
-        )
-      }
+      else if (isCycle) warn(`"${specifier}" extends this file in turn`, specifier)
+      else warn(`There is no tsconfig at "${specifier}" to extend`, specifier)
     }
     const references = (chain.length === 0 && Array.isArray(json.references) ? json.references : [])
       .flatMap(reference => asStrings(asObject(reference).path))

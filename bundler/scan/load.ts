@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
+import { decodeDataUrl } from '../compile/data/data-url.ts'
+import { ownModule } from '../compile/own-modules.ts'
 import { matches, type PluginHost, type Report } from '../host/host.ts'
 import type { OnLoadArgs, Reference } from '../host/types.ts'
 import { problem } from '../messages/message.ts'
@@ -7,12 +9,15 @@ import type { Settings } from '../options/settings.ts'
 import type { Loader } from '../options/types.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
 import type { Module, ModuleKey } from './module.ts'
+import { OWN_NAMESPACE } from './record.ts'
 
 export interface Loaded {
   readonly contents: string | Uint8Array
   /** Unset when none is configured for the file. */
   readonly loader: Loader | undefined
   readonly resolveDir: string
+  /** No plugin gave the contents. */
+  readonly isFromDisk?: boolean
   readonly pluginData?: unknown
   readonly references?: readonly Reference[]
 }
@@ -25,6 +30,7 @@ export async function loadContents(
   report: Report,
 ): Promise<Loaded | undefined> {
   const { key } = module
+  if (key.namespace === OWN_NAMESPACE) return { contents: ownModule(key.path, settings), loader: 'js', resolveDir: '' }
   const folder = key.namespace === 'file' ? dirname(key.path) : ''
   for (const hook of host.onLoad) {
     if (!matches(hook.options, key)) continue
@@ -48,7 +54,7 @@ export async function loadContents(
     return undefined
   }
   try {
-    return { contents: readFileSync(key.path), loader: loaderFor(key, settings), resolveDir: folder }
+    return { contents: readFileSync(key.path), loader: loaderFor(key, settings), resolveDir: folder, isFromDisk: true }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException
     report.errors.push(
@@ -77,9 +83,6 @@ export function loaderFor(key: Pick<ModuleKey, 'path'> & Partial<ModuleKey>, set
 
 function loadDataUrl(url: string): Loaded {
   const header = url.slice(0, url.indexOf(','))
-  const body = url.slice(header.length + 1)
-  const unescape = (): string =>
-    body.replace(/(%[\da-f]{2})+/gi, run => Buffer.from(run.replaceAll('%', ''), 'hex').toString())
   const loader = header.includes('/css') ? 'css' : header.includes('/json') ? 'json' : 'js'
-  return { contents: header.endsWith(';base64') ? Buffer.from(body, 'base64') : unescape(), loader, resolveDir: '' }
+  return { contents: decodeDataUrl(url), loader, resolveDir: '' }
 }

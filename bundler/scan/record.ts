@@ -58,3 +58,7 @@ export const URL_PLACEHOLDER = '__devsrv_url__'
 
 /** With an index after it, the specifier of that file of the `inject` option. */
 export const INJECTED_PREFIX = 'devsrv-inject:'
+
+/** The modules that compiled code imports from devsrv itself, such as lowering helpers. No plugin sees them. */
+export const OWN_NAMESPACE = 'devsrv-own'
+export const OWN_PREFIX = `${OWN_NAMESPACE}:`

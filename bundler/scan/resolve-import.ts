@@ -2,8 +2,11 @@ import { isAbsolute } from 'node:path'
 import { matches, type PluginHost, type Report } from '../host/host.ts'
 import type { OnResolveArgs, OnResolveResult } from '../host/types.ts'
 import { problem } from '../messages/message.ts'
+import { isInPackage } from '../paths.ts'
+import { explainMiscased } from '../resolve/explain.ts'
 import type { Found, NotFound, Resolver } from '../resolve/resolver.ts'
 import type { External } from './module.ts'
+import { OWN_NAMESPACE, OWN_PREFIX } from './record.ts'
 
 export interface Resolved extends Found {
   /** Unset leaves it to the file's package. */
@@ -17,6 +20,15 @@ export async function resolveImport(
   { host, resolver }: { host: PluginHost; resolver: Resolver },
   report: Report,
 ): Promise<Resolved | (External & { pluginData?: unknown }) | NotFound | undefined> {
+  if (args.path.startsWith(OWN_PREFIX)) {
+    return {
+      external: false,
+      namespace: OWN_NAMESPACE,
+      path: args.path.slice(OWN_PREFIX.length),
+      suffix: '',
+      sideEffects: false,
+    }
+  }
   for (const hook of host.onResolve) {
     if (!matches(hook.options, args)) continue
     const result = await host.call(hook, { ...args, with: { ...args.with } }, report)
@@ -38,7 +50,10 @@ export async function resolveImport(
       }
     if (path) return { external: false, namespace: namespace || 'file', path, suffix, sideEffects, pluginData }
   }
-  return resolver.resolve(args.path, args.resolveDir, args.kind)
+  const answer = resolver.resolve(args.path, args.resolveDir, args.kind)
+  if ('isMiscased' in answer && !isInPackage(args.importer))
+    report.warnings.push(explainMiscased(args.path, answer, resolver))
+  return answer
 }
 
 function faultIn({ path, external, namespace, suffix }: OnResolveResult): string | undefined {

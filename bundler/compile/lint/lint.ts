@@ -1,0 +1,45 @@
+import type { Finding } from '../../analyze/analyze.ts'
+import type { Settings } from '../../options/settings.ts'
+import { isInPackage } from '../../paths.ts'
+import type { ScriptSource } from '../draft.ts'
+import { supports } from '../target.ts'
+import { error, treeOf, walk } from '../tree.ts'
+import { classRules } from './classes.ts'
+import { constantRules } from './constants.ts'
+import { expressionRules } from './expressions.ts'
+import { checkFileNames, checkModule, type Inspected } from './modules.ts'
+
+/** What is wrong in a compiled script. Nobody can fix a package's style, so packages are let be. */
+export function lintScript(id: string, module: Inspected, settings: Settings): Finding[] {
+  const found = unsupportedSyntax(module, settings)
+  if (isInPackage(id)) return settings.platform === 'node' ? [...found, ...checkFileNames(module, settings)] : found
+  walk(module.program, { ...expressionRules(found), ...constantRules(found, settings.bundle) })
+  return [...found, ...checkModule(module, settings), ...checkFileNames(module, settings)]
+}
+
+/** What is wrong in a script's classes, with spans in its source. */
+export function lintClasses({ id, source, loader }: ScriptSource): Finding[] {
+  const found: Finding[] = []
+  if (!isInPackage(id) && /\bclass(\s+[\w$]+\s*(extends|implements|[<{])|\s+extends|\s*\{)/.test(source)) {
+    walk(treeOf(source, loader), classRules(found))
+  }
+  return found
+}
+
+/** Syntax that the target lacks and that cannot be lowered. */
+function unsupportedSyntax({ program, usage }: Inspected, settings: Settings): Finding[] {
+  const found: Finding[] = []
+  const remedy = 'Choose a newer "target".'
+  const [firstAwait] = usage.topLevelAwaits
+  if (firstAwait && settings.linker === 'static' && !supports(settings, 'top-level-await')) {
+    found.push(error('unsupported-syntax', firstAwait.node, 'The target has no "await" at the top level', remedy))
+  }
+  if (supports(settings, 'nested-rest-binding') || !supports(settings, 'arrow')) return found
+  walk(program, {
+    RestElement({ argument }) {
+      if (argument.type.endsWith('Pattern'))
+        found.push(error('unsupported-syntax', argument, 'The target has no patterns after "..."', remedy))
+    },
+  })
+  return found
+}

@@ -1,0 +1,70 @@
+import type { Node } from 'oxc-parser'
+import { constantString } from '../../analyze/position.ts'
+import { replace, type Edit } from '../../text/edits.ts'
+import type { Draft } from '../draft.ts'
+import { treeOf, walk, type NodeOf } from '../tree.ts'
+
+/** How often each property name is used. One that is not to be mangled counts 0. */
+export type PropertyCounts = Readonly<Record<string, number>>
+
+/** Short names are chosen for the whole build. Until then a mark, valid as a name and in a string, stands in. */
+export const PROPERTY_MARK = /\$mangled_([\da-f]+)\$/g
+const markOf = (name: string): string => `$mangled_${Buffer.from(name).toString('hex')}$`
+export const markedName = (hex: string): string => Buffer.from(hex, 'hex').toString()
+
+const NEVER_MANGLED = new Set(['__proto__', 'constructor', 'prototype'])
+
+/** Puts a mark in place of each property name that `mangleProps` matches. */
+export function markProperties(draft: Draft): PropertyCounts {
+  const { mangleProps, reserveProps, mangleQuoted, mangleCache } = draft.settings
+  const program = treeOf(draft.code)
+  const counts = new Map<string, number>()
+  const edits: Edit[] = []
+  const matches = (name: string, pattern: RegExp | undefined): boolean =>
+    pattern !== undefined && name.search(pattern) >= 0
+  const visit = (node: Node, name: string, mayMangle: boolean, spell = (mark: string): string => mark): void => {
+    const isKept = NEVER_MANGLED.has(name) || mangleCache?.[name] === false || matches(name, reserveProps)
+    const isMangled = mayMangle && !isKept && matches(name, mangleProps)
+    counts.set(name, (counts.get(name) ?? 0) + Number(isMangled))
+    if (isMangled) edits.push(replace(node, spell(markOf(name))))
+  }
+  const visitQuoted = (node: Node | undefined, mayMangle = Boolean(mangleQuoted)): void => {
+    if (node?.type === 'ConditionalExpression') [node.consequent, node.alternate].forEach(part => visitQuoted(part))
+    if (node?.type === 'SequenceExpression') visitQuoted(node.expressions.at(-1))
+    const name = constantString(node)
+    if (node && name !== undefined) visit(node, name, mayMangle, JSON.stringify)
+  }
+  const visitKey = (node: { key: Node; computed: boolean; shorthand?: boolean }): void => {
+    const { key } = node
+    if (node.computed || key.type !== 'Identifier') visitQuoted(key)
+    else visit(key, key.name, true, mark => (node.shorthand ? `${mark}: ${key.name}` : mark))
+  }
+  const visitAnnotated = (node: Node): void => {
+    if (/[@#]__KEY__\s*\*\/\s*$/.test(draft.code.slice(Math.max(0, node.start - 100), node.start)))
+      visitQuoted(node, true)
+  }
+  // The members of `import * as` are export names, which are never mangled.
+  const namespaces = program.body
+    .flatMap(node => (node.type === 'ImportDeclaration' ? node.specifiers : []))
+    .flatMap(specifier => (specifier.type === 'ImportNamespaceSpecifier' ? specifier.local.name : []))
+  const visitMember = ({ object, property, computed }: NodeOf<'MemberExpression'>): void => {
+    if (computed || property.type !== 'Identifier') visitQuoted(property)
+    else visit(property, property.name, !(object.type === 'Identifier' && namespaces.includes(object.name)))
+  }
+  walk(program, {
+    MemberExpression: visitMember,
+    Property: visitKey,
+    PropertyDefinition: visitKey,
+    MethodDefinition: visitKey,
+    AccessorProperty: visitKey,
+    Literal: visitAnnotated,
+    TemplateLiteral: visitAnnotated,
+    BinaryExpression: node => void (node.operator === 'in' && visitQuoted(node.left)),
+    JSXAttribute: ({ name }) => void (name.type === 'JSXIdentifier' && visit(name, name.name, true)),
+    // `experimentalDecorators` has by now turned the names of decorated members into strings.
+    CallExpression: ({ callee, arguments: [, , key] }) =>
+      void (callee.type === 'Identifier' && /^_decorate\d*$/.test(callee.name) && visitQuoted(key, true)),
+  })
+  draft.edit(edits)
+  return Object.fromEntries(counts)
+}

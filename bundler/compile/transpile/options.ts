@@ -1,0 +1,85 @@
+import type * as Oxc from 'oxc-transform'
+import type { Settings } from '../../options/settings.ts'
+import type { CompilerOptions } from '../../options/types.ts'
+import { isInPackage } from '../../paths.ts'
+import { oxcTarget } from '../target.ts'
+
+export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
+
+export interface TranspileJob {
+  readonly id: string
+  readonly source: string
+  readonly loader: ScriptLoader
+  readonly compilerOptions: CompilerOptions
+}
+
+const targets = new WeakMap<Settings, string[]>()
+
+/** Unset when nothing is to be lowered. */
+export function loweringTarget(settings: Settings): string[] | undefined {
+  let target = targets.get(settings)
+  if (!target) targets.set(settings, (target = oxcTarget(settings)))
+  return target.length > 0 ? target : undefined
+}
+
+export const isTypeScript = (loader: ScriptLoader): boolean => loader.startsWith('ts')
+
+export const usesRefresh = (id: string, settings: Settings): boolean =>
+  Boolean(settings.reactRefresh) && !isInPackage(id)
+
+/** What turns TypeScript and JSX into JavaScript of the newest edition. */
+export function languageOptions(job: TranspileJob, settings: Settings): Oxc.TransformOptions {
+  const { loader, source, compilerOptions } = job
+  const common = { lang: loader, jsx: settings.jsx === 'preserve' ? ('preserve' as const) : jsxOptions(job, settings) }
+  if (!isTypeScript(loader)) return common
+  const assignsFields = !definesFields(compilerOptions)
+  // An enum at the top of a classic script is a global, which other scripts may read.
+  const optimizeEnums = settings.bundle || /^\s*(import|export)\b/m.test(source)
+  return {
+    ...common,
+    assumptions: { setPublicClassFields: assignsFields },
+    typescript: {
+      onlyRemoveTypeImports: compilerOptions.verbatimModuleSyntax || compilerOptions.preserveValueImports,
+      removeClassFieldsWithoutInitializer: assignsFields,
+      optimizeEnums,
+      optimizeConstEnums: optimizeEnums,
+      jsxPragma: compilerOptions.jsxFactory ?? settings.jsxFactory,
+      jsxPragmaFrag: compilerOptions.jsxFragmentFactory ?? settings.jsxFragment,
+    },
+    decorator: {
+      legacy: compilerOptions.experimentalDecorators,
+      emitDecoratorMetadata: compilerOptions.experimentalDecorators && compilerOptions.emitDecoratorMetadata,
+      strictNullChecks: compilerOptions.strictNullChecks ?? compilerOptions.strict ?? false,
+    },
+  }
+}
+
+/** TypeScript's default follows the tsconfig's own target. */
+function definesFields({ useDefineForClassFields, target = '' }: CompilerOptions): boolean {
+  return useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(target)
+}
+
+function jsxOptions({ id, compilerOptions }: TranspileJob, settings: Settings): Oxc.JsxOptions {
+  const isAutomatic =
+    compilerOptions.jsx?.startsWith('react-jsx') || (compilerOptions.jsx !== 'react' && settings.jsx === 'automatic')
+  const common = {
+    refresh: usesRefresh(id, settings),
+    pure: !settings.jsxSideEffects && !settings.ignoreAnnotations,
+    throwIfNamespace: false,
+  }
+  if (!isAutomatic) {
+    const pragma = compilerOptions.jsxFactory ?? settings.jsxFactory
+    return {
+      ...common,
+      runtime: 'classic',
+      pragma,
+      pragmaFrag: compilerOptions.jsxFragmentFactory ?? settings.jsxFragment,
+    }
+  }
+  return {
+    ...common,
+    runtime: 'automatic',
+    development: settings.jsxDev || compilerOptions.jsx === 'react-jsxdev',
+    importSource: compilerOptions.jsxImportSource ?? settings.jsxImportSource,
+  }
+}

@@ -1,0 +1,68 @@
+import type * as Oxc from 'oxc-transform'
+import { syntaxFinding, type Finding } from '../../analyze/analyze.ts'
+import { lazyLibrary } from '../../lazy-library.ts'
+import type { Settings } from '../../options/settings.ts'
+import type { SourceMap } from '../../text/source-map.ts'
+import { languageOptions, loweringTarget, type TranspileJob } from './options.ts'
+
+const oxc = lazyLibrary<typeof Oxc>('oxc-transform')
+
+export interface OxcOutput {
+  readonly code: string
+  /** Always set if the code was not read as `unambiguous`, which is what `mapOfOneStep` assumes. */
+  readonly map: SourceMap | undefined
+  /** With spans in the code that was given. */
+  readonly errors: readonly Finding[]
+  readonly warnings: readonly string[]
+}
+
+/** The options that take a file all the way, which is enough for nearly every file. */
+export const oneStepOptions = (job: TranspileJob, settings: Settings): Oxc.TransformOptions => ({
+  ...languageOptions(job, settings),
+  target: loweringTarget(settings),
+})
+
+export function mapOfOneStep(job: TranspileJob, settings: Settings): SourceMap | undefined {
+  const options = { ...oneStepOptions(job, settings), sourceType: 'unambiguous', sourcemap: true } as const
+  return oxc().transformSync(job.id, job.source, options).map
+}
+
+export async function runOxc(id: string, code: string, options: Oxc.TransformOptions): Promise<OxcOutput> {
+  const runAs = (sourceType: Oxc.TransformOptions['sourceType']): Promise<Oxc.TransformResult> =>
+    oxc().transform(id, code, { ...options, sourceType, sourcemap: options.sourcemap || sourceType !== 'unambiguous' })
+  let result = await runAs('unambiguous')
+  for (const sourceType of otherReadings(code, result)) {
+    const other = await runAs(sourceType)
+    if (other.errors.some(isError)) continue
+    result = other
+    break
+  }
+  return {
+    code: withoutAddedExport(result.code, code),
+    map: result.map,
+    errors: result.errors.filter(isError).map(fault => inCharacters(syntaxFinding(fault), code)),
+    warnings: result.errors.filter(fault => !isError(fault)).map(fault => fault.message),
+  }
+}
+
+const isError = ({ severity }: Oxc.OxcError): boolean => severity === 'Error'
+
+/** Without `import` or `export`, oxc takes a file for a classic script. */
+function otherReadings(code: string, result: Oxc.TransformResult): ('commonjs' | 'module')[] {
+  if (result.errors.some(isError)) return ['commonjs', 'module']
+  const requiresJsxRuntime = /^var \w+ = require\(".*\/jsx-(dev-)?runtime"\);$/m.test(result.code)
+  return requiresJsxRuntime && !/\b(module|exports|require)\b/.test(code) ? ['module'] : []
+}
+
+/** oxc marks a file whose imports were all types as a module, which would break one that sets `module.exports`. */
+function withoutAddedExport(output: string, input: string): string {
+  const mark = 'export {};\n'
+  return output.endsWith(mark) && !/\bexport\s*\{\s*\}/.test(input) ? output.slice(0, -mark.length) : output
+}
+
+/** oxc-transform counts in bytes. */
+function inCharacters(finding: Finding, code: string): Finding {
+  const bytes = Buffer.from(code)
+  const offset = (at: number): number => bytes.toString('utf8', 0, at).length
+  return { ...finding, start: offset(finding.start), end: offset(finding.end) }
+}

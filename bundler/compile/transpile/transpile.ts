@@ -1,0 +1,110 @@
+import type * as Oxc from 'oxc-transform'
+import type { Settings } from '../../options/settings.ts'
+import { insert, replace } from '../../text/edits.ts'
+import type { Draft } from '../draft.ts'
+import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
+import { supports } from '../target.ts'
+import { treeOf, walk, warning } from '../tree.ts'
+import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
+import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
+import { lowerDecorators, stripTypes } from './swc.ts'
+
+const MAY_DECORATE =
+  /(^|[=(,{};]|\b(export|default|return))[ \t]*@[\p{ID_Start}$_(]|\baccessor\s+[\p{ID_Start}$_#['"]/mu
+const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
+const STRAY_JSX_MARK = /Did you mean `\{'([>}])'\}`/
+
+/** Turns the draft into JavaScript for the target. Gives what `mangleProps` needs to know of it. */
+export async function transpile(draft: Draft, job: TranspileJob): Promise<PropertyCounts | undefined> {
+  const { settings } = draft
+  const manglesProperties = settings.mangleProps !== undefined && settings.linker === 'static'
+  const hasDecorators = lowersDecorators(job, settings)
+  if (!manglesProperties && !hasDecorators) {
+    if (needsOxc(job, settings)) await removeLanguage(draft, job, oneStepOptions(job, settings))
+    return undefined
+  }
+
+  // Decorators and property names are dealt with in JavaScript, and before lowering has taken classes apart.
+  const compilerOptions = { ...job.compilerOptions, ...(hasDecorators && { useDefineForClassFields: true }) }
+  await removeLanguage(draft, job, { ...languageOptions({ ...job, compilerOptions }, settings), sourcemap: true })
+  if (draft.hasFailed) return undefined
+  const properties = manglesProperties ? markProperties(draft) : undefined
+  if (hasDecorators) {
+    const { code, map } = await lowerDecorators(draft.code)
+    draft.advance(code, map)
+  }
+  const target = loweringTarget(settings)
+  if (target)
+    accept(draft, job, await runOxc(job.id, draft.code, { lang: 'jsx', jsx: 'preserve', target, sourcemap: true }))
+  return properties
+}
+
+/** Plain JavaScript for the newest target goes into a bundle as it is written. */
+function needsOxc({ id, loader }: TranspileJob, settings: Settings): boolean {
+  return loader !== 'js' || !settings.bundle || loweringTarget(settings) !== undefined || usesRefresh(id, settings)
+}
+
+/** No engine runs standard decorators yet, so they stay only where the options ask for that. */
+function lowersDecorators({ source, loader, compilerOptions }: TranspileJob, settings: Settings): boolean {
+  const isAskedFor = settings.target.length > 0 || settings.supported?.decorators
+  if (settings.linker === 'static' && isAskedFor && supports(settings, 'decorators')) return false
+  if (isTypeScript(loader) && compilerOptions.experimentalDecorators) return false
+  if (!(source.includes('class') && MAY_DECORATE.test(source))) return false
+  let isFound = false
+  const find = (): void => void (isFound = true)
+  walk(treeOf(source, loader), { Decorator: find, AccessorProperty: find })
+  return isFound
+}
+
+async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.TransformOptions): Promise<void> {
+  if (isTypeScript(job.loader)) keepUnusedImports(draft, job)
+  const run = (): Promise<OxcOutput> => {
+    const sourcemap = options.sourcemap || Boolean(draft.settings.linker === 'static' && draft.settings.sourcemap)
+    return runOxc(job.id, draft.code, { ...options, sourcemap: sourcemap || draft.maps.length > 0 })
+  }
+  let output = await run()
+  while (job.loader === 'jsx' && escapeStrayMark(draft, output)) output = await run()
+  if (isTypeScript(job.loader) && output.errors.length === 0 && hasHardNamespaces(job.source, output)) {
+    const { code, map } = await stripTypes({ ...job, source: draft.code })
+    draft.advance(code, map)
+    output = await run()
+  }
+  accept(draft, job, output)
+}
+
+function accept(draft: Draft, { compilerOptions }: TranspileJob, { code, map, errors }: OxcOutput): void {
+  if (errors.length > 0) draft.report(errors)
+  else draft.advance(code, map ?? { compilerOptions })
+}
+
+/** With `importsNotUsedAsValues`, a module runs even if only its types are used. */
+function keepUnusedImports(draft: Draft, { loader, compilerOptions }: TranspileJob): void {
+  if ((compilerOptions.importsNotUsedAsValues ?? 'remove') === 'remove') return
+  draft.edit(
+    treeOf(draft.code, loader).body.flatMap(node => {
+      const isValueImport =
+        node.type === 'ImportDeclaration' && node.importKind !== 'type' && node.specifiers.length > 0
+      return isValueImport ? insert(node.start, `import ${draft.code.slice(node.source.start, node.end)};`) : []
+    }),
+  )
+}
+
+/** TypeScript refuses `>` and `}` in JSX text, but Babel has long allowed them in JavaScript. */
+function escapeStrayMark(draft: Draft, { errors: [first] }: OxcOutput): boolean {
+  const mark = first && STRAY_JSX_MARK.exec(first.text)?.[1]
+  if (!mark || draft.code[first.start] !== mark) return false
+  const span = { start: first.start, end: first.start + 1 }
+  draft.report([
+    warning('jsx-stray-character', span, `"${mark}" is not valid in the text of a JSX element`, `Write {'${mark}'}.`),
+  ])
+  draft.edit([replace(span, `&#${mark.charCodeAt(0)};`)])
+  return true
+}
+
+/** oxc cannot export a variable from a namespace, or share names between the parts of one. */
+function hasHardNamespaces(source: string, { warnings }: OxcOutput): boolean {
+  const names = Array.from(source.matchAll(NAMESPACE), match => match[1])
+  return (
+    names.length > 0 && (new Set(names).size < names.length || warnings.some(text => text.startsWith('Namespaces')))
+  )
+}

@@ -1,0 +1,45 @@
+import type { Node, Program } from 'oxc-parser'
+import type { Finding } from '../analyze/analyze.ts'
+import { parse, parser } from '../analyze/parse.ts'
+import type { Path } from '../analyze/walk.ts'
+import type { Span } from '../text/edits.ts'
+import type { ScriptLoader } from './transpile/options.ts'
+
+export type NodeOf<Type extends Node['type']> = Node & { type: Type }
+
+/** What to do on meeting each type of node. */
+export type Visitor = { readonly [Type in Node['type']]?: (node: NodeOf<Type>, path: Path) => void }
+
+/** Visits every node, parents first. It keeps its own stack, so no tree is too deep for it. */
+export function walk(root: Node, visitor: Visitor): void {
+  const keys = parser().visitorKeys
+  const pending: Path[] = [{ node: root, parent: undefined }]
+  for (let path = pending.pop(); path; path = pending.pop()) {
+    const { node } = path
+    ;(visitor[node.type] as ((node: Node, path: Path) => void) | undefined)?.(node, path)
+    const fields = keys[node.type]
+    for (let field = fields.length - 1; field >= 0; field--) {
+      const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[fields[field]]
+      if (!child) continue
+      if (!Array.isArray(child)) pending.push({ node: child, parent: path })
+      else
+        for (let at = child.length - 1; at >= 0; at--)
+          if (child[at]) pending.push({ node: child[at] as Node, parent: path })
+    }
+  }
+}
+
+/** The tree of code whose errors are reported by another step. */
+export const treeOf = (code: string, lang: ScriptLoader = 'jsx'): Program => parse(code, { lang }).program
+
+/** Where code can be added without ending the directives or displacing a hashbang. */
+export function afterDirectives({ body, hashbang, end }: Program): number {
+  const first = body.find(statement => !('directive' in statement && statement.directive))
+  return first?.start ?? Math.max(end, hashbang?.end ?? 0)
+}
+
+export function warning(id: string, { start, end }: Span, text: string, ...notes: string[]): Finding {
+  return { kind: 'warning', id, text, notes, start, end }
+}
+
+export const error: typeof warning = (...parts) => ({ ...warning(...parts), kind: 'error' })
