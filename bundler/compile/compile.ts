@@ -24,7 +24,7 @@ export async function compile(input: CompileInput, settings: Settings): Promise<
   if (refusal) problems.errors.push(refusal)
   const body = refusal ? undefined : await compileBody(input, loader, settings, problems)
   if (!body || problems.errors.length > 0) return { record: undefined, problems }
-  const inputMap = inputMapOf(input, loader, body, settings, problems)
+  const inputMap = earlierMap(input, loader, body, settings, problems)
   return { record: { loader, sourceBytes, inputMap, ...body }, problems }
 }
 
@@ -72,7 +72,7 @@ async function compileBody(
   }
 }
 
-function inputMapOf(
+function earlierMap(
   { id, maps, resolveDir }: CompileInput,
   loader: Loader,
   { source }: RecordBody,
@@ -80,7 +80,7 @@ function inputMapOf(
   report: Report,
 ): SourceMap | undefined {
   if (maps.length > 0) return composeMaps(maps.toReversed())
-  // Under `start`, the large maps of packages are left until a browser asks for them.
+  // Under `start`, the large maps of packages are left to `inputMapOf`, for when a browser asks.
   const isWanted = settings.linker === 'hot' ? !isInPackage(id) : settings.sourcemap
   return isWanted && isScript(loader) ? readInputMap({ id, source, folder: resolveDir }, report) : undefined
 }

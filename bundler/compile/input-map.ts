@@ -2,12 +2,13 @@ import { existsSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Tracing from '@jridgewell/trace-mapping'
-import type { Report } from '../host/host.ts'
+import { emptyReport, type Report } from '../host/host.ts'
 import { lazyLibrary } from '../lazy-library.ts'
 import { locate } from '../messages/locate.ts'
 import { problem } from '../messages/message.ts'
 import { isInPackage, withForwardSlashes } from '../paths.ts'
 import { readText } from '../resolve/json-file.ts'
+import type { LoadedModule } from '../scan/module.ts'
 import type { SourceMap } from '../text/source-map.ts'
 import { decodeDataUrl } from './data/data-url.ts'
 
@@ -27,6 +28,12 @@ export function findMapComment(code: string): { url: string; start: number; end:
     start >= 0 && /^(\/[/*][#@] sourceMappingURL=([^\n\r]*?)(?:\s*\*\/)?)\s*(\n\/\/.*\s*)*$/.exec(code.slice(start))
   const isInString = !/^$|[\s;})]/.test(code.slice(start - 1, start)) || (match && /['"`][;,)]*$/.test(match[2]))
   return match && !isInString ? { url: match[2].trim(), start, end: start + match[1].length } : undefined
+}
+
+/** From a module's source to the files that it was made from. A package's own map is read only now. */
+export function inputMapOf({ id, key, record }: LoadedModule): SourceMap | undefined {
+  if (record.inputMap || key.namespace !== 'file' || !isInPackage(id) || record.style) return record.inputMap
+  return readInputMap({ id, source: record.source, folder: dirname(key.path) }, emptyReport())
 }
 
 /** The map that an earlier tool left in or beside a script. Its sources are relative to the script's folder. */

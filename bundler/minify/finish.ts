@@ -1,8 +1,13 @@
+import { missingEs2015 } from '../compile/target.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Format } from '../options/types.ts'
-import type { SourceMap } from '../text/source-map.ts'
+import { applyEdits, type Edit } from '../text/edits.ts'
+import { composeMaps, mapEdits, type SourceMap } from '../text/source-map.ts'
+import { lowerToEs5 } from './es5.ts'
+import { escapeEdits } from './escapes.ts'
+import { lineBreakEdits } from './line-limit.ts'
 import { minify, needsMinifier } from './minify.ts'
-import type { PropertyNames } from './properties.ts'
+import { propertyEdits, type PropertyNames } from './properties.ts'
 
 export interface FinishOptions {
   /** Unset for a file that keeps its own format, whose top-level names may be globals and so must stay. */
@@ -10,6 +15,8 @@ export interface FinishOptions {
   readonly sourcemap: boolean
   /** What `nameProperties` gave for the whole build. */
   readonly propertyNames?: PropertyNames
+  /** Text that the caller will look for afterwards, which `lineLimit` must not split. */
+  readonly placeholder?: RegExp
 }
 
 export interface Finished {
@@ -19,6 +26,22 @@ export interface Finished {
 }
 
 /** The last step for each linked chunk. Legal comments that are still in the code stay in it. */
-export async function finishScript(code: string, settings: Settings, options: FinishOptions): Promise<Finished> {
-  return needsMinifier(settings) ? minify(code, settings, options) : { code }
+export async function finishScript(linked: string, settings: Settings, options: FinishOptions): Promise<Finished> {
+  let code = linked
+  const maps: SourceMap[] = []
+  const advance = (step: Finished): void => {
+    code = step.code
+    if (options.sourcemap && step.map) maps.unshift(step.map)
+  }
+  const edit = (edits: readonly Edit[]): void => {
+    if (edits.length === 0) return
+    advance({ code: applyEdits(code, edits), map: options.sourcemap ? mapEdits(code, edits, 'chunk') : undefined })
+  }
+
+  if (settings.mangleProps) edit(propertyEdits(code, options.propertyNames ?? {}))
+  if (needsMinifier(settings)) advance(await minify(code, settings, options))
+  if (missingEs2015(settings).length > 0) advance(await lowerToEs5(code, settings))
+  edit(escapeEdits(code, settings))
+  if (settings.lineLimit) edit(lineBreakEdits(code, settings.lineLimit, options.placeholder))
+  return { code, map: maps.length > 0 ? composeMaps(maps) : undefined }
 }
