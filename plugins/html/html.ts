@@ -9,8 +9,10 @@ import {
   type OnLoadArgs,
   type OnLoadResult,
   type Plugin,
+  type PluginBuild,
 } from '../../bundler/index.ts'
 import { decodePage } from './charset.ts'
+import { lookUpOutputs } from './outputs.ts'
 import { AS_FILE, collectReferences, INLINE_MODULE, type Destination } from './references.ts'
 import { rewritePage } from './rewrite.ts'
 import { inlineModuleCode, scanPage, type ScannedPage } from './scan.ts'
@@ -28,14 +30,10 @@ export interface HtmlOptions extends VariableOptions {
 }
 
 /** Travels from `onLoad` to `onHtml` as `pluginData`. */
-class LoadedPage {
+interface LoadedPage {
   readonly scanned: ScannedPage
   readonly destinations: ReadonlyMap<string, Destination>
-
-  constructor(scanned: ScannedPage, destinations: ReadonlyMap<string, Destination>) {
-    this.scanned = scanned
-    this.destinations = destinations
-  }
+  readonly place: PagePlace
 }
 
 const PAGES = { filter: /\.html?$/i, namespace: 'file' }
@@ -60,9 +58,7 @@ export function html(options: HtmlOptions = {}): Plugin {
         const isPage = PAGES.filter.test(args.path) && (args.suffix === '' || args.suffix.startsWith(INLINE_MODULE))
         return isPage ? loadPage(args, { path: args.path, root, base, publicDir }, options) : undefined
       })
-      build.onHtml({ ...PAGES, order: 'first' }, args =>
-        linkPage(args, build.hot ? `${base}@devsrv/client.js` : undefined),
-      )
+      build.onHtml({ ...PAGES, order: 'first' }, args => linkPage(args, build))
       build.onHtml({ ...PAGES, order: 'last' }, args => ({ html: placeTags(args.html, args.tags) }))
     },
   }
@@ -80,24 +76,19 @@ async function loadPage({ path, suffix }: OnLoadArgs, place: PagePlace, options:
     const span = page.inlineModules.at(Number(suffix.slice(INLINE_MODULE.length)))
     return { contents: span ? inlineModuleCode(page.html, span) : '', loader: 'js' }
   }
-  const { references, destinations, watchFiles, warnings } = collectReferences(page, place)
-  return {
-    contents: page.html,
-    loader: 'html',
-    references,
-    pluginData: new LoadedPage(page, destinations),
-    watchFiles,
-    errors: problems.errors,
-    warnings: [...problems.warnings, ...warnings],
-  }
+  const { references, destinations, watchFiles } = collectReferences(page, place, problems)
+  const pluginData: LoadedPage = { scanned: page, destinations, place }
+  return { contents: page.html, loader: 'html', references, pluginData, watchFiles, ...problems }
 }
 
-function linkPage({ html, pluginData, references }: OnHtmlArgs, client: string | undefined): OnHtmlResult | undefined {
-  if (!(pluginData instanceof LoadedPage)) return undefined
+function linkPage({ html, pluginData, references }: OnHtmlArgs, build: PluginBuild): OnHtmlResult | undefined {
+  const { scanned, destinations, place } = (pluginData ?? {}) as Partial<LoadedPage>
+  if (!scanned || !destinations || !place) return undefined
   // Another plugin may have changed the page since it was loaded.
-  const page = html === pluginData.scanned.html ? pluginData.scanned : scanPage(html)
-  const linked = references.map(reference => ({ ...reference, url: reference.url.replace(AS_FILE, '') }))
-  const rewritten = rewritePage(page, pluginData.destinations, linked)
-  const clientTags = client && !rewritten.runsModules ? [{ tag: 'script', attrs: { type: 'module', src: client } }] : []
-  return { html: rewritten.html, tags: [...rewritten.tags, ...clientTags] }
+  const page = html === scanned.html ? scanned : scanPage(html)
+  const { runsModules, ...linked } = rewritePage(page, lookUpOutputs(destinations, references, place, build.emitFile))
+  // A module brings the client with it. A page without one still needs it, for reloads and the overlay.
+  if (build.hot && !runsModules)
+    linked.tags.push({ tag: 'script', attrs: { type: 'module', src: `${place.base}@devsrv/client.js` } })
+  return linked
 }

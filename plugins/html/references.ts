@@ -1,52 +1,80 @@
-import { locate, problem, projectPath, type Message, type Reference, type Span } from '../../bundler/index.ts'
+import { locate, problem, projectPath } from '../../bundler/index.ts'
+import type { Location, Problems, Reference, Span } from '../../bundler/index.ts'
 import type { InlineModule, ScannedPage, Site } from './scan.ts'
 import { findTarget, specifierFrom, type PagePlace } from './targets.ts'
 import type { Link } from './urls.ts'
+import { readWebManifest, type WebManifest } from './web-manifest.ts'
 
 /** Marks a file that is emitted as it is, whatever loader its extension has. */
 export const AS_FILE = '?page-file'
 /** With an index after it, names one of a page's inline modules. */
 export const INLINE_MODULE = '?inline-module='
 
-/** What takes a URL's place: a fixed URL, or that of a reference followed by `tail`. */
-export type Destination = { readonly url: string } | { readonly reference: number; readonly tail: string }
+/** What takes a URL's place: a fixed URL, that of a reference followed by `tail`, or that of a web manifest. */
+export type Destination =
+  | { readonly url: string }
+  | { readonly reference: number; readonly tail: string }
+  | { readonly manifest: WebManifest }
 
 export interface PageReferences {
   readonly references: Reference[]
   /** By `linkKey`. A URL that is not here stays as it is. */
   readonly destinations: Map<string, Destination>
   readonly watchFiles: string[]
-  readonly warnings: Message[]
 }
 
-export const linkKey = ({ role, url }: Pick<Link, 'role' | 'url'>): string => `${role} ${url}`
+type Request = Pick<Link, 'role' | 'url'>
+
+/** `from` is the file that holds the URL, if that is not the page. */
+export const linkKey = ({ role, url }: Request, from = ''): string => `${role} ${from} ${url}`
 
 export const inlineKey = (index: number): string => linkKey({ role: 'module', url: INLINE_MODULE + index })
 
 /** Lists what the bundler must give URLs for, in the order of the page. */
-export function collectReferences(page: ScannedPage, place: PagePlace): PageReferences {
-  const found: PageReferences = { references: [], destinations: new Map(), watchFiles: [], warnings: [] }
-  const refer = (key: string, reference: Reference, tail = ''): void =>
-    void found.destinations.set(key, { reference: found.references.push(reference) - 1, tail })
+export function collectReferences(page: ScannedPage, place: PagePlace, problems: Problems): PageReferences {
+  const found: PageReferences = { references: [], destinations: new Map(), watchFiles: [] }
+  const at = (span: Span): Location => locate({ name: projectPath(place.root, place.path), text: page.html }, span)
 
-  for (const site of [...page.sites, ...page.inlineModules].sort((a, b) => a.start - b.start)) {
-    if (!isSite(site)) {
-      const index = page.inlineModules.indexOf(site)
-      refer(inlineKey(index), { path: INLINE_MODULE + index, as: 'module', start: site.start, end: site.start })
-      continue
+  function refer(key: string, reference: Reference, tail = ''): void {
+    found.destinations.set(key, { reference: found.references.push(reference) - 1, tail })
+  }
+
+  function follow({ role, url }: Request, span: Span, from?: string): void {
+    const key = linkKey({ role, url }, from)
+    const target = found.destinations.has(key) ? undefined : findTarget(url, place, from)
+    if (!target || target.kind === 'remote') return
+    found.watchFiles.push(...target.files)
+    if (target.kind === 'public') return void found.destinations.set(key, { url: target.url })
+    const path = specifierFrom(place.path, target.file)
+    if (role === 'module' || (role === 'style' && target.kind === 'source'))
+      return refer(key, { path, as: role, ...span })
+
+    // Scripts and stylesheets are not watched from here, so that an edit to one does not cost a reading of the page.
+    found.watchFiles.push(target.file)
+    if (target.kind === 'missing') {
+      const text = `There is no file for "${url}" in the project or its public folder`
+      const note = 'The URL is left as it is, which is right if another server answers it.'
+      problems.warnings.push(problem('missing-page-file', text, at(span), note))
+    } else if (role === 'manifest') followManifest(key, target.file, span)
+    else refer(key, { path: path + AS_FILE, as: 'asset', ...span }, target.tail)
+  }
+
+  function followManifest(key: string, file: string, span: Span): void {
+    try {
+      const manifest = readWebManifest(file)
+      found.destinations.set(key, { manifest })
+      for (const url of manifest.images) follow({ role: 'asset', url }, span, file)
+    } catch (error) {
+      const text = `${projectPath(place.root, file)} is not valid JSON`
+      problems.errors.push(problem('invalid-json', text, at(span), (error as Error).message))
     }
-    for (const link of site.links) {
-      const key = linkKey(link)
-      const target = found.destinations.has(key) ? undefined : findTarget(link.url, place)
-      if (!target || target.kind === 'remote') continue
-      const span = spanInPage(page.html, site, link)
-      const isBundled = link.role === 'module' || (link.role === 'style' && target.kind === 'source')
-      if (target.kind === 'public') found.destinations.set(key, { url: target.url })
-      else if (isBundled) refer(key, { path: specifierFrom(place.path, target.file), as: link.role, ...span })
-      else if (target.kind === 'missing') found.warnings.push(missingFile(link.url, page.html, span, place))
-      else refer(key, { path: specifierFrom(place.path, target.file) + AS_FILE, as: 'asset', ...span }, target.tail)
-      // An edit to a script or a stylesheet must not cost a reading of the page.
-      found.watchFiles.push(...(isBundled && target.kind !== 'public' ? target.files.slice(0, -1) : target.files))
+  }
+
+  for (const part of [...page.sites, ...page.inlineModules].sort((a, b) => a.start - b.start)) {
+    if (isSite(part)) for (const link of part.links) follow(link, spanInPage(page.html, part, link))
+    else {
+      const index = page.inlineModules.indexOf(part)
+      refer(inlineKey(index), { path: INLINE_MODULE + index, as: 'module', start: part.start, end: part.start })
     }
   }
   return found
@@ -54,18 +82,7 @@ export function collectReferences(page: ScannedPage, place: PagePlace): PageRefe
 
 const isSite = (part: Site | InlineModule): part is Site => 'links' in part
 
-function spanInPage(html: string, site: Site, link: Link): Span {
-  const at = html.slice(site.start, site.end).indexOf(link.url, link.start)
-  return at < 0
-    ? { start: site.start, end: site.end }
-    : { start: site.start + at, end: site.start + at + link.url.length }
-}
-
-function missingFile(url: string, html: string, span: Span, { root, path }: PagePlace): Message {
-  return problem(
-    'missing-page-file',
-    `There is no file for "${url}" in the project or its public folder`,
-    locate({ name: projectPath(root, path), text: html }, span),
-    'The URL is left as it is, which is right if another server answers it.',
-  )
+function spanInPage(html: string, { start, end }: Site, link: Link): Span {
+  const at = html.slice(start, end).indexOf(link.url, link.start)
+  return at < 0 ? { start, end } : { start: start + at, end: start + at + link.url.length }
 }

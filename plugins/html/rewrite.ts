@@ -1,7 +1,8 @@
 import { applyEdits, replace, type Edit, type HtmlTag, type LinkedReference } from '../../bundler/index.ts'
 import type { Attribute } from './document.ts'
 import { quoteAttribute } from './escape.ts'
-import { inlineKey, linkKey, type Destination } from './references.ts'
+import type { OutputLookUp } from './outputs.ts'
+import { inlineKey, linkKey } from './references.ts'
 import type { ScannedPage } from './scan.ts'
 
 export interface RewrittenPage {
@@ -12,31 +13,21 @@ export interface RewrittenPage {
 }
 
 /** Puts the outputs' URLs into a page, and leaves every other byte of it alone. */
-export function rewritePage(
-  page: ScannedPage,
-  destinations: ReadonlyMap<string, Destination>,
-  linked: readonly LinkedReference[],
-): RewrittenPage {
+export function rewritePage(page: ScannedPage, outputOf: OutputLookUp): RewrittenPage {
   const edits: Edit[] = []
   const scripts: { at: number; output: LinkedReference; attributes: ReadonlyMap<string, Attribute> }[] = []
-  const outputOf = (key: string): (LinkedReference & { tail?: string }) | undefined => {
-    const destination = destinations.get(key)
-    if (!destination) return undefined
-    if ('url' in destination) return { url: destination.url, styles: [], preloads: [] }
-    return { ...linked[destination.reference], tail: destination.tail }
-  }
 
   for (const site of page.sites) {
     const { attributes, quote } = site
     const urlEdits = site.links.flatMap(link => {
       const output = outputOf(linkKey(link))
       if (!output) return []
-      if (output.tail === undefined) return [replace(link, output.url)]
+      if (!output.isBuilt) return [replace(link, output.url)]
       if (link.role === 'module' && site.tag === 'script') scripts.push({ at: site.start, output, attributes })
       // The hash was of the source, which is not what the URL now gives.
       const integrity = (link.role === 'module' || link.role === 'style') && attributes.get('integrity')
       if (integrity) edits.push(replace(integrity, ''))
-      return [replace(link, safeUrl(output.url) + output.tail)]
+      return [replace(link, output.url)]
     })
     const value = applyEdits(site.value, urlEdits)
     if (value !== site.value)
@@ -47,21 +38,16 @@ export function rewritePage(
     const output = outputOf(inlineKey(index))
     if (!output) return
     scripts.push({ at: start, output, attributes })
-    edits.push(replace({ start: start - 1, end }, ` src=${quoteAttribute(safeUrl(output.url))}>`))
+    edits.push(replace({ start: start - 1, end }, ` src=${quoteAttribute(output.url)}>`))
   })
 
   const tags = new Map<string, HtmlTag>()
   for (const { output, attributes } of scripts.sort((a, b) => a.at - b.at)) {
     const shared = { nonce: attributes.get('nonce')?.value, crossorigin: attributes.get('crossorigin')?.value }
     const link = (rel: string, url: string): void =>
-      void tags.set(url, { tag: 'link', attrs: { rel, href: safeUrl(url), ...shared } })
+      void tags.set(url, { tag: 'link', attrs: { rel, href: url, ...shared } })
     for (const url of output.preloads) link('modulepreload', url)
     for (const url of output.styles) link('stylesheet', url)
   }
   return { html: applyEdits(page.html, edits), tags: [...tags.values()], runsModules: scripts.length > 0 }
-}
-
-/** Encodes what would end a URL in `srcset` or in `url()`. */
-export function safeUrl(url: string): string {
-  return url.replace(/[ "'()<>\\]/g, character => `%${character.charCodeAt(0).toString(16).toUpperCase()}`)
 }

@@ -21,7 +21,7 @@ export type Target =
       readonly file: string
       /** The query and the fragment. */
       readonly tail: string
-      /** The files whose coming or going would change the answer. */
+      /** The files of the public folder that would take its place. */
       readonly files: readonly string[]
     }
 
@@ -63,7 +63,7 @@ export function findTarget(url: string, place: PagePlace, from = place.path): Ta
       const fromTop = isRooted ? encoded.slice(1) : served.slice(1).split('/').map(encodeURIComponent).join('/')
       return { kind: 'public', url: baseFor(place) + fromTop + tail, files }
     }
-    return { kind: isFile(file) ? 'source' : 'missing', file, tail, files: [...files, file] }
+    return { kind: isFile(file) ? 'source' : 'missing', file, tail, files }
   }
 }
 

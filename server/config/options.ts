@@ -7,13 +7,10 @@ const { boolean, custom, either, listOf, recordOf, string } = kinds
 const isFilled = (value: unknown): boolean => typeof value === 'string' && value !== ''
 
 const FILLED = custom<string>('a string that is not empty', isFilled, String)
-const PATH_OR_NONE = either(
-  custom<false>(
-    'false',
-    value => value === false,
-    text => text !== 'false' && text,
-  ),
-  FILLED,
+const PATH_OR_NONE = custom<string | false>(
+  'a path, or false',
+  value => value === false || isFilled(value),
+  text => text !== 'false' && text,
 )
 
 const BASE = custom<string>(
@@ -53,7 +50,7 @@ export const APP_OPTIONS = {
     advanced: true,
   }),
   dedupe: option(listOf(FILLED), "Packages that always come from the app's own copy", { advanced: true }),
-  manifest: option(either(boolean, FILLED), 'Write manifest.json, for a backend that renders the pages', {
+  manifest: option(either(boolean, FILLED), 'Write a manifest, for a backend that renders the pages', {
     placeholder: 'FILE',
   }),
   html: option(
@@ -92,3 +89,5 @@ export function bundlerOptionsOf(config: Config): BundlerOptions {
     Object.entries(config).filter(([name, value]) => name in BUNDLER_OPTIONS && value !== undefined),
   )
 }
+
+export { BUNDLER_OPTIONS }
