@@ -35,6 +35,8 @@ export interface UpdateMessage {
   readonly pruned: readonly string[]
   /** A page reloads if it is, or has run, one of these modules. */
   readonly reload: readonly string[]
+  /** The server has found no boundary either, and has said so. */
+  readonly expectsReload: boolean
 }
 
 export type ServerMessage =

@@ -1,9 +1,12 @@
 import type { PageMessage, ServerMessage, Version } from '../../client-runtime/protocol.ts'
+import type { PluginHost } from '../host/host.ts'
+import type { Surroundings } from '../host/set-up.ts'
+import type { Scanner } from '../scan/scanner.ts'
 import type { Problems } from '../messages/message.ts'
 import type { WatchListener } from '../scan/dependents.ts'
 import type { OriginalPosition } from '../text/source-map.ts'
 
-export interface HotOptions {
+export interface HotOptions extends Pick<Surroundings, 'builtIns' | 'onHookCall' | 'stderr'> {
   /** The path that the app is served under, with a slash at both ends. */
   readonly base: string
   /** The name of the channel's transport, which pages are told. */
@@ -40,6 +43,9 @@ export interface HotOutput {
 /** The hot linker at work on one app. It knows nothing of HTTP or of watching. */
 export interface HotSession {
   readonly version: Version
+  readonly host: PluginHost
+  /** The graph, for tools that show it. */
+  readonly scanner: Pick<Scanner, 'modules' | 'settings'>
   /** Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. */
   filesChanged(paths: Iterable<string>): Promise<void>
   /**

@@ -16,6 +16,8 @@ export class Dependents {
   readonly configs = new Set<string>()
   /** By path without extension, for a new `a.tsx` can take the place of `a.js` or `a/index.js`. */
   readonly #byStem = new Map<string, Set<Module>>()
+  /** Every folder above a known file. */
+  readonly #ancestors = new Set<string>()
 
   addModule(module: Module): void {
     if (module.key.namespace !== 'file') return
@@ -24,7 +26,9 @@ export class Dependents {
   }
 
   addFile(path: string, module: Module | undefined): void {
-    if (addTo(this.files, path, module)) this.listener?.(path, 'file')
+    if (!addTo(this.files, path, module)) return
+    for (let folder = dirname(path); !this.#ancestors.has(folder); folder = dirname(folder)) this.#ancestors.add(folder)
+    this.listener?.(path, 'file')
   }
 
   addFolder(path: string, module: Module | undefined): void {
@@ -45,8 +49,9 @@ export class Dependents {
     return [path, ...stemsOf(path)].flatMap(stem => [...(this.#byStem.get(stem) ?? [])])
   }
 
-  /** The known files below a folder. This reads the whole index, so it is for events on folders alone. */
+  /** The known files below a folder. */
   filesBelow(folder: string): string[] {
+    if (!this.#ancestors.has(folder)) return []
     return [...this.files.keys()].filter(path => path.startsWith(folder + sep))
   }
 }

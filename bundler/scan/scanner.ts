@@ -102,9 +102,9 @@ export class Scanner {
     return (state.pending = pending ? pending.then(refresh, refresh) : refresh())
   }
 
-  /** Whether `load` was ever called for it. */
-  wasLoaded(module: Module): boolean {
-    return this.#states.get(module)?.pending !== undefined
+  /** Whether a plugin resolved it with `pluginData`, which may differ each time that its importer is loaded. */
+  hasPluginData(module: Module): boolean {
+    return this.#states.get(module)?.pluginData !== undefined
   }
 
   invalidate(module: Module, staleness: Staleness): void {
@@ -206,7 +206,10 @@ export class Scanner {
     reusable: { imports: readonly ImportRecord[]; targets: readonly Target[] } | undefined,
   ): Promise<void> {
     const known = new Map<string, Target | Promise<Target>>()
-    reusable?.imports.forEach((record, index) => known.set(requestKey(record), reusable.targets[index]))
+    reusable?.imports.forEach((record, index) => {
+      const target = reusable.targets[index]
+      if (!isModule(target) || !this.hasPluginData(target)) known.set(requestKey(record), target)
+    })
     const reports: [ImportRecord, Report][] = []
     const pending = module.record.imports.map(record => {
       if (record.specifier.startsWith(INJECTED_PREFIX))
@@ -251,10 +254,8 @@ export class Scanner {
   ): Module {
     const module = this.#moduleFor({ namespace, path, suffix, with: attributes })
     const state = this.#state(module)
-    if (state.stale === 'all') {
-      state.pluginData = pluginData
-      module.sideEffects = sideEffects ?? this.hasSideEffects(module.key)
-    }
+    if (state.stale === 'all' || pluginData !== undefined) state.pluginData = pluginData
+    if (state.stale === 'all') module.sideEffects = sideEffects ?? this.hasSideEffects(module.key)
     if (mainTwin) this.mainTwins.set(module, mainTwin)
     return module
   }

@@ -83,3 +83,11 @@ export function originalPosition(map: SourceMap, line: number, column: number): 
   if (found.line === null) found = originalPositionFor(trace, { line: line + 1, column, bias: LEAST_UPPER_BOUND })
   return found.line === null ? undefined : { source: found.source ?? '', line: found.line - 1, column: found.column }
 }
+
+/** One map for pieces of code that each start a line of their own, given in order. */
+export function stackMaps(parts: readonly { readonly line: number; readonly map: SourceMap }[]): SourceMap {
+  const sections = parts.map(({ line, map }) => ({ offset: { line, column: 0 }, map: map as Tracing.EncodedSourceMap }))
+  const { AnyMap, encodedMap } = tracing()
+  const { sources, sourcesContent, names, mappings } = encodedMap(new AnyMap({ version: 3, sections }))
+  return { version: 3, sources, sourcesContent, names, mappings }
+}

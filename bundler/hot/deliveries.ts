@@ -1,0 +1,75 @@
+import type { BootOptions } from '../../client-runtime/definition.ts'
+import type { Version } from '../../client-runtime/protocol.ts'
+import { projectPath } from '../paths.ts'
+import { isModule, type External, type Module } from '../scan/module.ts'
+import { postOrder } from '../scan/traverse.ts'
+import { idOf } from './definition.ts'
+import type { HotGraph } from './graph.ts'
+import type { Packs } from './packs.ts'
+import type { Plan } from './plan.ts'
+import type { Urls } from './urls.ts'
+
+/** What a page must fetch to run some modules. All of it is empty while they have errors. */
+export interface Shipment {
+  readonly roots: readonly Module[]
+  readonly plans: readonly Plan[]
+  readonly packUrls: readonly string[]
+  readonly externals: readonly External[]
+}
+
+export const NO_SHIPMENT: Shipment = { roots: [], plans: [], packUrls: [], externals: [] }
+
+export function prepareShipment(roots: readonly Module[], graph: HotGraph, packs: Packs, urls: Urls): Shipment {
+  if (!graph.canRun(roots)) return NO_SHIPMENT
+  const externals = new Map<string, External>()
+  const modules = postOrder(roots, module => {
+    const plan = graph.plans.get(module)
+    const targets = [...(plan?.imports.keys() ?? []), ...[...(plan?.requires.values() ?? [])].flat()]
+    for (const target of targets) if (target.external) externals.set(target.path, target)
+    return targets.filter(isModule)
+  })
+  const plans = modules.flatMap(module => graph.plans.get(module) ?? [])
+  const packUrls = packs.namesFor(roots.at(-1)?.id ?? '', plans).map(name => `${urls.runtime}packs/${name}`)
+  return { roots, plans, packUrls, externals: [...externals.values()] }
+}
+
+export interface ScriptContext {
+  readonly version: Version
+  readonly urls: Urls
+  readonly root: string
+}
+
+/** The module that `import()` waits for. */
+export function writeLoadScript(shipment: Shipment, context: ScriptContext): string {
+  const { imports, delivery } = writeDelivery(shipment, context)
+  return `${imports}export default ${delivery};\n`
+}
+
+/** The module that a page or a worker starts with. Its imports are static, so the app runs before `DOMContentLoaded`. */
+export function writeEntryScript(
+  shipment: Shipment,
+  options: BootOptions,
+  runtimeUrl: string,
+  context: ScriptContext,
+): string {
+  const { imports, delivery } = writeDelivery(shipment, context)
+  const wait = shipment.plans.some(plan => plan.record.script.topLevelAwait) ? 'await ' : ''
+  return `import { boot } from ${JSON.stringify(runtimeUrl)};\n${imports}${wait}boot(${JSON.stringify(options)}, ${delivery});\nexport {};\n`
+}
+
+function writeDelivery(
+  { roots, packUrls, externals }: Shipment,
+  { version, urls, root }: ScriptContext,
+): { imports: string; delivery: string } {
+  const addressOf = ({ path, isFile }: External): string => (isFile ? urls.ofSource(projectPath(root, path)) : path)
+  const imports = [
+    ...packUrls.map((url, at) => `import pack${at} from ${JSON.stringify(url)};\n`),
+    ...externals.map((external, at) => `import * as external${at} from ${JSON.stringify(addressOf(external))};\n`),
+  ]
+  const fields = [
+    `...${JSON.stringify({ ...version, ids: roots.map(idOf) })}`,
+    `packs: [${packUrls.map((_, at) => `pack${at}`).join(', ')}]`,
+    `externals: { ${externals.map((external, at) => `${JSON.stringify(idOf(external))}: external${at}`).join(', ')} }`,
+  ]
+  return { imports: imports.join(''), delivery: `{ ${fields.join(', ')} }` }
+}

@@ -1,0 +1,192 @@
+import { extname } from 'node:path'
+import { RUNTIME_PATH, type Version } from '../../client-runtime/protocol.ts'
+import type { PluginHost } from '../host/host.ts'
+import { renderPage } from '../host/render-page.ts'
+import type { LinkedReference } from '../host/types.ts'
+import { noProblems, type Problems } from '../messages/message.ts'
+import { isLoaded, isModule, type Entry, type LoadedModule, type Module } from '../scan/module.ts'
+import type { Scanner } from '../scan/scanner.ts'
+import type { SourceMap } from '../text/source-map.ts'
+import { ClientFiles } from './client-files.ts'
+import { NO_SHIPMENT, writeEntryScript, writeLoadScript, type ScriptContext, type Shipment } from './deliveries.ts'
+import type { HotGraph } from './graph.ts'
+import type { History } from './history.ts'
+import type { Packs } from './packs.ts'
+import type { HotOptions, HotOutput } from './types.ts'
+import type { Urls } from './urls.ts'
+import type { Writer } from './writer.ts'
+
+/** What a page with no module of its own loads, and so the name that updates know such pages by. */
+export const BARE_CLIENT = `${RUNTIME_PATH}client.js`
+
+const RELOAD = 'location.reload();\nexport default () => {};\n'
+
+/** What the outputs are made from. */
+export interface OutputSources {
+  readonly options: HotOptions
+  readonly scanner: Scanner
+  readonly host: PluginHost
+  readonly graph: HotGraph
+  readonly urls: Urls
+  readonly packs: Packs
+  readonly writer: Writer
+  readonly history: History
+  version(): Version
+  hasErrors(): boolean
+  /** Runs `work` between builds. */
+  whenIdle<Result>(work: () => Result | Promise<Result>): Promise<Result>
+  /** Compiles the module if it is new, and gives what a page needs to run it. Call it between builds. */
+  ship(module: Module | undefined, as: 'entry' | 'import', hostId: string): Promise<Shipment>
+  tell(problems: Problems): void
+}
+
+const fresh = (contents: string | Uint8Array, extension: string): HotOutput => ({
+  contents,
+  extension,
+  immutable: false,
+})
+const lasting = (contents: string | Uint8Array, extension: string): HotOutput => ({
+  contents,
+  extension,
+  immutable: true,
+})
+
+/** Answers for each path that the hot linker has given out. */
+export class Outputs {
+  readonly #from: OutputSources
+  readonly #client = new ClientFiles()
+
+  constructor(sources: OutputSources) {
+    this.#from = sources
+  }
+
+  async find(path: string, query: URLSearchParams): Promise<HotOutput | undefined> {
+    const { whenIdle, writer } = this.#from
+    if (!path.startsWith(RUNTIME_PATH)) return this.#findEntry(path)
+    const inner = path.slice(RUNTIME_PATH.length)
+    const hashed = this.#findHashed(inner)
+    if (hashed) return hashed
+    if (!inner.endsWith('.map') || inner.startsWith('files/')) return whenIdle(() => this.#findCurrent(inner, query))
+    const map = await whenIdle(() => this.mapOf(path.slice(0, -'.map'.length)))
+    return map && fresh(writer.serialise(map), '.json')
+  }
+
+  mapOf(path: string): SourceMap | undefined {
+    const { packs, history, writer } = this.#from
+    const [folder, name = ''] = path.slice(RUNTIME_PATH.length).split('/')
+    const sheet = folder === 'styles' ? this.#moduleAt(name) : undefined
+    if (sheet?.record.style) return writer.sheetMap(sheet)
+    const joined =
+      folder === 'packs' ? packs.find(name) : folder === 'updates' ? history.find(parseInt(name)) : undefined
+    return joined && writer.packMap(joined.plans)
+  }
+
+  /** These never change, so they need not wait for a build. */
+  #findHashed(path: string): HotOutput | undefined {
+    const [folder, name = ''] = path.split('/')
+    const client = this.#client.find(path)
+    if (client !== undefined) return lasting(client, '.js')
+    if (!name.endsWith('.js')) return undefined
+    if (folder === 'packs') {
+      const pack = this.#from.packs.find(name)
+      // Edits have overtaken the page that asks for it.
+      return pack ? lasting(pack.contents, '.js') : fresh(RELOAD, '.js')
+    }
+    if (folder !== 'updates') return undefined
+    const update = this.#from.history.find(parseInt(name))
+    return fresh(update ? `export default ${update.message.code}\n//# sourceMappingURL=${name}.map\n` : RELOAD, '.js')
+  }
+
+  async #findCurrent(path: string, query: URLSearchParams): Promise<HotOutput | undefined> {
+    const { scanner, history, urls, writer, ship, hasErrors } = this.#from
+    const module = scanner.modules.get(query.get('id') ?? '')
+    const hostId = query.get('host') ?? ''
+    switch (path) {
+      case 'client.js':
+        return this.#entryScript(NO_SHIPMENT, BARE_CLIENT, hasErrors())
+      case 'entry.js':
+        if (Number(query.get('update') ?? Infinity) < history.lastPageChange) return fresh(RELOAD, '.js')
+        return this.#entryScript(await ship(module, 'entry', hostId), hostId)
+      case 'load.js':
+        return fresh(writeLoadScript(await ship(module, 'import', hostId), this.#scriptContext()), '.js')
+    }
+    const [folder, token, digest] = path.split('/')
+    const file = this.#moduleAt(token)
+    if (folder === 'styles' && file?.record.style) return fresh(writer.sheet(file), '.css')
+    if (folder !== 'files' || !file?.record.asset) return undefined
+    return (urls.ofAsset(file).includes(`/${digest}/`) ? lasting : fresh)(file.record.asset, extname(file.key.path))
+  }
+
+  async #findEntry(path: string): Promise<HotOutput | undefined> {
+    const { graph, host, writer, whenIdle, ship, hasErrors } = this.#from
+    const module = await whenIdle(
+      () => graph.entries.find(entry => pathOf(entry) === path || entry.module.id === path)?.module,
+    )
+    if (!module) {
+      const emitted = host.emitted.get(path)
+      if (emitted) return fresh(emitted, extname(path))
+      return path === 'index.html' && hasErrors() ? this.#errorPage() : undefined
+    }
+    if (!isLoaded(module) && /\.html?$/i.test(path)) return this.#errorPage()
+    if (isLoaded(module) && module.record.loader === 'html') return this.#page(module)
+    if (isLoaded(module) && module.record.style) return fresh(writer.sheet(module), '.css')
+    if (module.record?.asset) return fresh(module.record.asset, extname(path))
+    return whenIdle(async () => this.#entryScript(await ship(module, 'entry', ''), ''))
+  }
+
+  async #page(page: LoadedModule): Promise<HotOutput> {
+    const { host, whenIdle, tell } = this.#from
+    const { snapshot, references } = await whenIdle(async () => {
+      const linked: LinkedReference[] = []
+      for (const index of page.record?.imports.keys() ?? []) linked.push(await this.#linkReference(page, index))
+      return { snapshot: { ...page }, references: linked }
+    })
+    if (!isLoaded(snapshot)) return this.#errorPage()
+    const problems = noProblems()
+    const html = await renderPage(host, snapshot, references, problems)
+    tell(problems)
+    return fresh(html, '.html')
+  }
+
+  async #linkReference(page: LoadedModule, index: number): Promise<LinkedReference> {
+    const { urls, history, ship } = this.#from
+    const { reference, specifier } = page.record.imports[index]
+    const target = page.targets[index]
+    const plain = (url: string): LinkedReference => ({ url, styles: [], preloads: [] })
+    if (!isModule(target)) return plain(target?.path ?? (reference === 'module' ? urls.base + BARE_CLIENT : specifier))
+    if (reference === 'asset') return plain(urls.ofAsset(target))
+    if (reference === 'style') return plain(urls.ofSheet(target))
+    const { packUrls } = await ship(target, 'entry', page.id)
+    const preloads = [...packUrls, ...this.#client.eager.map(file => urls.runtime + file)]
+    return { url: urls.ofEntry(target, page, history.latest), styles: [], preloads }
+  }
+
+  /** For when the page itself cannot be built: it shows the overlay, and reloads on the fix. */
+  #errorPage(): HotOutput {
+    const script = encodeURI(this.#from.urls.base + BARE_CLIENT)
+    return fresh(
+      `<!doctype html>\n<meta charset="utf-8">\n<title>devsrv</title>\n<script type="module" src="${script}"></script>\n`,
+      '.html',
+    )
+  }
+
+  #entryScript(shipment: Shipment, host: string, isBlocked = shipment.roots.length === 0): HotOutput {
+    const { urls, options } = this.#from
+    const boot = { base: urls.base, transport: options.transport, host, isBlocked }
+    return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#client.eager[0], this.#scriptContext()), '.js')
+  }
+
+  #scriptContext(): ScriptContext {
+    return { version: this.#from.version(), urls: this.#from.urls, root: this.#from.scanner.settings.root }
+  }
+
+  #moduleAt(token: string): LoadedModule | undefined {
+    const module = this.#from.scanner.modules.get(this.#from.urls.idFor(token) ?? '')
+    return isLoaded(module) ? module : undefined
+  }
+}
+
+function pathOf({ module, out }: Entry): string {
+  if (out === undefined) return module.id
+  return out + (module.record?.style ? '.css' : /\.html?$/i.test(module.key.path) ? '.html' : '.js')
+}

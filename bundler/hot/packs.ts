@@ -1,0 +1,82 @@
+import { isInPackage } from '../paths.ts'
+import type { Plan } from './plan.ts'
+import { shortHash } from './urls.ts'
+import type { Writer } from './writer.ts'
+
+/** Small enough that a reload after an edit fetches and compiles little; large enough to need few requests. */
+const PACK_LENGTH = 400_000
+
+export interface JoinedPack {
+  readonly name: string
+  readonly contents: Uint8Array
+  readonly plans: readonly Plan[]
+}
+
+interface Pack {
+  readonly label: string
+  readonly members: Map<string, Plan>
+  length: number
+  joined: JoinedPack | undefined
+  /** The names of its last joins. A page may ask for the one before while an edit replaces it. */
+  readonly recent: string[]
+}
+
+/** Groups modules into packs. A module stays in its pack, so an edit changes the URL of that pack alone. */
+export class Packs {
+  readonly #writer: Writer
+  readonly #packsById = new Map<string, Pack>()
+  readonly #joinedByName = new Map<string, JoinedPack>()
+  /** The pack that takes new modules, for each root's packages and for its own code. */
+  readonly #open = new Map<string, Pack>()
+  #count = 0
+
+  constructor(writer: Writer) {
+    this.#writer = writer
+  }
+
+  /** The names of the packs that hold the plans, joined now if need be. */
+  namesFor(rootId: string, plans: readonly Plan[]): string[] {
+    const packs = new Set<Pack>()
+    for (const plan of plans) {
+      const pack = this.#packsById.get(plan.module.id) ?? this.#assign(rootId, plan)
+      if (pack.members.get(plan.module.id) !== plan) pack.joined = undefined
+      pack.members.set(plan.module.id, plan)
+      packs.add(pack)
+    }
+    return [...packs].map(pack => (pack.joined ?? this.#join(pack)).name)
+  }
+
+  find(name: string): JoinedPack | undefined {
+    return this.#joinedByName.get(name)
+  }
+
+  /** Takes the module's old code out of its pack. The next request that needs the module puts it back. */
+  invalidate(id: string): void {
+    const pack = this.#packsById.get(id)
+    if (pack?.members.delete(id)) pack.joined = undefined
+  }
+
+  #assign(rootId: string, { module, record }: Plan): Pack {
+    const kind = isInPackage(module.id) ? 'packages' : 'app'
+    const length = record.script.code.length + (record.style ? record.source.length : 0)
+    let pack = this.#open.get(`${kind} ${rootId}`)
+    if (!pack || (pack.length > PACK_LENGTH / 4 && pack.length + length > PACK_LENGTH)) {
+      pack = { label: `${kind}-${++this.#count}`, members: new Map(), length: 0, joined: undefined, recent: [] }
+      this.#open.set(`${kind} ${rootId}`, pack)
+    }
+    pack.length += length
+    this.#packsById.set(module.id, pack)
+    return pack
+  }
+
+  #join(pack: Pack): JoinedPack {
+    const plans = [...pack.members.values()].sort((a, b) => (a.module.id < b.module.id ? -1 : 1))
+    const code = Buffer.from(`export default ${this.#writer.pack(plans)}\n`)
+    const name = `${pack.label}-${shortHash(code)}.js`
+    const joined = { name, plans, contents: Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)]) }
+    this.#joinedByName.set(name, joined)
+    if (pack.recent.at(-1) !== name) pack.recent.push(name)
+    for (const old of pack.recent.splice(0, pack.recent.length - 2)) if (old !== name) this.#joinedByName.delete(old)
+    return (pack.joined = joined)
+  }
+}

@@ -1,0 +1,76 @@
+import { scriptMapOf } from '../compile/script-map.ts'
+import { joinStyles, type JoinedStyles } from '../css/join.ts'
+import { noProblems } from '../messages/message.ts'
+import type { Settings } from '../options/settings.ts'
+import { isInPackage } from '../paths.ts'
+import { isLoaded, type LoadedModule } from '../scan/module.ts'
+import { countLines } from '../text/lines.ts'
+import { composeMaps, mapEdits, stackMaps, type SourceMap } from '../text/source-map.ts'
+import { DEFINE, editsFor, HEAD_LINES, writeDefinition } from './definition.ts'
+import type { Plan } from './plan.ts'
+import type { Urls } from './urls.ts'
+
+/** Writes plans as code, and makes the source maps of that code when someone asks for them. */
+export class Writer {
+  readonly #settings: Settings
+  readonly #urls: Urls
+
+  constructor(settings: Settings, urls: Urls) {
+    this.#settings = settings
+    this.#urls = urls
+  }
+
+  /** A function that defines the modules. Their definitions start on its second line. */
+  pack(plans: readonly Plan[]): string {
+    const definitions = plans.map(plan => {
+      const css = plan.record.style && isLoaded(plan.module) ? this.sheet(plan.module) : undefined
+      return writeDefinition(plan, this.#urls, css)
+    })
+    return `(${DEFINE}=>{\n${definitions.join('')}})`
+  }
+
+  /** Its sources are module ids. */
+  packMap(plans: readonly Plan[]): SourceMap {
+    let line = 1
+    const parts = plans.map(plan => {
+      const part = { line: line + HEAD_LINES, map: this.#moduleMap(plan) }
+      line += countLines(writeDefinition(plan, this.#urls, undefined)) - 1
+      return part
+    })
+    return stackMaps(parts)
+  }
+
+  sheet(module: LoadedModule): string {
+    return `${this.#join(module, false).code}\n/*# sourceMappingURL=${this.#urls.ofSheet(module)}.map */\n`
+  }
+
+  sheetMap(module: LoadedModule): SourceMap | undefined {
+    return this.#join(module, true).map
+  }
+
+  /** The map as a browser wants it: sources are URLs, and the debugger may step over packages. */
+  serialise(map: SourceMap): string {
+    const sources = map.sources.map(id => this.#urls.ofSource(id ?? ''))
+    return JSON.stringify({
+      ...map,
+      sources,
+      ignoreList: sources.flatMap((source, at) => (isInPackage(source) ? at : [])),
+    })
+  }
+
+  #join(module: LoadedModule, sourcemap: boolean): JoinedStyles {
+    return joinStyles(
+      [module],
+      { settings: this.#settings, sourcemap, urlOf: asset => this.#urls.ofAsset(asset) },
+      noProblems(),
+    )
+  }
+
+  #moduleMap(plan: Plan): SourceMap {
+    const { record, module } = plan
+    const own = mapEdits(record.script.code, editsFor(plan, this.#urls), module.id)
+    if (!/^[jt]sx?$/.test(record.loader)) return own
+    const steps = [own, scriptMapOf({ id: module.id, record }, this.#settings), record.inputMap]
+    return composeMaps(steps.filter(step => step !== undefined))
+  }
+}

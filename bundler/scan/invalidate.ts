@@ -1,0 +1,56 @@
+import { statSync } from 'node:fs'
+import { basename, dirname } from 'node:path'
+import { isInPackage } from '../paths.ts'
+import type { Module } from './module.ts'
+import type { Scanner, Staleness } from './scanner.ts'
+
+const CONFIG_NAME = /^(package(-lock)?\.json|[jt]sconfig\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/
+const TOOL_CACHE = /[\\/]node_modules[\\/]\.(?!package-lock|modules|pnpm|yarn)/
+
+export interface Invalidation {
+  readonly modules: Set<Module>
+  /** Files may have come or gone, so entry points may resolve differently. */
+  listingsChanged: boolean
+}
+
+/** Marks the modules that changes to `paths` can affect. The paths may be files or folders, old, new or gone. */
+export function invalidatePaths(scanner: Scanner, paths: Iterable<string>): Invalidation {
+  const { dependents } = scanner
+  const result: Invalidation = { modules: new Set(), listingsChanged: false }
+  const mark = (modules: Iterable<Module> | undefined, staleness: Staleness): void => {
+    for (const module of modules ?? []) {
+      scanner.invalidate(module, staleness)
+      result.modules.add(module)
+    }
+  }
+  const all = new Set(paths)
+  for (const path of all) {
+    const users = dependents.files.get(path)
+    if (!users && TOOL_CACHE.test(path)) continue
+    if (dependents.configs.has(path) || CONFIG_NAME.test(basename(path)) || isInPackage(path)) {
+      scanner.invalidateAll()
+      return { modules: new Set(scanner.modules.values()), listingsChanged: true }
+    }
+    for (const file of dependents.filesBelow(path)) all.add(file)
+    for (const user of users ?? []) mark([user], user.key.path === path ? 'edited' : 'all')
+    // A file that could not be read last time has come back, and is as good as new.
+    if (users?.size && isFile(path) && [...users].every(user => user.record)) continue
+
+    result.listingsChanged = true
+    for (const module of [...(users ?? []), ...dependents.shadowedBy(path)]) mark(module.importers, 'imports')
+    for (const folder of [path, dirname(path)]) mark(dependents.folders.get(folder), 'all')
+  }
+  if (result.listingsChanged) {
+    scanner.resolver.forgetFiles()
+    mark(scanner.unresolved, 'imports')
+  }
+  return result
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile()
+  } catch {
+    return false
+  }
+}

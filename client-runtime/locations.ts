@@ -1,0 +1,40 @@
+import type { BootOptions, Delivery } from './definition.ts'
+import { RUNTIME_PATH } from './protocol.ts'
+
+/** The dev server's URLs as this page reaches them, which may be through a proxy or from another origin. */
+export class Locations {
+  readonly runtime: string
+  readonly #options: BootOptions
+  readonly #origin = new URL(import.meta.url).origin
+  #lastFetch = 0
+
+  constructor(options: BootOptions) {
+    this.#options = options
+    this.runtime = this.absolute(options.base + RUNTIME_PATH)
+  }
+
+  absolute(path: string): string {
+    return this.#origin + path
+  }
+
+  /** A path is enough on the server's own origin, and is what a build gives. */
+  urlOf(path: string): string {
+    return this.#origin === location.origin ? path : this.absolute(path)
+  }
+
+  localise(css: string): string {
+    const prefix = this.#options.base + RUNTIME_PATH
+    return this.#origin === location.origin ? css : css.replaceAll(prefix, this.absolute(prefix))
+  }
+
+  metaOf(id: string): { url: string; resolve(specifier: string): string } {
+    const url = new URL(this.absolute(this.#options.base + id.replace(/[%#]/g, encodeURIComponent))).href
+    return { url, resolve: specifier => new URL(specifier, url).href }
+  }
+
+  async fetch(id: string): Promise<Delivery> {
+    // The browser keeps a module for as long as the page lives, so each request needs a URL of its own.
+    const query = new URLSearchParams({ id, host: this.#options.host ?? '', request: String(++this.#lastFetch) })
+    return ((await import(`${this.runtime}load.js?${query}`)) as { default: Delivery }).default
+  }
+}

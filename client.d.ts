@@ -1,0 +1,184 @@
+// Types for an app's own code. Add "devsrv/client" to "types" in tsconfig.json.
+
+declare namespace Devsrv {
+  type Namespace = Record<string, unknown>
+
+  interface Update {
+    type: 'js-update' | 'css-update'
+    path: string
+    acceptedPath: string
+    timestamp: number
+  }
+
+  /** The payload of each event. Declare this interface again to add the events of your plugins. */
+  interface Events {
+    'vite:beforeUpdate': { type: 'update'; updates: Update[] }
+    'vite:afterUpdate': { type: 'update'; updates: Update[] }
+    'vite:beforeFullReload': { type: 'full-reload' }
+    'vite:beforePrune': { type: 'prune'; paths: string[] }
+    'vite:invalidate': { path: string; message: string | undefined }
+    'vite:error': { type: 'error'; err: { message: string; stack: string } }
+    'vite:ws:connect': object
+    'vite:ws:disconnect': object
+  }
+
+  type EventName = keyof Events | (string & {})
+  type Payload<Name> = Name extends keyof Events ? Events[Name] : unknown
+
+  interface Hot {
+    /** The same object for every run of the module. */
+    readonly data: Record<string, unknown>
+    /** The module's id, such as `src/App.tsx`. */
+    readonly id: string
+    /** The exports of this run of the module. */
+    readonly exports: Namespace
+    /** Accepts updates of this module. The callback gets the new exports, or nothing if the new code threw. */
+    accept<Module = Namespace>(callback?: (module: Module | undefined) => void): void
+    /** Accepts updates of a dependency, without running again itself. */
+    accept<Module = Namespace>(dependency: string, callback?: (module: Module | undefined) => void): void
+    accept(dependencies: readonly string[], callback?: (modules: (Namespace | undefined)[]) => void): void
+    /** Runs before the module is replaced or pruned. */
+    dispose(callback: (data: Record<string, unknown>) => unknown): void
+    /** Runs when nothing imports the module any more. */
+    prune(callback: (data: Record<string, unknown>) => unknown): void
+    /** Passes an accepted update on to the importers; with `names`, only to those that import one of them. */
+    invalidate(message?: string, names?: string[]): void
+    on<Name extends EventName>(event: Name, listener: (payload: Payload<Name>) => void): void
+    off<Name extends EventName>(event: Name, listener: (payload: Payload<Name>) => void): void
+    /** Sends JSON to the plugins that listen with `build.channel.on`. */
+    send<Name extends EventName>(event: Name, data?: Payload<Name>): void
+  }
+}
+
+interface ImportMetaEnv {
+  readonly [name: string]: string | boolean | undefined
+  readonly BASE_URL: string
+  readonly MODE: string
+  readonly DEV: boolean
+  readonly PROD: boolean
+  readonly SSR: boolean
+}
+
+interface ImportMeta {
+  /** Unset in a build, and in a worker. */
+  readonly hot?: Devsrv.Hot
+  readonly env: ImportMetaEnv
+}
+
+declare module '*.module.css' {
+  const classes: Readonly<Record<string, string>>
+  export default classes
+}
+
+declare module '*.module.scss' {
+  const classes: Readonly<Record<string, string>>
+  export default classes
+}
+
+declare module '*.module.sass' {
+  const classes: Readonly<Record<string, string>>
+  export default classes
+}
+
+declare module '*.module.less' {
+  const classes: Readonly<Record<string, string>>
+  export default classes
+}
+
+declare module '*.css' {}
+
+declare module '*.scss' {}
+
+declare module '*.sass' {}
+
+declare module '*.less' {}
+
+declare module '*.avif' {
+  const url: string
+  export default url
+}
+
+declare module '*.gif' {
+  const url: string
+  export default url
+}
+
+declare module '*.ico' {
+  const url: string
+  export default url
+}
+
+declare module '*.jpeg' {
+  const url: string
+  export default url
+}
+
+declare module '*.jpg' {
+  const url: string
+  export default url
+}
+
+declare module '*.png' {
+  const url: string
+  export default url
+}
+
+declare module '*.svg' {
+  const url: string
+  export default url
+}
+
+declare module '*.webp' {
+  const url: string
+  export default url
+}
+
+declare module '*.mp3' {
+  const url: string
+  export default url
+}
+
+declare module '*.mp4' {
+  const url: string
+  export default url
+}
+
+declare module '*.ogg' {
+  const url: string
+  export default url
+}
+
+declare module '*.wav' {
+  const url: string
+  export default url
+}
+
+declare module '*.webm' {
+  const url: string
+  export default url
+}
+
+declare module '*.otf' {
+  const url: string
+  export default url
+}
+
+declare module '*.ttf' {
+  const url: string
+  export default url
+}
+
+declare module '*.woff' {
+  const url: string
+  export default url
+}
+
+declare module '*.woff2' {
+  const url: string
+  export default url
+}
+
+declare module '*.pdf' {
+  const url: string
+  export default url
+}

@@ -1,0 +1,63 @@
+import { fileURLToPath } from 'node:url'
+import { applyEdits, insert, isInPackage, mapEdits, parseScript, type Edit, type Plugin } from '../bundler/index.ts'
+
+const RUNTIME = 'devsrv:react-refresh'
+const SET_UP = 'devsrv:react-refresh-set-up'
+
+const runtimeFile = (name: string): string => fileURLToPath(new URL(`../client-runtime/${name}.js`, import.meta.url))
+
+/**
+ * React Fast Refresh. The compiler marks each component and hook with calls to `$RefreshReg$` and `$RefreshSig$`;
+ * this defines those two, and makes a file with components a boundary. What it adds goes after the code, so lines stay.
+ */
+export function reactRefresh(): Plugin {
+  return {
+    name: 'react-refresh',
+    setup(build) {
+      if (!build.hot) return
+      build.initialOptions.reactRefresh = true
+      // React looks for the runtime as it loads, so the runtime must run first.
+      build.initialOptions.inject = [SET_UP, ...(build.initialOptions.inject ?? [])]
+
+      build.onResolve({ filter: /^devsrv:react-refresh/ }, ({ path }) => {
+        return { path: runtimeFile(path === RUNTIME ? 'react-refresh' : 'react-refresh-set-up') }
+      })
+
+      build.onTransform({ filter: /(?:)/, stage: 'compiled' }, ({ path, suffix, contents }) => {
+        const hasMarks = contents.includes('$RefreshReg$(') || contents.includes('$RefreshSig$(')
+        if (!hasMarks && (isInPackage(path) || !/createContext\(|extends (\w+\.)?(Pure)?Component\b/.test(contents)))
+          return
+        if (!/^(import|export)\b/m.test(contents)) return hasMarks ? { contents: contents + NO_MARKS } : undefined
+        const hasComponents = contents.includes('$RefreshReg$(') || /extends (\w+\.)?(Pure)?Component\b/.test(contents)
+        const edits = contents.includes('createContext(') ? keepContexts(contents) : []
+        const code = applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : '')
+        return { contents: code, map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined }
+      })
+    },
+  }
+}
+
+const FOOTER = `
+import * as $refresh from "${RUNTIME}";
+function $RefreshReg$(type, name) { $refresh.register(type, import.meta.url + " " + name); }
+function $RefreshSig$() { return $refresh.signature(); }
+`
+
+const ACCEPT = 'import.meta.hot?.accept($refresh.boundary(import.meta.hot));\n'
+
+/** For CommonJS, which an `import` would turn into an ES module. */
+const NO_MARKS = '\nfunction $RefreshReg$() {}\nfunction $RefreshSig$() { return type => type; }\n'
+
+/** Turns each top-level `const Theme = createContext(…)` into a call that gives the same context after an edit. */
+function keepContexts(code: string): Edit[] {
+  return parseScript(code).program.body.flatMap(statement => {
+    const declaration = statement.type === 'ExportNamedDeclaration' ? statement.declaration : statement
+    if (declaration?.type !== 'VariableDeclaration') return []
+    return declaration.declarations.flatMap(({ id, init }) => {
+      if (id.type !== 'Identifier' || init?.type !== 'CallExpression') return []
+      const { start, end } = init.callee
+      if (!/^(\w+\.)?createContext$/.test(code.slice(start, end))) return []
+      return [insert(start, `$refresh.keepContext(import.meta.url + " ${id.name}", `), insert(end, ')')]
+    })
+  })
+}
