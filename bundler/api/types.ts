@@ -53,6 +53,7 @@ export interface ServeOptions {
   certfile?: string
   fallback?: string
   cors?: CORSOptions
+  allowedHosts?: string[]
   onRequest?: (args: ServeOnRequestArgs) => void
 }
 

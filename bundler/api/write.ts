@@ -5,6 +5,8 @@ import type { LinkedFile } from '../link/result.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { projectPath } from '../paths.ts'
 
+export const DRAFT_PREFIX = '.devsrv-draft-'
+
 /** Finds the outputs that would land on an input, by whatever link or spelling. */
 export function findOverwrittenInputs(files: readonly LinkedFile[], inputs: Iterable<string>, root: string): Message[] {
   const existing = files.filter(file => realPath(file.path))
@@ -36,7 +38,7 @@ export function writeFiles(files: readonly LinkedFile[], root: string): Message[
         // A device or a pipe must be written to, not replaced.
         commits.push([path, () => writeFileSync(target, contents)])
       } else if (stats?.size !== contents.length || !readFileSync(target).equals(contents)) {
-        const draft = join(dirname(target), `.devsrv-${process.pid}-${threadId}-${drafts.length}`)
+        const draft = join(dirname(target), `${DRAFT_PREFIX}${process.pid}-${threadId}-${drafts.length}`)
         if (!stats) mkdirSync(dirname(target), { recursive: true })
         drafts.push(draft)
         writeFileSync(draft, contents, { mode: hasHashbang(contents) ? 0o777 : 0o666 })

@@ -1,4 +1,3 @@
-import type { Api } from '../api/types.ts'
 import { lazyLibrary } from '../lazy-library.ts'
 import { callback as callbackKind, string } from '../options/kinds.ts'
 import type { BuildOptions } from '../options/types.ts'
@@ -6,10 +5,10 @@ import type { Callback, Hook } from './hook.ts'
 import type { PluginHost } from './host.ts'
 import { ADDED_ENTRY, EMITTED_FILE, expectShape, HOOK_SHAPES, RESOLVE_OPTIONS } from './shapes.ts'
 import type { HookName, HookShapes } from './shapes.ts'
-import type { PluginBuild } from './types.ts'
+import type { PluginApi, PluginBuild } from './types.ts'
 
 // The whole API is put together at the package's entry, above the bundler, so it is reached as a user would reach it.
-const wholeApi = lazyLibrary<Api>('devsrv')
+const wholeApi = lazyLibrary<PluginApi>('devsrv')
 
 /** The object that a plugin's `setup` is given. */
 export function createPluginBuild(

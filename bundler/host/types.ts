@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify'
-import type { Message, PartialMessage } from '../messages/message.ts'
-import type { BuildOptions, Loader } from '../options/types.ts'
+import type { Message, PartialMessage, Untyped } from '../messages/message.ts'
+import type { BuildOptions, Loader, StdinOptions } from '../options/types.ts'
 import type { BuildResult } from '../api/results.ts'
 import type { Api } from '../api/types.ts'
 import type { SourceMap } from '../text/source-map.ts'
@@ -22,12 +22,26 @@ export interface Plugin {
   setup: (build: PluginBuild) => void | Promise<void>
 }
 
+/**
+ * The options as a plugin sees them. Where ours allow more than esbuild's, the types are loosened, so that a plugin
+ * which is typed for esbuild can be given these.
+ */
+export interface InitialOptions extends Omit<BuildOptions, 'loader' | 'plugins' | 'stdin'> {
+  loader?: Record<string, Untyped>
+  plugins?: { name: string; setup: (build: Untyped) => void | Promise<void> }[]
+  stdin?: Omit<StdinOptions, 'loader'> & { loader?: Untyped }
+}
+
+/** The compiler cannot match our generic functions with esbuild's, so each also has a signature that matches any. */
+export type PluginApi = Api &
+  Record<'build' | 'buildSync' | 'context' | 'transform' | 'transformSync', (...args: Untyped[]) => Untyped>
+
 export interface PluginBuild {
-  initialOptions: BuildOptions
+  initialOptions: InitialOptions
   /** True under `start`, where the hot linker runs. */
   hot: boolean
   /** The package's own API, under the name that esbuild's plugins know. */
-  esbuild: Api
+  esbuild: PluginApi
   resolve(path: string, options?: ResolveOptions): Promise<ResolveResult>
   onStart(callback: () => Answer<HookMessages>): void
   onEnd(callback: (result: BuildResult) => Answer<HookMessages>): void
@@ -75,7 +89,7 @@ export interface OnResolveArgs {
   namespace: string
   resolveDir: string
   kind: ImportKind
-  pluginData: unknown
+  pluginData: Untyped
   with: Record<string, string>
 }
 
@@ -85,7 +99,7 @@ export interface OnResolveResult extends HookResult {
   sideEffects?: boolean
   namespace?: string
   suffix?: string
-  pluginData?: unknown
+  pluginData?: Untyped
 }
 
 export interface ResolveOptions extends Partial<Omit<OnResolveArgs, 'path'>> {
@@ -100,14 +114,14 @@ export interface ResolveResult {
   sideEffects: boolean
   namespace: string
   suffix: string
-  pluginData: unknown
+  pluginData: Untyped
 }
 
 export interface OnLoadArgs {
   path: string
   namespace: string
   suffix: string
-  pluginData: unknown
+  pluginData: Untyped
   with: Record<string, string>
 }
 
@@ -125,7 +139,7 @@ export interface OnLoadResult extends HookResult {
   contents?: string | Uint8Array
   resolveDir?: string
   loader?: Loader
-  pluginData?: unknown
+  pluginData?: Untyped
   /** For the `html` loader, any number; for the `url` loader, the one whose URL is the default export. */
   references?: Reference[]
 }

@@ -1,3 +1,7 @@
+/** A value that plugins pass to themselves. Code that was written for esbuild reads it without a cast. */
+// oxlint-disable-next-line typescript/no-explicit-any
+export type Untyped = any
+
 export interface Location {
   file: string
   namespace: string
@@ -22,7 +26,7 @@ export interface Message {
   text: string
   location: Location | null
   notes: Note[]
-  detail: unknown
+  detail: Untyped
 }
 
 export interface PartialNote {
@@ -34,7 +38,7 @@ export interface PartialMessage extends PartialNote {
   id?: string
   pluginName?: string
   notes?: PartialNote[]
-  detail?: unknown
+  detail?: Untyped
 }
 
 /** What a step found wrong. Steps add to it and go on, so that one run reports everything. */

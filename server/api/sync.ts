@@ -1,4 +1,5 @@
 import { MessageChannel, receiveMessageOnPort, Worker, type MessagePort } from 'node:worker_threads'
+import { BUILD_OPTIONS, TRANSFORM_OPTIONS, validateOptions } from '../../bundler/index.ts'
 import { failure, problem, supportsColor, toOutputFile } from '../../bundler/index.ts'
 import type { BuildOptions, BuildResult, Problems, TransformOptions, TransformResult } from '../../bundler/index.ts'
 
@@ -45,7 +46,13 @@ export async function stopWorker(): Promise<void> {
 function ask(request: Request): unknown {
   const { port, answered } = (thread ??= startWorker())
   Atomics.store(answered, 0, 0)
-  port.postMessage(request)
+  try {
+    port.postMessage(request)
+  } catch (error) {
+    // Only a value that no option takes, such as a function, cannot be sent.
+    const errors = validateOptions(request.call === 'Build' ? BUILD_OPTIONS : TRANSFORM_OPTIONS, request.options)
+    throw errors.length > 0 ? failure({ errors }, request.call) : error
+  }
   Atomics.wait(answered, 0, 0)
   const reply = receiveMessageOnPort(port)?.message as Reply | undefined
   if (!reply) {

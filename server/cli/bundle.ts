@@ -3,7 +3,8 @@ import { delimiter } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { isatty } from 'node:tty'
 import { Builder, didYouMean, isFailure, Logger, problem } from '../../bundler/index.ts'
-import type { BuildOptions, Message, OptionsOf, ServeOptions } from '../../bundler/index.ts'
+import type { BuildOptions, Message, OptionsOf, ServeOnRequestArgs, ServeOptions } from '../../bundler/index.ts'
+import { contextOf } from '../api/context.ts'
 import { SURROUNDINGS } from '../api/surroundings.ts'
 import { BUNDLE_COMMAND, COMMAND_FLAGS } from './bundle-flags.ts'
 import { readMangleCache, reportsPlugin } from './bundle-reports.ts'
@@ -49,10 +50,10 @@ async function bundle(options: BuildOptions, flags: CommandFlags): Promise<void>
   const builder = await Builder.create(options, SURROUNDINGS)
   if (!flags.watch && !serveOptions) return void (await builder.rebuild())
 
-  const context = (await import('../api/context.ts')).contextOf(builder)
+  const context = contextOf(builder)
   try {
-    if (serveOptions) await context.serve(serveOptions)
-    if (flags.watch) await context.watch({ delay: flags.watchDelay })
+    if (serveOptions) await context.serve({ ...serveOptions, onRequest: args => logRequest(args, builder.logger) })
+    if (flags.watch) await context.watch({ delay: flags.delay })
   } catch (error) {
     builder.logger.report(isFailure(error) ? error : { errors: [problem('cannot-serve', (error as Error).message)] })
     await context.dispose()
@@ -104,11 +105,20 @@ function findMisuse(flags: CommandFlags, entries: readonly string[]): Message[] 
 }
 
 function serveOptionsOf(flags: CommandFlags): ServeOptions | undefined {
-  const { serve, servedir, serveFallback: fallback, keyfile, certfile, corsOrigin: origin } = flags
+  const { serve, servedir, fallback, keyfile, certfile, allowedHosts, corsOrigin: origin } = flags
   if (!serve && servedir === undefined && fallback === undefined) return undefined
   const [, host, port] = /^(?:\[?(.*?)\]?:)?([^:]*)$/.exec(typeof serve === 'string' ? serve : '') ?? []
-  const cors = origin && { origin }
-  return { host: host || undefined, port: port ? Number(port) : undefined, servedir, fallback, keyfile, certfile, cors }
+  const address = { host: host || undefined, port: port ? Number(port) : undefined }
+  return { ...address, servedir, fallback, keyfile, certfile, allowedHosts, cors: origin && { origin } }
+}
+
+function logRequest({ remoteAddress, method, path, status, timeInMS }: ServeOnRequestArgs, logger: Logger): void {
+  const { dim, green, red } = logger.paint
+  const request = JSON.stringify(`${method} ${path}`)
+  logger.log(
+    'info',
+    `${dim(remoteAddress)} - ${request} ${(status < 400 ? green : red)(`${status}`)} ${dim(`[${timeInMS}ms]`)}`,
+  )
 }
 
 /** `devsrv … | head` closes the pipe early, which is no fault of anyone's. */
