@@ -1,4 +1,5 @@
 export * from './api/index.ts'
+export * from './css/index.ts'
 export * from './host/index.ts'
 export * from './hot/index.ts'
 export * from './link/index.ts'

@@ -5,8 +5,8 @@ import type { Settings } from '../options/settings.ts'
 import type { Loader } from '../options/types.ts'
 import type { LoadedModule } from '../scan/module.ts'
 import type { ImportRecord, ModuleRecord } from '../scan/record.ts'
+import { decodeText } from '../text/decode.ts'
 import type { SourceMap } from '../text/source-map.ts'
-import { decodeStyle } from './decode.ts'
 import { Draft } from './draft.ts'
 import { lowerInset } from './fragile.ts'
 import { layerOutline, takeHeader } from './header.ts'
@@ -39,7 +39,7 @@ export function compileStyle(
   settings: Settings,
   problems: Problems,
 ): RecordBody | undefined {
-  const source = decodeStyle(input.contents)
+  const source = decodeText(input.contents)
   const compiled = compileSheet({ id: input.id, source, loader }, settings, problems, false)
   if (!compiled) return undefined
   const { script } = analyze(compiled.script, { settings, skipDefines: true })

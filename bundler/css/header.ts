@@ -1,9 +1,9 @@
 import type { Settings } from '../options/settings.ts'
-import { replace, type Edit } from '../text/edits.ts'
-import { decoderFor } from './decode.ts'
+import { replace, type Edit, type Span } from '../text/edits.ts'
+import { decoderFor } from '../text/decode.ts'
 import type { Draft } from './draft.ts'
-import { readStringUrl, readUrl, type Requests } from './requests.ts'
-import type { ImportRule, Style } from './style.ts'
+import { readStringUrl, readUrl, type Requests, type WrittenUrl } from './requests.ts'
+import type { Conditions, ImportRule, Style } from './style.ts'
 import { walk, type Node } from './syntax.ts'
 import { closerOf, isText, solidTokens, valueOf } from './tokens.ts'
 
@@ -50,27 +50,33 @@ const canLead = ({ kind, name, children }: Node): boolean =>
   kind === 'comment' || (kind === 'at-rule' && !children && ['charset', 'import', 'layer'].includes(name))
 
 function readImport(draft: Draft, node: Node, requests: Requests, isInPlace: boolean): ImportRule | undefined {
-  const tokens = solidTokens(draft.text, node.head)
-  const written = readUrl(tokens, 0) ?? readStringUrl(tokens[0])
-  if (!written || !isInPlace) {
-    const fault = written ? 'it comes after other rules' : 'it has no URL'
-    const remedy = written ? 'Move it to the top of the file.' : 'Write it as @import "./file.css";'
-    draft.warn('invalid-@import', `Browsers ignore this "@import", because ${fault}`, node, remedy)
-    return undefined
+  const rule = parseImport(draft.text, node.head)
+  if (rule && isInPlace) {
+    return { importIndex: requests.add('import-rule', rule.target.url, rule.target), conditions: rule.conditions }
   }
-  let at = written.tokenCount
+  const fault = rule ? 'it comes after other rules' : 'it has no URL'
+  const remedy = rule ? 'Move it to the top of the file.' : 'Write it as @import "./file.css";'
+  draft.warn('invalid-@import', `Browsers ignore this "@import", because ${fault}`, node, remedy)
+  return undefined
+}
+
+export function parseImport(text: string, prelude: Span): { target: WrittenUrl; conditions: Conditions } | undefined {
+  const tokens = solidTokens(text, prelude)
+  const target = readUrl(tokens, 0) ?? readStringUrl(tokens[0])
+  if (!target) return undefined
+  let at = target.tokenCount
   const takeArgument = (name: string): string | undefined => {
     if (!isText(tokens[at], name)) return undefined
     const [open, close] = [at, closerOf(tokens, at)]
     at = close + 1
-    return draft.text.slice(tokens[open].end, tokens[close]?.start ?? node.head.end).trim()
+    return text.slice(tokens[open].end, tokens[close]?.start ?? prelude.end).trim()
   }
   const isAnonymous = isText(tokens[at], 'layer')
   if (isAnonymous) at++
   const layer = isAnonymous ? '' : takeArgument('layer(')
   const supports = takeArgument('supports(')
-  const media = tokens[at] && draft.text.slice(tokens[at].start, tokens[tokens.length - 1].end)
-  return { importIndex: requests.add('import-rule', written.url, written), conditions: { layer, supports, media } }
+  const media = tokens[at] && text.slice(tokens[at].start, tokens[tokens.length - 1].end)
+  return { target, conditions: { layer, supports, media } }
 }
 
 function checkCharset(draft: Draft, node: Node): void {

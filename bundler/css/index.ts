@@ -1,0 +1,1 @@
+export { scanStyle, type ScannedImport, type ScannedStyle } from './scan.ts'
