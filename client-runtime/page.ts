@@ -104,6 +104,8 @@ export class Page {
         return this.#showErrors(message.errors)
       case 'reload':
         return this.#reload()
+      case 'links':
+        return this.#enqueue(() => this.#swapPublicSheets(message.links))
       case 'custom':
         return this.#updater.events.emit(message.event, message.data)
     }
@@ -176,6 +178,14 @@ export class Page {
       }
     }
     return ((await import(address)) as { default: Pack }).default
+  }
+
+  /** A sheet that came by `@import` or `fetch` has no link to swap. */
+  async #swapPublicSheets(paths: readonly string[]): Promise<void> {
+    const pathOf = (url: string): string => decodeURIComponent(new URL(url, location.href).pathname)
+    const linked = [...document.styleSheets].flatMap(({ href }) => (href?.includes('://') ? pathOf(href) : []))
+    if (!paths.every(path => linked.includes(pathOf(path)))) return this.#reload()
+    await Promise.all(paths.map(swapLink))
   }
 
   #showErrors(errors: readonly PageError[]): void {

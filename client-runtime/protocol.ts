@@ -46,6 +46,8 @@ export type ServerMessage =
   /** The build's errors, all of them: an empty list clears the overlay. */
   | { readonly type: 'errors'; readonly errors: readonly PageError[] }
   | { readonly type: 'reload' }
+  /** Stylesheets in `public/` changed. A page swaps them if it links them all, and otherwise reloads. */
+  | { readonly type: 'links'; readonly links: readonly string[] }
   | { readonly type: 'custom'; readonly event: string; readonly data: unknown }
 
 export type PageMessage =

@@ -2,6 +2,7 @@ import * as api from './api/index.ts'
 
 export * from './api/index.ts'
 export { defineConfig } from './config/define.ts'
+export * from './dev/index.ts'
 export type { ConfigContext, ConfigExport } from './config/define.ts'
 export type { Config } from './config/options.ts'
 export type * from '../bundler/index.ts'

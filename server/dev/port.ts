@@ -3,6 +3,7 @@ import { hostname, networkInterfaces } from 'node:os'
 import { resolve } from 'node:path'
 import type { ResolvedConfig } from '../config/index.ts'
 import type { Credentials } from '../http/certificate.ts'
+import type { Handler } from '../http/exchange.ts'
 import { type Listener, listen } from '../http/listen.ts'
 
 export interface Urls {
@@ -27,24 +28,18 @@ export const portKey = (config: ResolvedConfig): string =>
   JSON.stringify([config.port, hostToBind(config), !!config.https, keyFilesOf(config)])
 
 /** Unless the config names a port, it takes the first free one from `firstPort`. */
-export async function openPort(config: ResolvedConfig, firstPort: number): Promise<Port> {
+export async function openPort(config: ResolvedConfig, firstPort: number, handler: Handler): Promise<Port> {
   const host = hostToBind(config)
   const credentials = await credentialsFor(config, host)
-  const listener = await listen({
-    host,
-    port: config.port ?? firstPort,
-    mayMove: config.port === undefined,
-    credentials,
-  })
-  const names = isWildcard(host) ? ['localhost', ...listener.hosts.filter(address => !isLoopback(address))] : [host]
-  return {
-    ...listener,
-    urls(base) {
-      const urlOf = (name: string): string =>
-        `http${credentials ? 's' : ''}://${isIP(name) === 6 ? `[${name}]` : name}:${listener.port}${base}`
-      return { local: names.filter(isLoopback).map(urlOf), network: names.filter(name => !isLoopback(name)).map(urlOf) }
-    },
-  }
+  const mayMove = config.port === undefined
+  const listener = await listen({ host, port: config.port ?? firstPort, mayMove, credentials }, handler)
+  return { ...listener, urls: base => urlsOf(host, listener, credentials ? 'https' : 'http', base) }
+}
+
+export function urlsOf(host: string, { hosts, port }: Omit<Listener, 'close'>, scheme: string, base: string): Urls {
+  const names = isWildcard(host) ? ['localhost', ...hosts.filter(address => !isLoopback(address))] : [host]
+  const urlOf = (name: string): string => `${scheme}://${isIP(name) === 6 ? `[${name}]` : name}:${port}${base}`
+  return { local: names.filter(isLoopback).map(urlOf), network: names.filter(name => !isLoopback(name)).map(urlOf) }
 }
 
 export const firstUrl = ({ local, network }: Urls): string => local[0] ?? network[0]

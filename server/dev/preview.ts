@@ -20,7 +20,6 @@ export async function preview(config: ResolvedConfig, terminal: Terminal): Promi
     find: path => folder.find(path),
     onProxyError: text => terminal.proxyError(text),
   })
-  const port = await openPort(config, FIRST_PORT)
-  port.use(site)
+  const port = await openPort(config, FIRST_PORT, site)
   return port.urls(config.servedBase)
 }

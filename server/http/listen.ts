@@ -14,31 +14,29 @@ export interface ListenOptions {
   readonly credentials: Credentials | undefined
 }
 
-/** An open port. Requests wait until it has a handler. */
 export interface Listener {
   readonly port: number
   /** The addresses that it can be reached at. */
   readonly hosts: readonly string[]
-  /** Requests wait for the handler if it is a promise, which must not reject. */
-  use(handler: Handler | Promise<Handler>): void
   close(): Promise<void>
 }
 
 const PORTS_TO_TRY = 100
 
-export async function listen(options: ListenOptions): Promise<Listener> {
-  let provide: (handler: Handler | Promise<Handler>) => void
-  let current = new Promise<Handler>(resolve => (provide = resolve))
-  const waiting: Handler = {
-    request: (request, response) => void current.then(handler => handler.request(request, response)),
-    upgrade(request, socket, head) {
-      socket.on('error', () => socket.destroy())
-      void current.then(handler => handler.upgrade(request, socket, head))
-    },
+export async function listen(options: ListenOptions, { request, upgrade }: Handler): Promise<Listener> {
+  // Node stops handling a socket's errors once it has been upgraded.
+  const handler: Handler = {
+    request,
+    upgrade: (raw, socket, head) =>
+      upgrade(
+        raw,
+        socket.on('error', () => socket.destroy()),
+        head,
+      ),
   }
   const server = options.credentials
-    ? (await import('./secure.ts')).createSecureServer(options.credentials, waiting)
-    : createPlainServer(waiting)
+    ? (await import('./secure.ts')).createSecureServer(options.credentials, handler)
+    : createPlainServer(handler)
   const sockets = new Set<Socket>()
   server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
 
@@ -46,10 +44,6 @@ export async function listen(options: ListenOptions): Promise<Listener> {
   return {
     port,
     hosts: addressesOf(address),
-    use(handler) {
-      provide(handler)
-      current = Promise.resolve(handler)
-    },
     async close() {
       const closed = new Promise(resolve => server.close(resolve))
       for (const socket of sockets) socket.destroy()

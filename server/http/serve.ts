@@ -54,8 +54,7 @@ export async function serve(
   const handler = observe(guard(await handlerOf(app), rules), source.logger, options)
 
   const { port = FIRST_PORT } = options
-  const listener = await listen({ host, port, mayMove: options.port === undefined, credentials })
-  listener.use(handler)
+  const listener = await listen({ host, port, mayMove: options.port === undefined, credentials }, handler)
   source.onBuild(result => changes.announce(result))
   return {
     port: listener.port,

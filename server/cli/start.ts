@@ -1,0 +1,30 @@
+import { LOG_OPTIONS } from '../../bundler/index.ts'
+import { APP_OPTIONS, CONFIG_FILE_OPTIONS } from '../config/index.ts'
+import { SERVER_OPTIONS } from '../dev/options.ts'
+import { startServer } from '../dev/server.ts'
+import { Terminal } from '../dev/terminal.ts'
+import { messagesOf } from '../http/failure.ts'
+import { readCommandLine } from './command.ts'
+import { listenForKeys, outliveClosedPipes } from './keys.ts'
+
+const COMMAND = {
+  usage: 'Usage: devsrv start [folder] [flags]\n\nServes the app, and updates the page on each save.',
+  flags: { ...SERVER_OPTIONS, ...APP_OPTIONS, ...CONFIG_FILE_OPTIONS, ...LOG_OPTIONS },
+  mostPositionals: 1,
+}
+
+export async function run(args: string[]): Promise<void> {
+  const line = readCommandLine(COMMAND, args)
+  if (!line) return
+  outliveClosedPipes()
+  try {
+    const { server, terminal, open } = await startServer({ root: line.positionals[0], ...line.options }, 'info')
+    const quit = (): never => process.exit()
+    listenForKeys({ r: ['restart', server.restart], o: ['open the browser', open], q: ['quit', quit] }, terminal())
+    // A plugin's stray promise or timer is no reason to lose the session.
+    process.on('uncaughtException', error => terminal().problems({ errors: messagesOf(error) }))
+  } catch (error) {
+    new Terminal(line.options).problems({ errors: messagesOf(error) })
+    process.exitCode = 1
+  }
+}

@@ -1,0 +1,154 @@
+import type { IncomingMessage } from 'node:http'
+import { resolve } from 'node:path'
+import type { FastifyInstance } from 'fastify'
+import { type HotReport, type HotSession, type Message, createHotSession, toPageErrors } from '../../bundler/index.ts'
+import { type PageMessage, RUNTIME_PATH, type ServerMessage } from '../../client-runtime/protocol.ts'
+import { appOptions } from '../app/index.ts'
+import { entryPointsOf } from '../app/pages.ts'
+import { Hub } from '../channel/hub.ts'
+import { serveChannel } from '../channel/routes.ts'
+import type { ResolvedConfig } from '../config/index.ts'
+import { type Handler, encodePath, isNavigation, searchOf } from '../http/exchange.ts'
+import { messagesOf } from '../http/failure.ts'
+import type { Resource } from '../http/pages.ts'
+import { DEFAULT_POLL_MS, TrackedFiles, Watcher } from '../watch/index.ts'
+import { openEditor } from './editor.ts'
+import { keyFilesOf } from './port.ts'
+import { PublicFiles } from './public-files.ts'
+import { type Site, createSite, originsOf } from './site.ts'
+import { type Terminal, listNames } from './terminal.ts'
+import { describeUncaught } from './uncaught.ts'
+
+/** The dev server under one config. A restart puts another run in its place. */
+export class Run {
+  readonly config: ResolvedConfig
+  readonly terminal: Terminal
+  /** A change to one of these needs a restart. */
+  readonly configFiles: TrackedFiles
+  site!: Site
+  #session!: HotSession
+  readonly #hub = new Hub()
+  readonly #watcher: Watcher
+  readonly #public: PublicFiles | undefined
+  readonly #restart: (changed: string[]) => void
+  readonly #startedAt = Date.now()
+  #entryPoints = ''
+  #buildErrors: readonly Message[] = []
+  #configErrors: readonly Message[] = []
+  #hasBuilt = false
+
+  constructor(config: ResolvedConfig, terminal: Terminal, restart: (changed: string[]) => void) {
+    this.config = config
+    this.terminal = terminal
+    this.#restart = restart
+    this.#watcher = new Watcher({
+      root: config.root,
+      poll: config.poll === true ? DEFAULT_POLL_MS : config.poll || undefined,
+      onChange: paths => this.#onChange(paths).catch(error => this.#fail(error)),
+      onWarning: warning => terminal.problems({ warnings: [warning] }),
+    })
+    const watch = (file: string): void => this.#watcher.add(file, 'file')
+    this.configFiles = new TrackedFiles(watch)
+    this.#public = config.publicDir ? new PublicFiles(config.publicDir, keyFilesOf(config), watch) : undefined
+  }
+
+  /** The scan starts first, so that its threads work while Fastify loads. The first build is not waited for. */
+  async open(): Promise<void> {
+    const { options, problems } = await appOptions(this.config, 'start')
+    this.terminal.problems(problems)
+    this.#entryPoints = JSON.stringify(options.entryPoints)
+    this.#session = await createHotSession(options, {
+      base: this.config.servedBase,
+      transport: this.config.transport ?? 'sse',
+      watch: (path, kind) => this.#watcher.add(path, kind),
+      send: message => this.#hub.broadcast(message),
+      report: report => this.#onReport(report),
+    })
+    this.site = await createSite(this.config, {
+      find: (path, request) => this.#find(path, request),
+      onProxyError: text => this.terminal.proxyError(text),
+      setUp: app => this.#addRoutes(app),
+    })
+  }
+
+  /** Shows why this run could not be replaced. */
+  showConfigErrors(errors: readonly Message[]): void {
+    this.#configErrors = errors
+    this.terminal.problems({ errors: [...errors] })
+    for (const message of this.#configMessages()) this.#hub.broadcast(message)
+  }
+
+  async close(): Promise<void> {
+    this.#watcher.close()
+    this.#hub.close()
+    await Promise.all([this.site?.close(), this.#session?.close()])
+  }
+
+  async #addRoutes(app: FastifyInstance): Promise<Map<string, Handler['upgrade']>> {
+    const prefix = this.config.servedBase + RUNTIME_PATH
+    const takeSocket = serveChannel(app, {
+      prefix,
+      hub: this.#hub,
+      origins: originsOf(this.config),
+      catchUp: version => [...this.#session.catchUp(version), ...this.#configMessages()],
+      onMessage: message => void this.#onPageMessage(message).catch(error => this.#fail(error)),
+      openEditor: (file, line, column) => {
+        const isNamed = [...this.#buildErrors, ...this.#configErrors].some(({ location }) => location?.file === file)
+        if (isNamed) openEditor(resolve(this.config.root, file), line, column, this.terminal)
+        return isNamed
+      },
+    })
+    this.terminal.problems(await this.#session.host.setUpServer(app))
+    return new Map([[`${prefix}socket`, takeSocket]])
+  }
+
+  async #find(path: string, request: IncomingMessage): Promise<Resource | undefined> {
+    // Browsers ask for an icon unbidden. Outputs are named by the page, which has to wait for the first build.
+    if (this.#hasBuilt || path !== 'favicon.ico') {
+      await this.#watcher.settled()
+      const output = await this.#session.output(path, new URLSearchParams(searchOf(request)))
+      if (output) return { kind: 'output', ...output }
+    }
+    return path.startsWith(RUNTIME_PATH) ? undefined : this.#public?.find(path, isNavigation(request))
+  }
+
+  async #onChange(paths: string[]): Promise<void> {
+    const pages = paths.filter(path => /\.html?$/i.test(path))
+    const hasOtherPages = pages.length > 0 && JSON.stringify(entryPointsOf(this.config)) !== this.#entryPoints
+    const changed = [...this.configFiles.takeChanged(paths), ...(hasOtherPages ? pages : [])]
+    // This run goes on, and keeps up with the files, if the restart fails.
+    if (changed.length > 0) this.#restart(changed)
+    await this.#session.filesChanged(paths)
+    this.#announcePublic(this.#public?.takeChanged(paths) ?? [])
+  }
+
+  #announcePublic(paths: readonly string[]): void {
+    if (paths.length === 0) return
+    const areStyles = paths.every(path => path.endsWith('.css'))
+    const links = paths.map(path => this.config.servedBase + encodePath(path))
+    this.#hub.broadcastUnversioned(areStyles ? { type: 'links', links } : { type: 'reload' })
+    this.terminal.event(areStyles ? 'update' : 'reload', listNames(paths))
+  }
+
+  #onReport(report: HotReport): void {
+    this.#hasBuilt = true
+    this.#buildErrors = report.problems.errors
+    if (report.problems.errors.length > 0) this.#watcher.widen(this.#startedAt)
+    this.terminal.build(report)
+  }
+
+  async #onPageMessage(message: PageMessage): Promise<void> {
+    if (message.type === 'custom') return this.#session.receive(message)
+    if (message.type === 'reloading') return this.terminal.reload(message.chain, message.reason)
+    const app = { root: this.config.root, base: this.config.servedBase, session: this.#session }
+    this.terminal.notice(describeUncaught(message.message, message.stack, app))
+  }
+
+  #configMessages(): ServerMessage[] {
+    return this.#configErrors.length > 0 ? [{ type: 'errors', errors: toPageErrors(this.#configErrors) }] : []
+  }
+
+  #fail(error: unknown): void {
+    this.terminal.problems({ errors: messagesOf(error) })
+  }
+}

@@ -1,0 +1,79 @@
+import type { LogLevel } from '../../bundler/index.ts'
+import type { Config, ResolvedConfig } from '../config/index.ts'
+import type { Handler } from '../http/exchange.ts'
+import { openBrowser } from './browser.ts'
+import { type Port, firstUrl, openPort, portKey } from './port.ts'
+import { Supervisor } from './supervisor.ts'
+import type { Terminal } from './terminal.ts'
+
+export interface StartOptions extends Config {
+  /** The config file, or `false` for none. The other options win over it. */
+  configFile?: string | false
+}
+
+export interface DevServer {
+  /** With the base, and a slash at its end. */
+  readonly url: string
+  /** Reads the config again and starts afresh, on the same port. */
+  restart(): Promise<void>
+  close(): Promise<void>
+}
+
+const FIRST_PORT = 5173
+
+/** A supervisor on a port of its own. The port outlives restarts, unless the config asks for another. */
+export async function startServer(
+  { configFile, ...overrides }: StartOptions,
+  logLevel: LogLevel,
+): Promise<{ server: DevServer; terminal(): Terminal; open(): Promise<void> }> {
+  let port: Port | undefined
+  let bound: ResolvedConfig | undefined
+  let shownUrl: string | undefined
+  let started!: (supervisor: Supervisor) => void
+  const whenStarted = new Promise<Supervisor>(resolve => (started = resolve))
+  const handler: Handler = {
+    request: (...args) => void whenStarted.then(async supervisor => (await supervisor.site()).request(...args)),
+    upgrade: (...args) => void whenStarted.then(async supervisor => (await supervisor.site()).upgrade(...args)),
+  }
+
+  async function bind(config: ResolvedConfig): Promise<void> {
+    const number = port?.port ?? FIRST_PORT
+    await port?.close()
+    bound = undefined
+    port = await openPort(config, number, handler)
+    bound = config
+  }
+
+  async function prepare(config: ResolvedConfig, terminal: Terminal): Promise<void> {
+    const before = bound
+    try {
+      if (!before || portKey(before) !== portKey(config)) await bind(config)
+    } catch (error) {
+      if (before) await bind(before)
+      throw error
+    }
+    const urls = port!.urls(config.servedBase)
+    if (firstUrl(urls) !== shownUrl) terminal.urls(urls)
+    shownUrl = firstUrl(urls)
+  }
+
+  const supervisor = await Supervisor.start({ configFile, overrides, logLevel, prepare }).catch(async error => {
+    await port?.close()
+    throw error
+  })
+  started(supervisor)
+
+  const server: DevServer = {
+    get url() {
+      return firstUrl(port!.urls(supervisor.run.config.servedBase))
+    },
+    restart: () => supervisor.restart(),
+    async close() {
+      await supervisor.close()
+      await port!.close()
+    },
+  }
+  const open = (): Promise<void> => openBrowser(server.url, supervisor.run.config.open, supervisor.run.terminal)
+  if (supervisor.run.config.open) void open()
+  return { server, terminal: () => supervisor.run.terminal, open }
+}
