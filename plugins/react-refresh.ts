@@ -4,6 +4,9 @@ import { applyEdits, insert, isInPackage, mapEdits, parseScript, type Edit, type
 const RUNTIME = 'devsrv:react-refresh'
 const SET_UP = 'devsrv:react-refresh-set-up'
 
+const USES_REACT = /from ["'](react|[^"']*\/jsx(-dev)?-runtime)["']|\$RefreshSig\$\(/
+const HAS_COMPONENTS = /\$RefreshReg\$\(|extends (\w+\.)?(Pure)?Component\b/
+
 const runtimeFile = (name: string): string => fileURLToPath(new URL(`../client-runtime/${name}.js`, import.meta.url))
 
 /**
@@ -24,14 +27,18 @@ export function reactRefresh(): Plugin {
       })
 
       build.onTransform({ filter: /(?:)/, stage: 'compiled' }, ({ path, suffix, contents }) => {
-        const hasMarks = contents.includes('$RefreshReg$(') || contents.includes('$RefreshSig$(')
-        if (!hasMarks && (isInPackage(path) || !/createContext\(|extends (\w+\.)?(Pure)?Component\b/.test(contents)))
-          return
-        if (!/^(import|export)\b/m.test(contents)) return hasMarks ? { contents: contents + NO_MARKS } : undefined
-        const hasComponents = contents.includes('$RefreshReg$(') || /extends (\w+\.)?(Pure)?Component\b/.test(contents)
+        const hasMarks = /\$Refresh(Reg|Sig)\$\(/.test(contents)
+        if (!hasMarks && isInPackage(path)) return
+        // A capital letter is all that marks a function as a component, so other code must not become a boundary.
+        const isReact = /^(import|export)\b/m.test(contents) && (/\.[jt]sx$/.test(path) || USES_REACT.test(contents))
+        if (!isReact) return hasMarks ? { contents: contents + NO_MARKS } : undefined
         const edits = contents.includes('createContext(') ? keepContexts(contents) : []
-        const code = applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : '')
-        return { contents: code, map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined }
+        const hasComponents = HAS_COMPONENTS.test(contents)
+        if (!hasMarks && !hasComponents && edits.length === 0) return
+        return {
+          contents: applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : ''),
+          map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined,
+        }
       })
     },
   }
@@ -45,7 +52,7 @@ function $RefreshSig$() { return $refresh.signature(); }
 
 const ACCEPT = 'import.meta.hot?.accept($refresh.boundary(import.meta.hot));\n'
 
-/** For CommonJS, which an `import` would turn into an ES module. */
+/** For code that is not React's, and for CommonJS, which an `import` would turn into an ES module. */
 const NO_MARKS = '\nfunction $RefreshReg$() {}\nfunction $RefreshSig$() { return type => type; }\n'
 
 /** Turns each top-level `const Theme = createContext(…)` into a call that gives the same context after an edit. */

@@ -1,10 +1,14 @@
+import { existsSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
 import type { Plugin } from '../../bundler/index.ts'
 import { dedupe } from '../../plugins/dedupe.ts'
 import { env } from '../../plugins/env/env.ts'
 import { html } from '../../plugins/html/html.ts'
+import { reactRefresh } from '../../plugins/react-refresh.ts'
 import { rootPaths } from '../../plugins/root-paths.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { baseOf, environmentOf, type AppCommand } from './environment.ts'
+import { baseOf, environmentOf, isDevelopment, type AppCommand } from './environment.ts'
 import { templateTags } from './pages.ts'
 
 /** Two copies of one of these never work together. */
@@ -26,5 +30,13 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
     }),
     rootPaths({ root, publicDir, base }),
     dedupe(root, [...SINGLETONS, ...(config.dedupe ?? [])]),
+    ...(isDevelopment(config, command) && usesReact(config) ? [reactRefresh()] : []),
   ]
+}
+
+/** In a workspace, or with no `package.json`, React may be installed without being listed. */
+function usesReact({ root, package: { dependencies } }: ResolvedConfig): boolean {
+  if (SINGLETONS.some(name => dependencies.has(name))) return dependencies.has('react') || dependencies.has('react-dom')
+  const folders = createRequire(join(root, 'package.json')).resolve.paths('react') ?? []
+  return folders.some(folder => existsSync(join(folder, 'react')))
 }
