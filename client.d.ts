@@ -124,6 +124,8 @@ declare module '*.png' {
 }
 
 declare module '*.svg' {
+  /** In a React app. */
+  export const ReactComponent: (props: Record<string, unknown>) => null
   const url: string
   export default url
 }
@@ -181,4 +183,32 @@ declare module '*.woff2' {
 declare module '*.pdf' {
   const url: string
   export default url
+}
+
+declare module '*?url' {
+  const url: string
+  export default url
+}
+
+declare module '*?no-inline' {
+  const url: string
+  export default url
+}
+
+declare module '*?raw' {
+  const text: string
+  export default text
+}
+
+declare module '*?inline' {
+  const text: string
+  export default text
+}
+
+declare module '*.svg?react' {
+  export default function Svg(props: Record<string, unknown>): null
+}
+
+declare module '*.wasm?init' {
+  export default function init(imports?: WebAssembly.Imports): Promise<WebAssembly.Instance>
 }

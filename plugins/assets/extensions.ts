@@ -1,5 +1,3 @@
-import type { Loader } from '../../bundler/index.ts'
-
 const IMAGES = 'apng avif bmp cur gif heic heif ico jfif jpeg jpg jxl pjp pjpeg png svg tif tiff webp'
 const FONTS = 'eot otf ttc ttf woff woff2'
 const MEDIA = 'aac flac m4a m4v mov mp3 mp4 oga ogg ogv opus vtt wav webm'
@@ -9,7 +7,3 @@ const OTHERS = 'pdf webmanifest'
 export const ASSET_EXTENSIONS: readonly string[] = [IMAGES, FONTS, MEDIA, OTHERS]
   .flatMap(list => list.split(' '))
   .map(name => `.${name}`)
-
-export const ASSET_LOADERS: Readonly<Record<string, Loader>> = Object.fromEntries(
-  ASSET_EXTENSIONS.map(extension => [extension, 'file']),
-)

@@ -1,11 +1,8 @@
-import { noProblems, type BuildOptions, type Loader, type Problems } from '../../bundler/index.ts'
+import { noProblems, type BuildOptions, type Problems } from '../../bundler/index.ts'
 import { bundlerOptionsOf, type ResolvedConfig } from '../config/index.ts'
 import { baseOf, isDevelopment, type AppCommand } from './environment.ts'
 import { entryPointsOf } from './pages.ts'
 import { builtInPlugins } from './plugins.ts'
-
-const ASSET_EXTENSIONS = `apng avif bmp cur gif ico jfif jpeg jpg jxl png svg webp aac flac m4a mov mp3 mp4 ogg opus vtt
-  wav webm eot otf ttf woff woff2 pdf webmanifest`.split(/\s+/)
 
 const HASHED_NAMES = 'assets/[name]-[hash]'
 
@@ -16,7 +13,6 @@ export async function appOptions(
 ): Promise<{ options: BuildOptions; problems: Problems }> {
   const own = bundlerOptionsOf(config)
   const base = baseOf(config, command)
-  const loader: Record<string, Loader> = Object.fromEntries(ASSET_EXTENSIONS.map(name => [`.${name}`, 'file']))
   const options: BuildOptions = {
     format: 'esm',
     jsx: 'automatic',
@@ -29,7 +25,7 @@ export async function appOptions(
     absWorkingDir: config.root,
     entryPoints: entryPointsOf(config),
     publicPath: base === './' ? undefined : base,
-    loader: { ...loader, ...(config.template && { '.js': 'jsx' }), ...own.loader },
+    loader: { ...(config.template && { '.js': 'jsx' }), ...own.loader },
     define: { ...(command === 'build' && { 'import.meta.hot': 'undefined' }), ...own.define },
     plugins: [...(own.plugins ?? []), ...(await builtInPlugins(config, command))],
   }

@@ -2,11 +2,13 @@ import { existsSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type { Plugin } from '../../bundler/index.ts'
+import { assets } from '../../plugins/assets/assets.ts'
 import { dedupe } from '../../plugins/dedupe.ts'
 import { env } from '../../plugins/env/env.ts'
 import { html } from '../../plugins/html/html.ts'
 import { reactRefresh } from '../../plugins/react-refresh.ts'
 import { rootPaths } from '../../plugins/root-paths.ts'
+import { styles } from '../../plugins/styles/styles.ts'
 import type { ResolvedConfig } from '../config/index.ts'
 import { baseOf, environmentOf, isDevelopment, type AppCommand } from './environment.ts'
 import { templateTags } from './pages.ts'
@@ -28,6 +30,8 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
       variables: { ...environment.meta, ...environment.process, ...config.html?.variables },
       entryTags: (page, path) => templateTags(config, page, path),
     }),
+    styles(config.css),
+    assets({ inlineLimit: config.assetsInlineLimit }),
     rootPaths({ root, publicDir, base }),
     dedupe(root, [...SINGLETONS, ...(config.dedupe ?? [])]),
     ...(isDevelopment(config, command) && usesReact(config) ? [reactRefresh()] : []),

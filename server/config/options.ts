@@ -1,5 +1,7 @@
 import { BUILD_OPTIONS, group, kinds, option, type BuildOptions, type OptionsOf } from '../../bundler/index.ts'
 import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
+import type { PreprocessorOptions } from '../../plugins/styles/partials.ts'
+import type { PostcssConfig } from '../../plugins/styles/postcss-config.ts'
 import { SERVER_OPTIONS, type ServerOptions } from '../dev/options.ts'
 
 const { boolean, custom, either, listOf, recordOf, string } = kinds
@@ -31,6 +33,8 @@ const DELIMITERS = custom<Delimiters>(
   value => Array.isArray(value) && value.length === 2 && value.every(isFilled),
 )
 
+const PREPROCESSOR = custom<PreprocessorOptions>('an object', kinds.isPlainObject)
+
 /** The options that say what an app is, beside those of the bundler and the server. */
 export const APP_OPTIONS = {
   root: option(string, "The app's folder", { placeholder: 'DIR', advanced: true }),
@@ -50,6 +54,18 @@ export const APP_OPTIONS = {
     advanced: true,
   }),
   dedupe: option(listOf(FILLED), "Packages that always come from the app's own copy", { advanced: true }),
+  assetsInlineLimit: option(kinds.integer(0, 2 ** 30), 'Assets of fewer bytes become data URLs', { advanced: true }),
+  css: option(
+    group({
+      preprocessorOptions: option(
+        group({ scss: option(PREPROCESSOR), sass: option(PREPROCESSOR), less: option(PREPROCESSOR) }),
+      ),
+      postcss: option(
+        custom<PostcssConfig | false>('an object or false', value => value === false || kinds.isPlainObject(value)),
+      ),
+    }),
+    'Options for Sass, Less and PostCSS',
+  ),
   manifest: option(either(boolean, FILLED), 'Write a manifest, for a backend that renders the pages', {
     placeholder: 'FILE',
   }),

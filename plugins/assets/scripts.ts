@@ -1,0 +1,130 @@
+import { dirname, isAbsolute, resolve } from 'node:path'
+import type * as Ast from 'oxc-parser'
+import type * as Glob from 'tinyglobby'
+import {
+  applyEdits,
+  insert,
+  isInPackage,
+  lazyLibrary,
+  mapEdits,
+  parseScript,
+  problem,
+  replace,
+  type Edit,
+  type HookResult,
+  type OnTransformArgs,
+  type OnTransformResult,
+  type PluginBuild,
+} from '../../bundler/index.ts'
+import { Imports } from './imports.ts'
+
+const glob = lazyLibrary<typeof Glob>('tinyglobby')
+const parser = lazyLibrary<typeof Ast>('oxc-parser')
+
+interface Rewriting extends Required<Pick<HookResult, 'warnings' | 'watchDirs' | 'watchFiles'>> {
+  readonly path: string
+  readonly code: string
+  readonly imports: Imports
+  readonly build: PluginBuild
+}
+
+/** Makes imports of the files that `new URL('./a', import.meta.url)` names, and serves `ReactComponent` imports. */
+export async function rewriteScript(
+  { path, contents: code }: OnTransformArgs,
+  build: PluginBuild,
+): Promise<OnTransformResult | undefined> {
+  const { program, errors } = parseScript(code, { lang: 'jsx' })
+  if (errors.length > 0 || !isAbsolute(path)) return undefined
+  const report = { warnings: [], watchDirs: [], watchFiles: [] }
+  const rewriting: Rewriting = { path, code, imports: new Imports(path), build, ...report }
+  const edits = program.body.flatMap(componentImportEdit)
+  for (const argument of urlArguments(program, code)) {
+    const text = await expressionFor(argument, rewriting)
+    if (text) edits.push(replace(argument, text))
+  }
+  if (edits.length === 0) return report
+  edits.push(insert(code.length, `\n;${rewriting.imports.print()}`))
+  return { ...report, contents: applyEdits(code, edits), map: mapEdits(code, edits, path) }
+}
+
+function componentImportEdit(statement: Ast.Program['body'][number]): Edit[] {
+  if (statement.type !== 'ImportDeclaration' && statement.type !== 'ExportNamedDeclaration') return []
+  const { source, specifiers } = statement
+  const takesComponent = specifiers.some(specifier => {
+    const name = 'imported' in specifier ? specifier.imported : specifier.type === 'ExportSpecifier' && specifier.local
+    return name && name.type === 'Identifier' && name.name === 'ReactComponent'
+  })
+  return takesComponent && source && /\.svg$/i.test(source.value) ? [insert(source.end - 1, '?react-component')] : []
+}
+
+/** The first argument of each `new URL(…, import.meta.url)`, but for those that start a worker or opt out. */
+function urlArguments(program: Ast.Program, code: string): Ast.Argument[] {
+  const found: Ast.Argument[] = []
+  const ofWorkers = new Set<Ast.Argument | undefined>()
+  const textOf = ({ start, end }: Ast.Span): string => code.slice(start, end)
+  const visitor = new (parser().Visitor)({
+    NewExpression(node) {
+      const [first, second] = node.arguments
+      if (/(^|\.)(Shared)?Worker$/.test(textOf(node.callee))) ofWorkers.add(first)
+      if (textOf(node.callee) !== 'URL' || !second || textOf(second) !== 'import.meta.url' || ofWorkers.has(node))
+        return
+      if (!/@vite-ignore|webpackIgnore:\s*true/.test(textOf(node))) found.push(first)
+    },
+  })
+  visitor.visit(program)
+  return found
+}
+
+async function expressionFor(argument: Ast.Argument, rewriting: Rewriting): Promise<string | undefined> {
+  if (argument.type === 'Literal' && typeof argument.value === 'string')
+    return fileExpression(argument.value, rewriting)
+  if (argument.type !== 'TemplateLiteral') return undefined
+  const parts = argument.quasis.map(({ value }) => value.cooked ?? '')
+  if (parts.length === 1) return fileExpression(parts[0], rewriting)
+  return tableExpression(parts, rewriting.code.slice(argument.start, argument.end), rewriting)
+}
+
+async function fileExpression(url: string, rewriting: Rewriting): Promise<string | undefined> {
+  const { path, build, imports } = rewriting
+  // Other origins, the script itself, and folders.
+  if (/^([a-z][\w+.-]*:|\/\/|[?#]|$)|(^|\/)\.{0,2}$/i.test(url)) return undefined
+  const [, name, fragment] = /^([^?#]*)[^#]*(.*)$/s.exec(url) ?? []
+  const found = await build.resolve(name, {
+    kind: 'url-token',
+    importer: path,
+    namespace: 'file',
+    resolveDir: dirname(path),
+  })
+  if (found.external) return JSON.stringify(found.path + url.slice(name.length))
+  if (found.namespace === 'file')
+    return imports.add(found.path, '?url') + (fragment && ` + ${JSON.stringify(fragment)}`)
+  if (isInPackage(path)) return undefined
+  const remedy = 'It is left to be resolved at run time. If that is meant, put /* @vite-ignore */ before it.'
+  rewriting.warnings.push(
+    problem('missing-url-file', `There is no file for new URL("${url}", import.meta.url)`, null, remedy),
+  )
+  rewriting.watchFiles.push(resolve(dirname(path), name))
+  return undefined
+}
+
+/** For `./icons/${name}.svg`, a look-up among the files that could be meant. Each `${}` stays within one name. */
+function tableExpression(parts: readonly string[], template: string, rewriting: Rewriting): string | undefined {
+  const { path, imports, watchDirs } = rewriting
+  const start = /^(?![a-z][\w+.-]*:|\/).*\//i.exec(parts[0])?.[0]
+  if (!start) return undefined
+  const cwd = resolve(dirname(path), start)
+  const { globSync, escapePath } = glob()
+  const pattern = [parts[0].slice(start.length), ...parts.slice(1)]
+    .map(escapePath)
+    .join('*')
+    .replace(/\*{2,}/g, '*')
+  const folders = pattern.includes('/')
+    ? globSync('**', { cwd, onlyDirectories: true, deep: pattern.split('/').length })
+    : []
+  watchDirs.push(cwd, ...folders.map(folder => resolve(cwd, folder)))
+  const files = globSync(pattern, { cwd, expandDirectories: false }).filter(file => resolve(cwd, file) !== path)
+  const entries = files
+    .sort()
+    .map(file => `${JSON.stringify(start + file)}: ${imports.add(resolve(cwd, file), '?url')}`)
+  return `((urls, key) => urls[key] ?? key)({ ${entries.join(', ')} }, ${template})`
+}

@@ -1,0 +1,89 @@
+import { resolve } from 'node:path'
+import type { OnTransformArgs, OnTransformResult, Plugin, PluginBuild } from '../../bundler/index.ts'
+import { MAY_HOLD_STYLES, styleOf, type Language } from './language.ts'
+import type { PreprocessorOptions } from './partials.ts'
+import { configCandidates, findConfig, type PostcssConfig } from './postcss-config.ts'
+import { postcssLoader, runPostcss } from './postcss.ts'
+import type { Compiler, Sheet } from './sheet.ts'
+import { tailwindCompiler, tailwindDetector } from './tailwind.ts'
+import { rootOf } from '../project-tools.ts'
+
+type Preprocessed = Exclude<Language, 'css'>
+
+export interface StylesOptions {
+  readonly preprocessorOptions?: Readonly<Partial<Record<Preprocessed, PreprocessorOptions>>>
+  /** Takes the place of the project's config file. `false` turns PostCSS off. */
+  readonly postcss?: PostcssConfig | false
+}
+
+/** Sass or Less, then Tailwind, then PostCSS, each from the project's own install and only if it is called for. */
+export function styles(options: StylesOptions = {}): Plugin {
+  return {
+    name: 'devsrv:styles',
+    setup(build) {
+      const root = rootOf(build)
+      const steps = [preprocess(build, options), ...postprocess(build, root, options)]
+      // One hook for each step, so that the build composes their maps and the trace shows each.
+      for (const step of steps) {
+        build.onTransform({ filter: MAY_HOLD_STYLES }, async args => {
+          const sheet = sheetOf(args, root, build)
+          return sheet && { ...(await step(sheet)), loader: styleOf(args)?.loader }
+        })
+      }
+    },
+  }
+}
+
+function sheetOf(args: OnTransformArgs, root: string, build: PluginBuild): Sheet | undefined {
+  const language = styleOf(args)?.language
+  const wantsMap = Boolean(build.initialOptions.sourcemap)
+  return (
+    language && {
+      root,
+      path: resolve(root, args.path),
+      suffix: args.suffix,
+      contents: args.contents,
+      language,
+      wantsMap,
+    }
+  )
+}
+
+function preprocess(build: PluginBuild, { preprocessorOptions = {} }: StylesOptions): Compiler {
+  const compilers: Partial<Record<Preprocessed, Promise<Compiler>>> = {}
+  const start = async (language: Preprocessed): Promise<Compiler> =>
+    language === 'less'
+      ? (await import('./less.ts')).lessCompiler(build, preprocessorOptions.less)
+      : (await import('./sass.ts')).sassCompiler(build, preprocessorOptions[language])
+  return async sheet => {
+    const { language } = sheet
+    return language === 'css' ? undefined : (await (compilers[language] ??= start(language)))(sheet)
+  }
+}
+
+function postprocess(build: PluginBuild, root: string, { postcss }: StylesOptions): Compiler[] {
+  const wantsTailwind = tailwindDetector(root)
+  const compileTailwind = tailwindCompiler(build)
+  const loadPostcss = postcssLoader(build, root)
+  const candidates = configCandidates(root)
+  // It is looked for once in each round of work, and only if that compiles a sheet.
+  let search: { file: string | undefined } | undefined
+  build.onStart(() => void (search = undefined))
+  const findSource = (): string | PostcssConfig | undefined =>
+    postcss === false ? undefined : (postcss ?? (search ??= { file: findConfig(root) }).file)
+
+  const tailwindStep: Compiler = async sheet => {
+    if (!wantsTailwind(sheet.contents)) return undefined
+    const source = findSource()
+    const loading = source && (await loadPostcss(source))
+    return loading && (loading.failure || loading.setup.hasTailwind) ? undefined : compileTailwind(sheet)
+  }
+  const postcssStep: Compiler = async sheet => {
+    const source = findSource()
+    if (!source) return { watchFiles: candidates }
+    const loading = await loadPostcss(source)
+    const result: OnTransformResult | undefined = loading.failure ?? (await runPostcss(sheet, loading.setup))
+    return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...(typeof source === 'string' ? [source] : [])] }
+  }
+  return [tailwindStep, postcssStep]
+}

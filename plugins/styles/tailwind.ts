@@ -1,0 +1,132 @@
+import { statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, resolve } from 'node:path'
+import type * as Tailwind from '@tailwindcss/node'
+import type * as Oxide from '@tailwindcss/oxide'
+import {
+  lineAndColumn,
+  lineStarts,
+  problem,
+  type Location,
+  type OnTransformResult,
+  type PluginBuild,
+  type SourceMap,
+} from '../../bundler/index.ts'
+import { findTool, missingTool, readManifest } from '../project-tools.ts'
+import { listTree, locateIn, mapFor, resolveStyle, type Compiler, type Sheet } from './sheet.ts'
+
+/** Each of these brings Tailwind's compiler and scanner. */
+const HOSTS = ['@tailwindcss/vite', '@tailwindcss/postcss', '@tailwindcss/cli']
+
+const IMPORTS_TAILWIND = /^\s*@(import|reference)\s+(url\()?["']tailwindcss["'/]/m
+const MAY_USE_TAILWIND =
+  /@(import|reference|apply|theme|tailwind|utility|(custom-)?variant|plugin|config)\b|theme\(|--(spacing|alpha)\(/
+
+/** Bits of Tailwind's `Features` and `Polyfills`. */
+const [AT_IMPORT, UTILITIES] = [2, 16]
+const COLOR_MIX_ONLY = 2
+
+/** A sheet's compiler stays as long as its inputs do, so that an edit to a component costs only a scan. */
+interface Compilation {
+  readonly contents: string
+  readonly stamps: ReadonlyMap<string, number | undefined>
+  readonly compiler: Awaited<ReturnType<typeof Tailwind.compile>>
+  readonly scanner: Oxide.Scanner
+}
+
+const stampOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs
+
+function listsTailwind(root: string): boolean {
+  const { dependencies, devDependencies } = readManifest(root)
+  return HOSTS.some(name => name in { ...(dependencies as object), ...(devDependencies as object) })
+}
+
+/** Whether a sheet is for Tailwind 4 to compile. */
+export function tailwindDetector(root: string): (contents: string) => boolean {
+  let isUsed: boolean | undefined
+  return contents => {
+    if (IMPORTS_TAILWIND.test(contents)) return (isUsed = true)
+    return MAY_USE_TAILWIND.test(contents) && (isUsed ??= listsTailwind(root))
+  }
+}
+
+/** Tailwind 4 for projects that do not run it through PostCSS. */
+export function tailwindCompiler(build: PluginBuild): Compiler {
+  const compilations = new Map<string, Compilation>()
+  return async sheet => {
+    const [node, oxide] = ['@tailwindcss/node', '@tailwindcss/oxide'].map(name => findTool(name, sheet.root, HOSTS))
+    if (!node || !oxide) return missingTool(sheet.root, 'Tailwind', '@tailwindcss/postcss', 'tailwindcss')
+    const require = createRequire(node)
+    const tools = { tailwind: require(node) as typeof Tailwind, oxide: require(oxide) as typeof Oxide }
+    const key = sheet.path + sheet.suffix
+    const stamps = new Map<string, number | undefined>()
+    try {
+      let compilation = compilations.get(key)
+      // A compiler never forgets a class, so only `start`, which ships nothing, may keep one.
+      if (!build.hot || !compilation || !isCurrent(compilation, sheet)) {
+        for (const path of compilation?.stamps.keys() ?? []) delete require.cache[path]
+        compilations.set(key, (compilation = await compile(sheet, tools, build, stamps)))
+      }
+      return generate(sheet, compilation, tools.tailwind)
+    } catch (error) {
+      return {
+        errors: [problem('tailwind-error', (error as Error).message, placeOf(sheet, error as Error))],
+        watchFiles: [...stamps.keys()],
+      }
+    }
+  }
+}
+
+const isCurrent = ({ contents, stamps }: Compilation, sheet: Sheet): boolean =>
+  contents === sheet.contents && [...stamps].every(([path, stamp]) => stampOf(path) === stamp)
+
+async function compile(
+  sheet: Sheet,
+  { tailwind, oxide }: { tailwind: typeof Tailwind; oxide: typeof Oxide },
+  build: PluginBuild,
+  stamps: Map<string, number | undefined>,
+): Promise<Compilation> {
+  const compiler = await tailwind.compile(sheet.contents, {
+    from: sheet.wantsMap ? sheet.path : undefined,
+    base: dirname(sheet.path),
+    shouldRewriteUrls: true,
+    // The stand-in for `@property` styles `*`, which a CSS module must not.
+    polyfills: /\.module\./.test(sheet.path + sheet.suffix) ? COLOR_MIX_ONLY : undefined,
+    onDependency: path => stamps.set(path, stampOf(path)),
+    customCssResolver: (specifier, folder) => resolveStyle(build, specifier, folder),
+  })
+  const top = compiler.root === 'none' ? [] : [compiler.root ?? { base: sheet.root, pattern: '**/*' }]
+  const sources = [...top.map(source => ({ ...source, negated: false })), ...compiler.sources]
+  return { contents: sheet.contents, stamps, compiler, scanner: new oxide.Scanner({ sources }) }
+}
+
+function generate(
+  sheet: Sheet,
+  { compiler, scanner, stamps }: Compilation,
+  tailwind: typeof Tailwind,
+): OnTransformResult {
+  const watchFiles = [...stamps.keys()]
+  // Plain imports are left to the linker.
+  if ((compiler.features & ~AT_IMPORT) === 0 && !IMPORTS_TAILWIND.test(sheet.contents)) return { watchFiles }
+  const scans = (compiler.features & UTILITIES) !== 0
+  const contents = compiler.build(scans ? scanner.scan() : [])
+  const map = sheet.wantsMap
+    ? (JSON.parse(tailwind.toSourceMap(compiler.buildSourceMap()).raw) as SourceMap)
+    : undefined
+  return {
+    contents,
+    map: mapFor(sheet, map),
+    watchFiles: scans ? [...watchFiles, ...scanner.files.map(file => resolve(file))] : watchFiles,
+    watchDirs: scans
+      ? scanner.globs.flatMap(({ base, pattern }) => listTree(resolve(base), pattern.includes('/')).folders)
+      : [],
+  }
+}
+
+/** Tailwind's errors have no place, but they quote what is at fault. */
+function placeOf(sheet: Sheet, { message }: Error): Location {
+  const quoted = /[`'"]([^`'"]+)[`'"]/.exec(message)?.[1] ?? ''
+  const at = sheet.contents.indexOf(quoted)
+  const { line, column } = lineAndColumn(lineStarts(sheet.contents), Math.max(at, 0))
+  return locateIn(sheet, sheet.path, line, column, at < 0 ? 0 : quoted.length)
+}
