@@ -10,6 +10,7 @@ import type { Settings } from '../options/settings.ts'
 import type { BuildOptions } from '../options/types.ts'
 import { scanAll } from '../scan/scan.ts'
 import { Scanner } from '../scan/scanner.ts'
+import { Invalidator } from './invalidator.ts'
 import { STDOUT, toOutputFile } from './output-file.ts'
 import { Progress } from './progress.ts'
 import type { BuildResult } from './results.ts'
@@ -40,6 +41,7 @@ export class Builder {
   showsSizes = true
   readonly #stdout: Surroundings['stdout']
   readonly #staleOutputs: StaleOutputs
+  #invalidator: Invalidator | undefined
   #active: { readonly outcome: Promise<Outcome>; readonly controller: AbortController } | undefined
 
   /** Prints what is wrong with the options, and throws it as a `BuildFailure`. */
@@ -61,6 +63,11 @@ export class Builder {
     this.outdir = resolve(root, outfile ? dirname(outfile) : outdir)
     this.#stdout = stdout
     this.#staleOutputs = new StaleOutputs(root, this.outdir, { acrossRuns: removeStale })
+  }
+
+  /** Call before the first build if there will be more. A single build need not pay for noting what it read. */
+  expectRebuilds(): void {
+    this.#invalidator ??= new Invalidator(this.scanner)
   }
 
   /** The build under way, if there is one. */
@@ -131,10 +138,12 @@ export class Builder {
     const { scanner, host, settings } = this
     host.additions.reset()
     addProblems(problems, await host.start())
-    if (scanner.modules.size > 0) scanner.invalidateAll()
+    const began = Date.now()
+    this.#invalidator?.invalidate()
 
     progress.step(() => `Reading ${scanner.modules.size} modules`)
     const { graph, problems: scanned } = await scanAll(scanner, signal)
+    this.#invalidator?.remember(began)
     addProblems(problems, scanned)
     if (!graph || problems.errors.length > 0) return undefined
 

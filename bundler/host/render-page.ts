@@ -9,11 +9,15 @@ const RANKS = { first: 0, normal: 1, last: 2 }
 export async function renderPage(
   host: PluginHost,
   page: LoadedModule,
-  references: LinkedReference[],
+  linked: LinkedReference[],
   problems: Problems,
 ): Promise<string> {
   const hooks = host.onHtml.filter(hook => matches(hook.options, page.key))
   hooks.sort((a, b) => RANKS[a.options.order ?? 'normal'] - RANKS[b.options.order ?? 'normal'])
+  const references = linked.map((reference, index) => {
+    const target = page.targets[index]
+    return { ...reference, source: (target?.external ? target.path : target?.id) ?? '' }
+  })
   let html = page.record.source
   const tags: HtmlTag[] = []
   for (const hook of hooks) {

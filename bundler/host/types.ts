@@ -185,8 +185,8 @@ export interface OnHtmlOptions extends HookFilter {
 
 export interface OnHtmlArgs extends OnLoadArgs {
   html: string
-  /** One for each of the references that the page was loaded with. */
-  references: LinkedReference[]
+  /** One for each of the references that the page was loaded with. `source` is the id of the module that it names. */
+  references: (LinkedReference & { source: string })[]
   /** The tags that earlier hooks asked for. */
   tags: HtmlTag[]
 }

@@ -23,6 +23,7 @@ export async function createContext(options: BuildOptions): Promise<BuildContext
 export function contextOf(builder: Builder): BuildContext {
   const services = new Map<string, Promise<Service>>()
   let disposal: Promise<void> | undefined
+  builder.expectRebuilds()
 
   function refuseIfDisposed(method: string): void {
     if (disposal) throw new Error(`${method}() cannot be called after dispose()`)
