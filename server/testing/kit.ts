@@ -90,7 +90,7 @@ export class Kit {
     if (errors.length > 0) throw failure({ errors })
 
     const scripts = Object.entries(metafile?.outputs ?? {}).filter(
-      ([path, { entryPoint }]) => entryPoint && /js$/.test(path),
+      ([path, { entryPoint }]) => entryPoint && path.endsWith('js'),
     )
     const first = scripts.find(([, { entryPoint }]) => entryPoint === settings.entryPoints[0]?.in) ?? scripts[0]
     if (!output && !first) throw new Error('No entry point became a script. Name the output to run.')
