@@ -50,17 +50,45 @@ export const ES2015_STEPS: Readonly<Record<string, readonly string[]>> = {
 }
 
 /** The later features that can be lowered, by the edition that brought them. */
-const EDITIONS: Readonly<Record<number, RegExp>> = {
-  2016: /^exponent-operator$/,
-  2017: /^async-await$/,
-  2018: /^(async-generator|for-await|object-rest-spread|regexp-(dot-all|lookbehind|named|unicode-property).*)$/,
-  2019: /^optional-catch-binding$/,
-  2020: /^(export-star-as|nullish-coalescing|optional-chain)$/,
-  2021: /^logical-assignment$/,
-  2022: /^(class-.*|regexp-match-indices)$/,
-  2024: /^regexp-set-notation$/,
-  2026: /^using$/,
+const EDITIONS: Readonly<Record<number, readonly string[]>> = {
+  2016: ['exponent-operator'],
+  2017: ['async-await'],
+  2018: [
+    'async-generator',
+    'for-await',
+    'object-rest-spread',
+    'regexp-dot-all-flag',
+    'regexp-lookbehind-assertions',
+    'regexp-named-capture-groups',
+    'regexp-unicode-property-escapes',
+  ],
+  2019: ['optional-catch-binding'],
+  2020: ['export-star-as', 'nullish-coalescing', 'optional-chain'],
+  2021: ['logical-assignment'],
+  2022: [
+    'class-field',
+    'class-private-accessor',
+    'class-private-brand-check',
+    'class-private-field',
+    'class-private-method',
+    'class-private-static-accessor',
+    'class-private-static-field',
+    'class-private-static-method',
+    'class-static-blocks',
+    'class-static-field',
+    'regexp-match-indices',
+  ],
+  2024: ['regexp-set-notation'],
+  2026: ['using'],
 }
+
+/** The features of scripts that `supported` takes. */
+export const FEATURES: readonly string[] = [
+  ...Object.keys({ ...SINCE, ...ES2015_STEPS }),
+  ...Object.values(EDITIONS).flat(),
+  'from-base64',
+  'inline-script',
+]
 
 export type Feature = keyof typeof SINCE
 
@@ -82,7 +110,7 @@ export function missingEs2015({ target, supported }: TargetSettings): string[] {
 /** The target as oxc takes it: from ES2015 up, with one edition at most. Empty when nothing is to be lowered. */
 export function oxcTarget({ target, supported = {} }: TargetSettings): string[] {
   const editions = Object.entries(EDITIONS)
-    .filter(([, features]) => Object.keys(supported).some(name => !supported[name] && features.test(name)))
+    .filter(([, features]) => features.some(name => supported[name] === false))
     .map(([year]) => Number(year) - 1)
   const lowest = new Map<string, string>()
   for (const name of target) {

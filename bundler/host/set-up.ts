@@ -1,3 +1,4 @@
+import { checkCompileOptions } from '../compile/check-options.ts'
 import { failure } from '../messages/failure.ts'
 import { Logger, type LogStream } from '../messages/logger.ts'
 import { problem, type Message } from '../messages/message.ts'
@@ -43,6 +44,7 @@ export async function setUpBuild(
     throwIfAny(validateOptions(BUILD_OPTIONS, options))
     throwIfAny(findConflicts(options, linker))
     const settings = resolveSettings(options, linker)
+    throwIfAny(checkCompileOptions(settings))
     host.root = settings.root
     return { settings, host, logger: loggerFor(options, stderr) }
   } catch (error) {

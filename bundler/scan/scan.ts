@@ -1,3 +1,4 @@
+import { suspiciousDefines } from '../compile/check-options.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from './entries.ts'
 import { isLoaded, isModule, type Module, type ModuleGraph } from './module.ts'
@@ -14,6 +15,7 @@ export interface Scan {
 /** Loads everything that the entry points reach. For a rebuild, first invalidate what may have changed. */
 export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<Scan> {
   const problems = noProblems()
+  problems.warnings.push(...suspiciousDefines(scanner.settings))
   const injected = await loadInjected(scanner, problems)
   const entries = await resolveEntries(scanner, problems)
   const visit = async (module: Module): Promise<Module[]> => {

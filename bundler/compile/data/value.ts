@@ -63,8 +63,9 @@ function importOf({ path, as, start = 0, end = start }: Reference): ImportRecord
   return { specifier: path, kind: REFERENCE_KINDS[as], reference: as, start, end }
 }
 
-/** Node before 16 has no `atob`. */
-function bytesExpression(base64: string, { platform }: Settings): string {
+/** Few engines have `fromBase64` yet, and Node before 16 has no `atob`. */
+function bytesExpression(base64: string, { platform, supported }: Settings): string {
+  if (supported?.['from-base64']) return `/* @__PURE__ */ Uint8Array.fromBase64("${base64}")`
   return platform === 'node'
     ? `/* @__PURE__ */ new Uint8Array(/* @__PURE__ */ Buffer.from("${base64}", "base64"))`
     : `/* @__PURE__ */ Uint8Array.from(/* @__PURE__ */ atob("${base64}"), c => c.charCodeAt(0))`
