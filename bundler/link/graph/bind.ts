@@ -1,0 +1,194 @@
+import type { ImportedName } from '../../analyze/script.ts'
+import { isBindingName } from '../../text/identifiers.ts'
+import { factsOf } from './facts.ts'
+import { followStars, NO_STARS, type Stars } from './stars.ts'
+import {
+  exportsOf,
+  extraVariable,
+  isScript,
+  isUnit,
+  namespaceOf,
+  NAMESPACE,
+  nodeNamespaceOf,
+  variableAt,
+} from './unit.ts'
+import type { Binding, BridgeUnit, Route, ScriptUnit, Unit } from './unit.ts'
+import { isNativeImport, type Program } from './units.ts'
+
+export type Failure = 'missing' | 'ambiguous' | 'circular'
+export type Resolution = Binding | Failure
+
+/** One export on the way to a value, with the modules that lead from it to the next. */
+interface Hop {
+  readonly unit: ScriptUnit
+  readonly name: string
+  readonly between: readonly Unit[]
+}
+
+const NOTHING: Binding = { variable: undefined, constant: 'undefined', route: undefined, members: 0 }
+
+/** Finds what imports stand for. It loops where it could recurse, because re-exports can chain very far. */
+export class Binder {
+  readonly #program: Program
+  readonly #resolved = new Map<ScriptUnit, Map<string, Resolution>>()
+  readonly #stars = new Map<ScriptUnit, Stars>()
+  readonly #bridged = new Map<BridgeUnit, Map<string, Binding>>()
+
+  constructor(program: Program) {
+    this.#program = program
+  }
+
+  /** What a mention in a module's code stands for. */
+  bindingAt(unit: ScriptUnit, mention: number): Binding {
+    return (unit.bindings[mention] ??= this.#bind(unit, mention))
+  }
+
+  resolveImport(importer: ScriptUnit, request: ImportedName, local?: string): Resolution {
+    const target = importer.targets[request.importIndex]
+    if (!isUnit(target)) return 'missing'
+    if (!isScript(target)) return this.#throughBridge(target, request.imported, importer, local)
+    if (request.imported !== null) return this.resolveExport(target, request.imported)
+    return { variable: namespaceOf(target), route: { unit: target, next: undefined }, members: 0 }
+  }
+
+  resolveExport(start: ScriptUnit, exported: string): Resolution {
+    const hops: Hop[] = []
+    let at = { unit: start, name: exported }
+    let result = this.#resolvedIn(start).get(exported)
+    while (result === undefined) {
+      this.#resolvedIn(at.unit).set(at.name, 'circular')
+      const { between = [], next } = this.#step(at.unit, at.name)
+      hops.push({ ...at, between })
+      if (typeof next === 'string' || 'route' in next) result = next
+      else result = this.#resolvedIn((at = next).unit).get(at.name)
+    }
+    for (const { unit, name, between } of hops.reverse()) {
+      if (typeof result !== 'string') result = { ...result, route: prepend([unit, ...between], result.route) }
+      this.#resolvedIn(unit).set(name, result)
+    }
+    return result
+  }
+
+  /** Every export that is known before run time, sorted as a namespace lists them. */
+  exportsOf(unit: ScriptUnit): [name: string, binding: Binding][] {
+    return this.exportNames(unit).flatMap((name): [string, Binding][] => {
+      const resolution = this.resolveExport(unit, name)
+      return typeof resolution === 'string' ? [] : [[name, resolution]]
+    })
+  }
+
+  exportNames(unit: ScriptUnit): string[] {
+    return [...new Set([...factsOf(unit.module).exports.keys(), ...this.starsOf(unit).exporters.keys()])].sort()
+  }
+
+  starsOf(unit: ScriptUnit): Stars {
+    if (unit.module.record.script.starExports.length === 0) return NO_STARS
+    let stars = this.#stars.get(unit)
+    if (!stars) this.#stars.set(unit, (stars = followStars(unit)))
+    return stars
+  }
+
+  #step(unit: ScriptUnit, name: string): { between?: Unit[]; next: Resolution | { unit: ScriptUnit; name: string } } {
+    const own = factsOf(unit.module).exports.get(name)
+    if (typeof own === 'number') return { next: { variable: variableAt(unit, own), route: undefined, members: 0 } }
+    if (own) {
+      const target = unit.targets[own.importIndex]
+      const isOnward = isUnit(target) && isScript(target) && own.imported !== null
+      return { next: isOnward ? { unit: target, name: own.imported } : this.resolveImport(unit, own) }
+    }
+    let stars = this.starsOf(unit)
+    if (Number(stars.exporters.get(name)?.length) > 1) stars = followStars(unit, name)
+    const exporters = stars.exporters.get(name) ?? []
+    if (exporters.length === 0) {
+      const isDynamic = stars.bridges.length > 0 && name !== 'default'
+      return {
+        next: isDynamic ? { variable: namespaceOf(unit), property: name, route: undefined, members: 0 } : 'missing',
+      }
+    }
+    const chosen = exporters.length === 1 ? exporters[0] : this.#agreeing(exporters, name)
+    if (typeof chosen === 'string') return { next: chosen }
+    const between: Unit[] = []
+    for (let at = stars.parents.get(chosen); at && at !== unit; at = stars.parents.get(at)) between.push(at)
+    return { between: between.reverse(), next: { unit: chosen, name } }
+  }
+
+  /** Several `export *` may give one name, if they all mean the same thing. */
+  #agreeing(exporters: readonly ScriptUnit[], name: string): ScriptUnit | Failure {
+    const found = exporters.flatMap(unit => {
+      const binding = this.resolveExport(unit, name)
+      return typeof binding === 'string' ? [] : [{ unit, binding }]
+    })
+    if (found.length === 0) return 'missing'
+    const { variable, property } = found[0].binding
+    return found.every(({ binding }) => binding.variable === variable && binding.property === property)
+      ? found[0].unit
+      : 'ambiguous'
+  }
+
+  #throughBridge(bridge: BridgeUnit, name: string | null, importer: ScriptUnit, local?: string): Binding {
+    const namespace = importer.module.moduleType === 'module' ? nodeNamespaceOf : namespaceOf
+    const key = name === null || name === 'default' ? `${name} ${namespace.name}` : `.${name}`
+    let known = this.#bridged.get(bridge)
+    if (!known) this.#bridged.set(bridge, (known = new Map()))
+    let binding = known.get(key)
+    if (binding) return binding
+    const common = { route: { unit: bridge, next: undefined }, members: 0 }
+    if (isNativeImport(bridge, this.#program)) {
+      const wanted = local ?? (name !== null && isBindingName(name) ? name : bridge.name)
+      binding = { ...common, variable: extraVariable(bridge, name === null ? NAMESPACE : `.${name}`, wanted) }
+    } else if (name === null) binding = { ...common, variable: namespace(bridge) }
+    else binding = { ...common, variable: name === 'default' ? namespace(bridge) : exportsOf(bridge), property: name }
+    known.set(key, binding)
+    return binding
+  }
+
+  #bind(unit: ScriptUnit, mention: number): Binding {
+    const { name: index, members } = unit.outline.mentions[mention]
+    const { name, importBinding } = unit.outline.names[index]
+    if (importBinding === undefined) return { variable: variableAt(unit, index), route: undefined, members: 0 }
+    if (members.length === 0) {
+      const resolution = this.resolveImport(unit, unit.module.record.script.importBindings[importBinding], name)
+      return typeof resolution === 'string' ? NOTHING : resolution
+    }
+    let binding = this.bindingAt(unit, index)
+    for (const member of members) {
+      const inner = this.#memberOf(binding, member, unit)
+      if (!inner) break
+      binding = { ...inner, route: prepend(unitsOn(binding.route), inner.route), members: binding.members + 1 }
+    }
+    return binding
+  }
+
+  /** A member of a namespace or an enum, which can be used without the object. */
+  #memberOf({ variable, property }: Binding, member: string, importer: ScriptUnit): Binding | undefined {
+    if (!variable || property !== undefined) return undefined
+    const { owner } = variable
+    if (!isScript(owner)) {
+      const isInterop = !isNativeImport(owner, this.#program) && member !== 'default' && member !== '__esModule'
+      return isInterop ? { ...this.#throughBridge(owner, member, importer), route: undefined } : undefined
+    }
+    if (variable === owner.extras.get(NAMESPACE)) {
+      const resolution = this.resolveExport(owner, member)
+      return typeof resolution === 'string' ? NOTHING : { ...resolution, route: resolution.route?.next }
+    }
+    const { enums } = owner.module.record
+    if (!enums || !Object.hasOwn(enums, variable.name) || !Object.hasOwn(enums[variable.name], member)) return undefined
+    const value = enums[variable.name][member]
+    return { ...NOTHING, constant: Object.is(value, -0) ? '-0' : JSON.stringify(value) }
+  }
+
+  #resolvedIn(unit: ScriptUnit): Map<string, Resolution> {
+    let resolved = this.#resolved.get(unit)
+    if (!resolved) this.#resolved.set(unit, (resolved = new Map()))
+    return resolved
+  }
+}
+
+const prepend = (units: readonly Unit[], rest: Route | undefined): Route | undefined =>
+  units.reduceRight((next, unit): Route => ({ unit, next }), rest)
+
+export function unitsOn(route: Route | undefined): Unit[] {
+  const units: Unit[] = []
+  for (let at = route; at; at = at.next) units.push(at.unit)
+  return units
+}

@@ -1,0 +1,146 @@
+import type { ImportedName } from '../../analyze/script.ts'
+import { locateImport, locateInScript } from '../../compile/locate.ts'
+import { problem, type Message, type Note, type Problems } from '../../messages/message.ts'
+import { didYouMean } from '../../messages/suggest.ts'
+import { isInPackage } from '../../paths.ts'
+import { postOrder } from '../../scan/traverse.ts'
+import type { Span } from '../../text/edits.ts'
+import type { Binder, Failure } from './bind.ts'
+import { awaits } from './order.ts'
+import { followStars } from './stars.ts'
+import { isScript, isUnit, NAMESPACE, type ScriptUnit, type Unit } from './unit.ts'
+import type { Program } from './units.ts'
+
+/** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
+export class Checker {
+  readonly #program: Program
+  readonly #binder: Binder
+  readonly #problems: Problems
+
+  constructor(program: Program, binder: Binder, problems: Problems) {
+    this.#program = program
+    this.#binder = binder
+    this.#problems = problems
+  }
+
+  check(unit: ScriptUnit): void {
+    const { importBindings, reexports } = unit.module.record.script
+    for (const request of importBindings) this.#checkImport(unit, request)
+    for (const request of reexports) {
+      if (!importBindings.some(binding => binding.start === request.start)) this.#checkImport(unit, request)
+    }
+    if (!unit.isIncluded) return
+    this.#checkAwait(unit)
+    if (isInPackage(unit.module.id)) return
+    this.#checkMembers(unit)
+    this.#checkFormat(unit)
+  }
+
+  #checkImport(unit: ScriptUnit, request: ImportedName & { readonly local?: string }): void {
+    const { imported, importIndex, local } = request
+    const target = unit.targets[importIndex]
+    const failure = this.#binder.resolveImport(unit, request, local)
+    if (typeof failure !== 'string' || imported === null || !isUnit(target) || !isScript(target)) return
+    const { id, record } = target.module
+    if (failure === 'missing' && record.script.format === 'none') {
+      if (isInPackage(unit.module.id) || record.loader === 'empty') return
+      const text = `"${imported}" will be undefined, because "${id}" has no exports`
+      return void this.#problems.warnings.push(this.#at(unit, request, 'import-is-undefined', text))
+    }
+    // TypeScript may import a type only to export it again.
+    const isUsed = (): boolean =>
+      unit.outline.sites.some(site => unit.outline.names[unit.outline.mentions[site.mention].name].name === local)
+    if (failure === 'missing' && local && unit.module.record.loader.startsWith('ts') && !isUsed()) return
+    // The module that exports it from elsewhere reports the fault at its source.
+    if (failure === 'missing' && this.#binder.exportNames(target).includes(imported)) {
+      if (!target.module.record.loader.startsWith('ts') || !local) return
+    }
+    this.#problems.errors.push(this.#explain(unit, request, target, imported, failure))
+  }
+
+  #explain(unit: ScriptUnit, span: Span, target: ScriptUnit, name: string, failure: Failure): Message {
+    const { id } = target.module
+    if (failure === 'circular')
+      return this.#at(unit, span, 'circular-export', `"${name}" is exported in a circle, and no module declares it`)
+    if (failure === 'missing') {
+      const names = this.#binder.exportNames(target)
+      return this.#at(unit, span, 'missing-export', `"${id}" has no export named "${name}"`, ...didYouMean(name, names))
+    }
+    const sources = (followStars(target, name).exporters.get(name) ?? []).map(({ module }): Note => {
+      const { localExports, reexports } = module.record.script
+      const place = [...localExports, ...reexports].find(entry => entry.name === name)
+      return {
+        text: `"${module.id}" exports one:`,
+        location: place ? locateInScript(module, place, this.#program.settings) : null,
+      }
+    })
+    const text = `"${name}" is ambiguous: "${id}" gets it from more than one "export *"`
+    return this.#at(unit, span, 'ambiguous-import', text, ...sources)
+  }
+
+  #checkMembers(unit: ScriptUnit): void {
+    const { mentions, names, sites } = unit.outline
+    for (let mention = names.length; mention < mentions.length; mention++) {
+      const { name, members } = mentions[mention]
+      const { variable } = this.#binder.bindingAt(unit, name)
+      const owner = variable?.owner
+      if (!owner || !isScript(owner) || variable !== owner.extras.get(NAMESPACE)) continue
+      const failure = this.#binder.resolveExport(owner, members[0])
+      const site = typeof failure === 'string' && sites.find(candidate => candidate.mention === mention)
+      if (!site || owner.module.record.loader === 'empty') continue
+      const end = site.members?.[0].end ?? site.end
+      const { text, notes } = this.#explain(unit, site, owner, members[0], failure)
+      const span = { start: Math.max(site.end, end - members[0].length), end }
+      this.#problems.warnings.push(
+        this.#at(unit, span, 'import-is-undefined', `This will be undefined: ${text}`, ...notes),
+      )
+    }
+  }
+
+  #checkAwait(unit: ScriptUnit): void {
+    const { format, settings } = this.#program
+    const { script, imports } = unit.module.record
+    if (script.topLevelAwait && format !== 'esm') {
+      const text = `The "${format}" format cannot hold a top-level await`
+      const remedy = 'Use "--format=esm", or move it into an async function.'
+      this.#problems.errors.push(this.#at(unit, script.topLevelAwait, 'top-level-await', text, remedy))
+    }
+    for (const required of unit.required) {
+      const waiting =
+        required.isAsync &&
+        postOrder<Unit>([required], at => at.needs)
+          .filter(isScript)
+          .find(awaits)
+      const place = waiting && waiting.module.record.script.topLevelAwait
+      if (!place) continue
+      const record = imports.find(({ kind }, index) => kind === 'require-call' && unit.targets[index] === required)
+      const note = {
+        text: 'It waits here. Use "import" instead.',
+        location: locateInScript(waiting.module, place, settings),
+      }
+      const text = `"${required.module.id}" cannot be required, because it depends on a top-level await`
+      this.#problems.errors.push(
+        problem('require-of-async', text, record && locateImport(unit.module, record, settings), note),
+      )
+    }
+    if (unit.kind === 'cjs' && unit.isAsync) {
+      const text = `"${unit.module.id}" is CommonJS, so it cannot import a module with a top-level await`
+      this.#problems.errors.push(problem('require-of-async', text, null, 'Give it "export" statements instead.'))
+    }
+  }
+
+  #checkFormat(unit: ScriptUnit): void {
+    const { format } = this.#program
+    const { script } = unit.module.record
+    const { warnings } = this.#problems
+    for (const meta of format === 'esm' ? [] : script.importMetas) {
+      if (script.code.startsWith('.hot', meta.end)) continue
+      const text = `"import.meta" is empty in the "${format}" format`
+      warnings.push(this.#at(unit, meta, 'empty-import-meta', text, 'Use "--format=esm" to keep it.'))
+    }
+  }
+
+  #at(unit: ScriptUnit, span: Span, id: string, text: string, ...notes: readonly (string | Note)[]): Message {
+    return problem(id, text, locateInScript(unit.module, span, this.#program.settings), ...notes)
+  }
+}

@@ -1,0 +1,164 @@
+import type { Statement } from '../../analyze/outline.ts'
+import type { Binder } from './bind.ts'
+import { factsOf } from './facts.ts'
+import { starTargetsOf } from './stars.ts'
+import { exportsOf, isScript, isUnit, namespaceOf } from './unit.ts'
+import type { Binding, Route, ScriptUnit, Unit, Variable } from './unit.ts'
+import { importedBy, isNativeImport, type Program } from './units.ts'
+
+/** Marks what the entries need: the units that run, and the statements and variables of them that stay. */
+export function shake(program: Program, binder: Binder): void {
+  new Shaker(program, binder).run()
+}
+
+/** What `require()` gives for an ES module: JSON and the like give their value. */
+export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
+  const value = unit.module.record.isValue ? binder.resolveExport(unit, 'default') : 'missing'
+  return typeof value === 'string' ? { variable: exportsOf(unit), route: undefined, members: 0 } : value
+}
+
+/** Whether an entry's exports leave the bundle as one object. */
+export const exportsAnObject = (unit: ScriptUnit, { format, settings }: Program): boolean =>
+  unit.module.record.script.format === 'esm' &&
+  (format === 'cjs' || (format === 'iife' && Boolean(settings.globalName)))
+
+class Shaker {
+  readonly #program: Program
+  readonly #binder: Binder
+  readonly #routes = new Set<Route>()
+  readonly #exported = new Set<ScriptUnit>()
+  /** Work is queued rather than recursed into, because chains of uses can be longer than the stack is deep. */
+  readonly #units: Unit[] = []
+  readonly #variables: Variable[] = []
+
+  constructor(program: Program, binder: Binder) {
+    this.#program = program
+    this.#binder = binder
+  }
+
+  run(): void {
+    const { entries, injected, format } = this.#program
+    for (const unit of injected) if (unit.hasSideEffects) this.#include(unit)
+    for (const unit of entries) {
+      this.#include(unit)
+      if (format === 'esm') this.#useExports(unit)
+      else if (exportsAnObject(unit, this.#program)) this.#use(unit, requiredBinding(unit, this.#binder))
+    }
+    while (this.#units.length + this.#variables.length > 0) {
+      for (const unit of this.#units.splice(0)) this.#runUnit(unit)
+      for (const variable of this.#variables.splice(0)) this.#declare(variable)
+    }
+  }
+
+  #include(unit: Unit): void {
+    if (unit.isIncluded) return
+    unit.isIncluded = true
+    this.#units.push(unit)
+  }
+
+  #mark(variable: Variable): void {
+    if (variable.isLive) return
+    variable.isLive = true
+    this.#variables.push(variable)
+  }
+
+  #use(user: Unit, binding: Binding): void {
+    if (binding.variable) this.#mark(binding.variable)
+    if (binding.route) user.usedBindings.add(binding)
+    for (let at = binding.route; at && !this.#routes.has(at); at = at.next) {
+      this.#routes.add(at)
+      this.#include(at.unit)
+    }
+  }
+
+  #useExports(unit: ScriptUnit): void {
+    if (this.#exported.has(unit)) return
+    this.#exported.add(unit)
+    for (const [, binding] of this.#binder.exportsOf(unit)) this.#use(unit, binding)
+    for (const bridge of this.#binder.starsOf(unit).bridges) this.#include(bridge)
+  }
+
+  #runUnit(unit: Unit): void {
+    const { settings } = this.#program
+    if (!isScript(unit)) {
+      if (isUnit(unit.source)) this.#call(unit, unit.source, 'require-call')
+      return
+    }
+    for (const target of importedBy(unit)) if (target.hasSideEffects || !settings.treeShaking) this.#include(target)
+    const keepsAll = !settings.treeShaking || unit.outline.hasDirectEval
+    unit.outline.statements.forEach((statement, index) => {
+      if (statement.form !== 'syntax' && (keepsAll || writes(unit, statement, this.#binder))) this.#keep(unit, index)
+    })
+    if (!unit.outline.hasDirectEval && (settings.bundle || !keepsAll)) return
+    unit.outline.names.forEach((_, index) => this.#mention(unit, index))
+  }
+
+  #mention(unit: ScriptUnit, mention: number): void {
+    if (unit.liveMentions[mention]) return
+    unit.liveMentions[mention] = 1
+    this.#use(unit, this.#binder.bindingAt(unit, mention))
+  }
+
+  #declare(variable: Variable): void {
+    const { owner, index } = variable
+    this.#include(owner)
+    if (!isScript(owner)) return
+    if (index !== undefined) for (const at of owner.outline.names[index].statements) this.#keep(owner, at)
+    else if (owner.kind === 'esm') {
+      this.#useExports(owner)
+      for (const binding of dynamicStarsOf(owner, this.#program, this.#binder)) this.#use(owner, binding)
+    }
+  }
+
+  #keep(unit: ScriptUnit, index: number): void {
+    if (unit.liveStatements[index]) return
+    unit.liveStatements[index] = 1
+    for (const mention of unit.outline.statements[index].mentions) this.#mention(unit, mention)
+    for (const { importIndex } of factsOf(unit.module).importCalls.get(index) ?? []) {
+      const target = importIndex === undefined ? undefined : unit.targets[importIndex]
+      if (importIndex === undefined || !isUnit(target) || !isScript(target)) continue
+      this.#call(
+        unit,
+        target,
+        unit.module.record.imports[importIndex].kind === 'require-call' ? 'require-call' : 'dynamic-import',
+      )
+    }
+  }
+
+  #call(caller: Unit, target: ScriptUnit, kind: 'require-call' | 'dynamic-import'): void {
+    this.#include(target)
+    const calls = kind === 'require-call' ? caller.required : caller.importedLazily
+    calls.add(target)
+    if (target.kind === 'cjs') return
+    if (kind === 'require-call') this.#use(target, requiredBinding(target, this.#binder))
+    else if (this.#program.settings.splitting && this.#binder.starsOf(target).bridges.length === 0)
+      this.#useExports(target)
+    else this.#mark(namespaceOf(target))
+  }
+}
+
+/** The objects whose properties a module's namespace gains at run time, through `export *`. */
+export function dynamicStarsOf(unit: ScriptUnit, program: Program, binder: Binder): Binding[] {
+  return starTargetsOf(unit)
+    .filter(target => !isScript(target) || binder.starsOf(target).bridges.length > 0)
+    .map(target => ({
+      variable: isScript(target) || isNativeImport(target, program) ? namespaceOf(target) : exportsOf(target),
+      route: { unit: target, next: undefined },
+      members: 0,
+    }))
+}
+
+/** Whether a statement changes anything, now that it is known what its names stand for. */
+export function writes(unit: ScriptUnit, { effect, evaluates, calls }: Statement, binder: Binder): boolean {
+  if (effect === 'writes') return true
+  const { mentions } = unit.outline
+  const isWhole = (mention: number): boolean =>
+    mentions[mention].members.length === 0 ||
+    binder.bindingAt(unit, mention).members === mentions[mention].members.length
+  const isPureCall = (mention: number): boolean => {
+    const { variable, property } = binder.bindingAt(unit, mention)
+    if (!variable || property !== undefined || variable.index === undefined || !isScript(variable.owner)) return false
+    return isWhole(mention) && variable.owner.outline.names[variable.index].hasPureCalls
+  }
+  return !evaluates.every(isWhole) || !calls.every(isPureCall)
+}

@@ -1,0 +1,149 @@
+import type { Settings } from '../../options/settings.ts'
+import type { Format } from '../../options/types.ts'
+import { isLoaded, type LoadedModule, type ModuleGraph } from '../../scan/module.ts'
+import { INJECTED_PREFIX, type ImportRecord } from '../../scan/record.ts'
+import { postOrder } from '../../scan/traverse.ts'
+import { factsOf, identifierFor } from './facts.ts'
+import { isUnit, type BridgeUnit, type Outside, type ScriptUnit, type Target, type Unit } from './unit.ts'
+
+/** The modules that are linked together: one entry's, or with `splitting` those of all entries. */
+export interface Program {
+  readonly settings: Settings
+  readonly format: Format
+  readonly entries: readonly ScriptUnit[]
+  /** What runs before each entry. */
+  readonly injected: readonly Unit[]
+  /** Dependencies first, with the bridges. */
+  readonly units: readonly Unit[]
+}
+
+type ModuleTarget = LoadedModule | Outside | undefined
+
+export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings): Program {
+  const format = settings.format ?? (entries[0].record.script.format === 'esm' ? 'esm' : 'cjs')
+  const targets = new Map<LoadedModule, ModuleTarget[]>()
+  const modules = postOrder([...graph.injected, ...entries], module => {
+    const found = module.record.imports.map((record, index) => targetOf(module, record, index, graph, settings))
+    targets.set(module, found)
+    return found.filter(target => target?.external === false)
+  })
+  const commonJs = findCommonJs(targets, entries, format)
+  const scripts = new Map(modules.map(module => [module, scriptUnit(module, commonJs.has(module))]))
+  const bridges = new Map<ScriptUnit | string, BridgeUnit>()
+  const unitOf = (module: LoadedModule): ScriptUnit => scripts.get(module) as ScriptUnit
+  const importable = (source: ScriptUnit | Outside): Unit => {
+    if (isUnit(source) && source.kind === 'esm') return source
+    const key = isUnit(source) ? source : JSON.stringify([source.path, source.with])
+    let bridge = bridges.get(key)
+    if (!bridge) bridges.set(key, (bridge = bridgeUnit(source)))
+    return bridge
+  }
+  for (const [module, unit] of scripts) {
+    unit.targets = (targets.get(module) ?? []).map((target, index): Target => {
+      const source = target?.external === false ? unitOf(target) : target
+      return source && isStatement(module.record.imports[index]) ? importable(source) : source
+    })
+  }
+  const injected = graph.injected.map(module => importable(unitOf(module)))
+  return { settings, format, entries: entries.map(unitOf), injected, units: [...bridges.values(), ...scripts.values()] }
+}
+
+const isStatement = ({ kind }: ImportRecord): boolean => kind === 'import-statement' || kind === 'composes-from'
+
+function targetOf(
+  module: LoadedModule,
+  record: ImportRecord,
+  index: number,
+  graph: ModuleGraph,
+  settings: Settings,
+): ModuleTarget {
+  const { specifier, kind } = record
+  if (record.weak || record.reference || kind === 'require-resolve' || kind === 'import-rule' || kind === 'url-token')
+    return undefined
+  if (specifier.startsWith(INJECTED_PREFIX)) return graph.injected[Number(specifier.slice(INJECTED_PREFIX.length))]
+  const target = module.targets[index]
+  const outside = { external: true, path: specifier, isFile: false, sideEffects: true, with: record.with } as const
+  if (isLoaded(target)) return target.record.loader === 'copy' ? { ...outside, path: target.id, copy: target } : target
+  if (target?.external) return { ...target, with: record.with }
+  return settings.bundle && !isStatement(record) ? undefined : outside
+}
+
+/** A file with no trace of either format is CommonJS if someone asks for its exports as a whole. */
+function findCommonJs(
+  targets: ReadonlyMap<LoadedModule, readonly ModuleTarget[]>,
+  entries: readonly LoadedModule[],
+  format: Format,
+): Set<LoadedModule> {
+  const found = new Set<LoadedModule>()
+  for (const [module, imported] of targets) {
+    const { script, imports } = module.record
+    const ask = (index: number): void => {
+      const target = imported[index]
+      if (target?.external === false && target.record.script.format === 'none') found.add(target)
+    }
+    // Only a function of its own keeps a script strict among others that are not.
+    const isStrictScript = script.format === 'none' && format !== 'esm' && factsOf(module).outline.directives.length > 0
+    if (script.format === 'cjs' || (isStrictScript && !entries.includes(module))) found.add(module)
+    for (const name of script.importBindings) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
+    for (const name of script.reexports) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
+    for (const { importIndex } of script.importCalls)
+      if (importIndex !== undefined && !imports[importIndex].weak) ask(importIndex)
+  }
+  return found
+}
+
+function scriptUnit(module: LoadedModule, isCommonJs: boolean): ScriptUnit {
+  const { outline, name } = factsOf(module)
+  return {
+    kind: isCommonJs ? 'cjs' : 'esm',
+    name,
+    // A stylesheet is imported for nothing but its effect, whatever its package says.
+    hasSideEffects: module.sideEffects || module.record.style !== undefined,
+    targets: [],
+    isIncluded: false,
+    usedBindings: new Set(),
+    required: new Set(),
+    importedLazily: new Set(),
+    needs: [],
+    timing: 'free',
+    isWrapped: false,
+    isAsync: false,
+    extras: new Map(),
+    module,
+    outline,
+    variables: [],
+    bindings: [],
+    liveStatements: new Uint8Array(outline.statements.length),
+    liveMentions: new Uint8Array(outline.mentions.length),
+  }
+}
+
+function bridgeUnit(source: ScriptUnit | Outside): BridgeUnit {
+  return {
+    kind: 'bridge',
+    name: isUnit(source) ? source.name : identifierFor(source.path),
+    hasSideEffects: isUnit(source) ? source.hasSideEffects : source.sideEffects,
+    targets: [],
+    isIncluded: false,
+    usedBindings: new Set(),
+    required: new Set(),
+    importedLazily: new Set(),
+    needs: [],
+    timing: 'free',
+    isWrapped: false,
+    isAsync: false,
+    extras: new Map(),
+    source,
+  }
+}
+
+/** What a unit's `import` and `export from` statements name, in order. */
+export function importedBy(unit: Unit): Unit[] {
+  if (unit.kind === 'bridge') return []
+  const { imports } = unit.module.record
+  return unit.targets.filter((target, index): target is Unit => isUnit(target) && isStatement(imports[index]))
+}
+
+/** An external module that the output can name in an `import` statement of its own. */
+export const isNativeImport = (unit: Unit, { format }: Program): unit is BridgeUnit & { source: Outside } =>
+  unit.kind === 'bridge' && format === 'esm' && !isUnit(unit.source)

@@ -1,0 +1,30 @@
+import { postOrder } from '../../scan/traverse.ts'
+
+/** For each node, those that lead to it. */
+export function reverseEdges<Node>(
+  nodes: readonly Node[],
+  next: (node: Node) => Iterable<Node>,
+): (node: Node) => readonly Node[] {
+  const sources = new Map<Node, Node[]>()
+  for (const node of nodes) {
+    for (const target of next(node)) if (!sources.get(target)?.push(node)) sources.set(target, [node])
+  }
+  return node => sources.get(node) ?? []
+}
+
+/** The nodes that lie on a cycle through other nodes. This is Kosaraju's algorithm. */
+export function findCycles<Node>(nodes: readonly Node[], next: (node: Node) => Iterable<Node>): Set<Node> {
+  const previous = reverseEdges(nodes, next)
+  const placed = new Set<Node>()
+  const cyclic = new Set<Node>()
+  const isOpen = (node: Node): boolean => !placed.has(node)
+  for (const node of postOrder(nodes, next).reverse()) {
+    if (placed.has(node)) continue
+    const component = previous(node).some(isOpen) ? postOrder([node], at => previous(at).filter(isOpen)) : [node]
+    for (const member of component) {
+      placed.add(member)
+      if (component.length > 1) cyclic.add(member)
+    }
+  }
+  return cyclic
+}

@@ -1,0 +1,122 @@
+import { dirname, isAbsolute, relative, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import type * as Remapping from '@jridgewell/remapping'
+import type * as Codec from '@jridgewell/sourcemap-codec'
+import { scriptMapOf } from '../../compile/script-map.ts'
+import { lazyLibrary } from '../../lazy-library.ts'
+import type { Settings } from '../../options/settings.ts'
+import { withForwardSlashes } from '../../paths.ts'
+import type { LoadedModule } from '../../scan/module.ts'
+import { countLines } from '../../text/lines.ts'
+import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
+import type { Piece, Spliced } from '../render/piece.ts'
+import type { Output } from './output.ts'
+
+const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
+const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
+
+interface PieceMap {
+  readonly lineCount: number
+  readonly lines: Codec.SourceMapMappings
+  readonly names: readonly string[]
+}
+
+const pieceMaps = new WeakMap<Spliced, PieceMap>()
+
+/** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
+export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceMap {
+  const modules = new Map<LoadedModule, number>()
+  const names = new Map<string, number>()
+  const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
+    numbers.get(key) ?? numbers.set(key, numbers.size).size - 1
+  const lines: Codec.SourceMapSegment[][] = []
+  for (const piece of pieces) {
+    const map =
+      typeof piece === 'string' ? { lineCount: countLines(piece) - 1, lines: [], names: [] } : mapOf(piece, settings)
+    const source = typeof piece !== 'string' && map.lines.length > 0 ? numberOf(modules, piece.module) : 0
+    for (let line = 0; line < map.lineCount; line++) {
+      lines.push(
+        (map.lines[line] ?? []).map((segment): Codec.SourceMapSegment => {
+          if (segment.length === 1) return segment
+          const [column, , fromLine, fromColumn, name] = segment
+          return name === undefined
+            ? [column, source, fromLine, fromColumn]
+            : [column, source, fromLine, fromColumn, numberOf(names, map.names[name])]
+        }),
+      )
+    }
+  }
+  const sources = [...modules.keys()]
+  return {
+    version: 3,
+    sources: sources.map(module => module.id),
+    sourcesContent: sources.map(module => module.record.source),
+    names: [...names.keys()],
+    mappings: codec().encode(lines),
+  }
+}
+
+function mapOf(piece: Spliced, settings: Settings): PieceMap {
+  const known = pieceMaps.get(piece)
+  if (known) return known
+  const { module, edits, text } = piece
+  const { script, source } = module.record
+  const toSource = scriptMapOf(module, settings)
+  const isMapped = text !== '' && (toSource !== undefined || script.code === source)
+  const map = isMapped
+    ? composeMaps([mapEdits(script.code, edits, module.id), ...(toSource ? [toSource] : [])])
+    : undefined
+  const made = {
+    lineCount: countLines(text) - 1,
+    lines: map ? codec().decode(map.mappings) : [],
+    names: map?.names ?? [],
+  }
+  pieceMaps.set(piece, made)
+  return made
+}
+
+/** Follows a map whose sources are module ids back to the authors' files, and names those as seen from the output. */
+export function traceToOrigins(map: SourceMap, output: Output, settings: Settings): SourceMap {
+  const modules = new Map([...output.inputs.keys()].map(module => [module.id, module]))
+  const folder = dirname(output.path)
+  const spell = (source: string): string =>
+    isAbsolute(source) ? withForwardSlashes(relative(folder, source)).replace(/[%#?]/g, encodeURIComponent) : source
+  const nameOf = ({ id, key }: LoadedModule): string => (key.namespace === 'file' ? spell(key.path) + key.suffix : id)
+  if (![...modules.values()].some(module => module.record.inputMap)) {
+    return {
+      ...map,
+      sources: map.sources.map(id => (id !== null && modules.has(id) ? nameOf(modules.get(id) as LoadedModule) : id)),
+    }
+  }
+  // Numbers stand in for the names, which the library would otherwise resolve as URLs.
+  const names: string[] = []
+  const standIn = (name: string): string => String(names.includes(name) ? names.indexOf(name) : names.push(name) - 1)
+  const numbered = { ...map, sources: map.sources.map((_, index) => String(index)) }
+  const traced = remapping()(numbered as Remapping.EncodedSourceMap, (number, context) => {
+    const module = context.depth === 1 ? modules.get(map.sources[Number(number)] ?? '') : undefined
+    const inputMap = module?.record.inputMap
+    if (module && !inputMap) context.source = standIn(nameOf(module))
+    if (!module || !inputMap) return null
+    const sources = inputMap.sources.map(source =>
+      standIn(source ? spell(originOf(source, inputMap, module, settings)) : nameOf(module)),
+    )
+    return { ...inputMap, sourceRoot: undefined, sources } as Remapping.EncodedSourceMap
+  })
+  const { sourcesContent, mappings } = traced
+  return {
+    version: 3,
+    sources: traced.sources.map(number => names[Number(number)]),
+    sourcesContent,
+    names: traced.names,
+    mappings: mappings as string,
+  }
+}
+
+/** A source of an input map as an absolute path, or as the URL that it is. */
+function originOf(source: string, { sourceRoot }: SourceMap, { id, key }: LoadedModule, { root }: Settings): string {
+  const path =
+    sourceRoot && !isAbsolute(source) && !URL.canParse(source) ? `${sourceRoot.replace(/\/$/, '')}/${source}` : source
+  if (path.startsWith('file://')) return fileURLToPath(path)
+  if (isAbsolute(path) || URL.canParse(path) || key.namespace !== 'file') return path
+  return resolve(path === id ? root : dirname(key.path), path)
+}

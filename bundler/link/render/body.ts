@@ -1,0 +1,157 @@
+import { isIdentifierName } from '../../text/identifiers.ts'
+import { awaits } from '../graph/order.ts'
+import { dynamicStarsOf } from '../graph/shake.ts'
+import { EXPORTS, isScript, isUnit, liveExtra, NAMESPACE, NODE_NAMESPACE, viewsOf, wrapperOf } from '../graph/unit.ts'
+import type { BridgeUnit, ScriptUnit, Unit } from '../graph/unit.ts'
+import { isNativeImport } from '../graph/units.ts'
+import type { Step } from '../split/chunk.ts'
+import { requireName } from './calls.ts'
+import { specifierOf, spell, type ChunkContext } from './context.ts'
+import { hoistsNames, renderModule } from './module.ts'
+import { textOf, type Piece } from './piece.ts'
+
+export interface ChunkBody {
+  /** Namespaces and wrappers, which must exist before any module runs. */
+  readonly definitions: readonly Piece[]
+  readonly steps: readonly Piece[]
+}
+
+export function renderBody(context: ChunkContext): ChunkBody {
+  const { units, steps } = context.chunk
+  const scripts = units.filter(isScript)
+  return {
+    steps: steps.flatMap(step => renderStep(step, context)),
+    definitions: [
+      ...scripts.flatMap(unit => [...renderViews(unit, context), ...renderFunctionNames(unit, context)]),
+      ...units.filter(unit => unit.isWrapped).flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
+    ],
+  }
+}
+
+function labelled(unit: Unit, pieces: Piece[], { program: { settings } }: ChunkContext): Piece[] {
+  if (!settings.bundle || settings.minifyWhitespace || !isScript(unit) || pieces.every(piece => !textOf(piece)))
+    return pieces
+  return [`\n// ${unit.module.id.replace(/[\n\r\u2028\u2029]/g, ' ')}\n`, ...pieces]
+}
+
+function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
+  const { scope } = context
+  if (unit.isWrapped) {
+    // A CommonJS root is called where the chunk hands on its exports.
+    if (unit.kind === 'cjs') return []
+    const wrapper = scope.nameOf(wrapperOf(unit))
+    return [unit.isAsync ? `await ${scope.helper('__evaluate')}(${wrapper});\n` : `${wrapper}();\n`]
+  }
+  if (!unit.isIncluded) return []
+  if (!isScript(unit)) return renderBridge(unit, 'var ', context)
+  return labelled(unit, [...renderDynamicStars(unit, context), ...renderModule(unit, context).body], context)
+}
+
+function renderViews(unit: ScriptUnit, context: ChunkContext): string[] {
+  const { scope, binder } = context
+  return viewsOf(unit).map(view => {
+    const getters = binder.exportsOf(unit).map(([name, binding]) => {
+      const key =
+        name === '__proto__'
+          ? '["__proto__"]'
+          : isIdentifierName(name) && !context.program.settings.mangleProps
+            ? name
+            : JSON.stringify(name)
+      return `\n  ${key}: () => ${spell(binding, context)}`
+    })
+    const isRequired = view === unit.extras.get(EXPORTS) ? ', 1' : ''
+    return `var ${scope.nameOf(view)} = ${scope.helper('__namespace')}({${getters.join(',')}\n}${isRequired});\n`
+  })
+}
+
+/** A function declaration exists from the start, so under `keepNames` it gets its old name back at the start. */
+function renderFunctionNames(unit: ScriptUnit, { program, scope }: ChunkContext): string[] {
+  if (!program.settings.keepNames || (unit.isWrapped && !hoistsNames(unit))) return []
+  return unit.outline.statements.flatMap(({ form, declares }, index) => {
+    const variable =
+      form === 'function' && unit.liveStatements[index] && declares !== undefined && unit.variables[declares]
+    const original = variable && unit.outline.names[declares].name
+    if (!original || scope.nameOf(variable) === original) return []
+    return `${scope.helper('__name')}(${scope.nameOf(variable)}, ${JSON.stringify(original.replaceAll('*', ''))});\n`
+  })
+}
+
+function renderDynamicStars(unit: ScriptUnit, context: ChunkContext): string[] {
+  const { scope, program, binder } = context
+  return viewsOf(unit).flatMap(view =>
+    dynamicStarsOf(unit, program, binder).map(
+      source => `${scope.helper('__reExport')}(${scope.nameOf(view)}, ${spell(source, context)});\n`,
+    ),
+  )
+}
+
+function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext): string[] {
+  const { scope, program } = context
+  if (isNativeImport(unit, program)) return []
+  const { source } = unit
+  const load = isUnit(source)
+    ? `${scope.nameOf(wrapperOf(source))}()`
+    : `${requireName(context)}(${specifierOf(source, 'require-call', context)})`
+  const exports = liveExtra(unit, EXPORTS)
+  const lines = exports ? [`${keyword}${scope.nameOf(exports)} = ${load};\n`] : []
+  for (const key of [NAMESPACE, NODE_NAMESPACE]) {
+    const namespace = liveExtra(unit, key)
+    const from = `${exports ? scope.nameOf(exports) : load}${key === NODE_NAMESPACE ? ', 1' : ''}`
+    if (namespace) lines.push(`${keyword}${scope.nameOf(namespace)} = ${scope.helper('__toESM')}(${from});\n`)
+  }
+  return lines.length > 0 ? lines : [`${load};\n`]
+}
+
+function renderWrapper(unit: Unit, context: ChunkContext): Piece[] {
+  const { scope, program } = context
+  const name = scope.nameOf(wrapperOf(unit))
+  const needs = unit.needs.filter(need => need.isWrapped).map(need => scope.nameOf(wrapperOf(need)))
+  const { outside, inside } = renderWrapped(unit, context)
+  if (unit.isAsync) {
+    const head = `var ${name} = { "needs": () => [${needs.join(', ')}], ${awaits(unit) ? '"awaits": true, "body": async' : '"body":'} () => {\n`
+    return [...outside, head, ...inside, '} };\n']
+  }
+  const isCommonJs = isScript(unit) && unit.kind === 'cjs'
+  const parameters = isCommonJs ? commonJsParameters(unit, context) : ''
+  const wrap = `var ${name} = /* @__PURE__ */ ${scope.helper(isCommonJs ? '__commonJS' : '__once')}(`
+  const isNamed = isScript(unit) && !program.settings.minifyIdentifiers
+  const head = isNamed
+    ? `${wrap}/* @__PURE__ */ ${scope.helper('__named')}({ ${JSON.stringify(unit.module.id)}(${parameters}) {\n`
+    : `${wrap}${isCommonJs ? `function(${parameters})` : '() =>'} {\n`
+  const directives = isScript(unit) ? unit.outline.directives.map(directive => `${directive};\n`) : []
+  return [
+    ...outside,
+    head,
+    ...directives,
+    ...needs.map(need => `${need}();\n`),
+    ...inside,
+    isNamed ? '} }));\n' : '});\n',
+  ]
+}
+
+function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; inside: Piece[] } {
+  if (!unit.isIncluded) return { outside: [], inside: [] }
+  const declare = (names: readonly string[]): string[] => (names.length > 0 ? [`var ${names.join(', ')};\n`] : [])
+  const { scope } = context
+  if (!isScript(unit)) {
+    const variables = [...unit.extras.values()].filter(variable => variable.isLive)
+    return {
+      outside: declare(variables.map(variable => scope.nameOf(variable))),
+      inside: renderBridge(unit, '', context),
+    }
+  }
+  const { functions, body } = renderModule(unit, context)
+  const declared = new Set(
+    unit.outline.statements.filter(({ form }) => form === 'function').map(({ declares }) => declares),
+  )
+  const names = unit.variables.flatMap((variable, index) =>
+    variable?.isLive && hoistsNames(unit) && !declared.has(index) ? scope.nameOf(variable) : [],
+  )
+  return { outside: [...declare(names), ...functions], inside: [...renderDynamicStars(unit, context), ...body] }
+}
+
+/** A `let exports` of the module's own cannot share a function with a parameter of that name. */
+function commonJsParameters({ outline }: ScriptUnit, { scope }: ChunkContext): string {
+  const isTaken = (wanted: string): boolean => outline.names.some(({ name, isLexical }) => name === wanted && isLexical)
+  return ['exports', 'module'].map(name => (isTaken(name) ? scope.unusedName(`_${name}`) : name)).join(', ')
+}

@@ -1,0 +1,73 @@
+import { isScript } from '../graph/unit.ts'
+import type { Output } from '../output/output.ts'
+import { renderBody } from './body.ts'
+import { nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
+import { fileOf, type Bundle, type ChunkContext } from './context.ts'
+import { assignGlobal, exportHints, renderHandover } from './entry.ts'
+import { HELPERS, type Helper } from './helpers.ts'
+import { legalCommentsOf, type LegalComment } from './legal.ts'
+import type { Piece } from './piece.ts'
+import { Scope } from './scope.ts'
+
+/** A script output before its last step. */
+export interface RenderedScript {
+  readonly file: Output
+  readonly pieces: readonly Piece[]
+  readonly hashbang: string | undefined
+  /** Goes after the finished code, where no minifier can drop it. */
+  readonly postscript: string
+  readonly legalComments: readonly LegalComment[]
+}
+
+/** Bodies come first, because only they show which variables cross from chunk to chunk. */
+export function renderChunks(bundle: Bundle): RenderedScript[] {
+  const { program, layout } = bundle
+  const contexts = layout.chunks.map((chunk): ChunkContext => ({
+    ...bundle,
+    chunk,
+    file: fileOf(bundle, chunk),
+    scope: new Scope(chunk, program),
+  }))
+  const bodies = contexts.map(renderBody)
+  const handovers = contexts.map(renderHandover)
+  const shared = nameSharedVariables(
+    contexts,
+    handovers.map(handover => handover.exports),
+  )
+
+  return contexts.map((context, index) => {
+    const { chunk, scope, file } = context
+    const { definitions, steps } = bodies[index]
+    const { early, late } = handovers[index]
+    const exports = new Map(handovers[index].exports)
+    for (const [variable, name] of shared.get(chunk) ?? []) exports.set(name, scope.nameOf(variable))
+    file.exports = [...exports.keys()].sort()
+    const callImports = file.imports.splice(0)
+    const imports = renderImports(context, shared)
+    file.imports.push(...callImports)
+    const code = [imports, renderHelpers(scope), ...definitions, early, ...steps, late, renderExportList(exports)]
+    const entry = chunk.root?.unit.outline
+    // An ES module is strict already.
+    const directives = (entry?.directives ?? []).filter(
+      directive => program.format !== 'esm' || !directive.includes('use strict'),
+    )
+    const scripts = chunk.units.filter(isScript).filter(unit => unit.isIncluded)
+    return {
+      file,
+      pieces: [...directives.map(directive => `${directive};\n`), ...enclose(code, context)],
+      hashbang: chunk.root?.isEntry ? entry?.hashbang : undefined,
+      postscript: exportHints(context),
+      legalComments: scripts.flatMap(({ module, outline }) => legalCommentsOf(module, outline.legalComments)),
+    }
+  })
+}
+
+function renderHelpers({ helpers }: Scope): string {
+  const used = (Object.keys(HELPERS) as Helper[]).filter(helper => helpers.has(helper))
+  return used.map(helper => `var ${helpers.get(helper)} = ${HELPERS[helper]};\n`).join('')
+}
+
+function enclose(code: readonly Piece[], { program: { format, settings } }: ChunkContext): readonly Piece[] {
+  if (format !== 'iife') return code
+  return [`${settings.globalName ? assignGlobal(settings.globalName) : ''}(() => {\n`, ...code, '})();\n']
+}

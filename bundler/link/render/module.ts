@@ -1,0 +1,118 @@
+import type { Statement } from '../../analyze/outline.ts'
+import { indexAt } from '../../analyze/statements.ts'
+import type { ModuleRecord } from '../../scan/record.ts'
+import { replace, type Edit } from '../../text/edits.ts'
+import { factsOf } from '../graph/facts.ts'
+import type { ScriptUnit } from '../graph/unit.ts'
+import { renderCall, requireName } from './calls.ts'
+import { spell, type ChunkContext } from './context.ts'
+import { commentRemovals, legalCommentMode } from './legal.ts'
+import { splice, type Piece } from './piece.ts'
+import { spliceEdits, type Spelling, type SpliceJob } from './splice.ts'
+
+export interface ModuleText {
+  /** The function declarations of a module in a wrapper, which stay outside it. */
+  readonly functions: readonly Piece[]
+  readonly body: readonly Piece[]
+}
+
+/** A record's last text, which a rebuild reuses if the module is to be spliced in the same way. */
+const lastTexts = new WeakMap<ModuleRecord, { job: SpliceJob; text: ModuleText }>()
+
+export const hoistsNames = (unit: ScriptUnit): boolean => unit.isWrapped && unit.module.record.script.format === 'esm'
+
+export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleText {
+  const spellings = spellMentions(unit, context)
+  const keepsNames =
+    context.program.settings.keepNames && unit.variables.some((variable, index) => variable && spellings[index])
+  const job: SpliceJob = {
+    liveStatements: unit.liveStatements,
+    spellings,
+    edits: chunkEdits(unit, context),
+    hoistsNames: hoistsNames(unit),
+    nameHelper: keepsNames ? context.scope.helper('__name') : undefined,
+  }
+  const last = lastTexts.get(unit.module.record)
+  if (last && isSameJob(last.job, job)) return last.text
+  const text = spliceModule(unit, job, context)
+  lastTexts.set(unit.module.record, { job, text })
+  return text
+}
+
+function spliceModule(
+  { module, outline }: ScriptUnit,
+  job: SpliceJob,
+  { program: { settings } }: ChunkContext,
+): ModuleText {
+  const { script } = module.record
+  const withComments = { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
+  const cut = (keeps: (statement: Statement) => boolean): Piece =>
+    splice(module, spliceEdits(script, outline, withComments, keeps))
+  // A legal comment outlives the statement that it stood before.
+  const orphans = (legalCommentMode(settings) === 'inline' ? outline.legalComments : [])
+    .filter(({ start }) => !job.liveStatements[indexAt(outline.statements, start)])
+    .map(({ start, end }) => `${script.code.slice(start, end)}\n`)
+  if (!job.hoistsNames) return { functions: [], body: [...orphans, cut(() => true)] }
+  return {
+    functions: [...orphans, cut(({ form }) => form === 'function')],
+    body: [cut(({ form }) => form !== 'function')],
+  }
+}
+
+function spellMentions(
+  { outline, liveMentions, bindings }: ScriptUnit,
+  context: ChunkContext,
+): (Spelling | undefined)[] {
+  return outline.mentions.map(({ name }, mention) => {
+    const binding = liveMentions[mention] ? bindings[mention] : undefined
+    if (!binding) return undefined
+    const text = spell(binding, context)
+    return binding.members === 0 && text === outline.names[name].name ? undefined : { text, members: binding.members }
+  })
+}
+
+function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
+  const { outline, liveStatements, module } = unit
+  const { script } = module.record
+  const edits: Edit[] = []
+  const isLive = ({ start }: { start: number }): boolean => liveStatements[indexAt(outline.statements, start)] === 1
+  for (const [statement, calls] of factsOf(module).importCalls) {
+    for (const call of liveStatements[statement] ? calls : []) {
+      const edit = renderCall(unit, call, context)
+      if (edit) edits.push(edit)
+    }
+  }
+  for (const use of script.requireUses.filter(isLive)) {
+    edits.push(replace(use, `${use.role === 'shorthand' ? 'require: ' : ''}${requireName(context)}`))
+  }
+  for (const meta of context.program.format === 'esm' ? [] : script.importMetas.filter(isLive)) {
+    edits.push(replace(meta, context.scope.helper('__importMeta')))
+  }
+  for (const use of unit.kind === 'esm' ? outline.topLevelThis : []) edits.push(replace(use, 'undefined'))
+  for (const use of outline.urlUses.filter(isLive)) edits.push(replace(use, urlExpression(unit, context)))
+  return edits
+}
+
+function urlExpression({ module }: ScriptUnit, context: ChunkContext): string {
+  const { outputs, file, program } = context
+  const target = context.outputBehind(module)
+  if (!target) return '""'
+  const url = JSON.stringify(outputs.url(file, target, 'file-loader') + (module.record.asset ? module.key.suffix : ''))
+  // A page may be anywhere, so a relative URL must start from the script.
+  const startsFromScript =
+    program.format === 'esm' && outputs.hasRelativeUrls && (outputs.hasPages || !module.record.asset)
+  return startsFromScript ? `new URL(${url}, import.meta.url).href` : url
+}
+
+function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
+  return (
+    a.hoistsNames === b.hoistsNames &&
+    a.nameHelper === b.nameHelper &&
+    a.edits.length === b.edits.length &&
+    a.liveStatements.every((isLive, index) => isLive === b.liveStatements[index]) &&
+    a.spellings.every(
+      (one, index) => one?.text === b.spellings[index]?.text && one?.members === b.spellings[index]?.members,
+    ) &&
+    a.edits.every(({ start, text }, index) => start === b.edits[index].start && text === b.edits[index].text)
+  )
+}

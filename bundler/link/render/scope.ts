@@ -1,0 +1,97 @@
+import { isBindingName } from '../../text/identifiers.ts'
+import { factsOf } from '../graph/facts.ts'
+import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
+import type { Program } from '../graph/units.ts'
+import type { Chunk } from '../split/chunk.ts'
+import { HELPER_GLOBALS, type Helper } from './helpers.ts'
+
+/** The top-level names of one chunk. A variable keeps its name unless that would clash, or be captured where it is used. */
+export class Scope {
+  /** Every variable that the chunk declares or uses. */
+  readonly names = new Map<Variable, string>()
+  readonly helpers = new Map<Helper, string>()
+  readonly #scripts: readonly ScriptUnit[]
+  readonly #taken = new Set<string>()
+  readonly #suffixes = new Map<string, number>()
+  #innerNames: Set<string> | undefined
+
+  constructor(chunk: Chunk, { settings }: Program) {
+    this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && unit.isIncluded)
+    if (settings.bundle || settings.format !== 'esm') for (const name of HELPER_GLOBALS) this.#taken.add(name)
+    const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
+    // Code that calls `eval` chooses first, for its strings cannot be renamed; then the entry.
+    const rank = (unit: ScriptUnit): number => (unit.outline.hasDirectEval ? 0 : unit === chunk.root?.unit ? 1 : 2)
+    for (const unit of this.#scripts.toSorted((a, b) => rank(a) - rank(b))) {
+      const { globalNames, names, mentions } = unit.outline
+      for (const name of globalNames) this.#taken.add(name)
+      if (unit.kind === 'cjs' && !unit.isWrapped) for (const name of ownNames(unit)) this.#taken.add(name)
+      for (let mention = 0; mention < mentions.length; mention++) {
+        const binding = unit.liveMentions[mention] ? unit.bindings[mention] : undefined
+        if (!binding?.variable || keepsItsName(binding.variable)) continue
+        const isBare = binding.members === 0 && binding.property === undefined
+        const user = { unit, local: isBare ? names[mentions[mention].name].name : '' }
+        if (!users.get(binding.variable)?.push(user)) users.set(binding.variable, [user])
+      }
+    }
+    for (const [variable, list] of users) {
+      const pinned = list.find(({ unit, local }) => local && local[0] !== '*' && unit.outline.hasDirectEval)?.local
+      // In JSX that is preserved, a tag in lower case would be an element.
+      const component =
+        settings.jsx === 'preserve' && /^[a-z]/.test(variable.name) && list.some(({ local }) => /^[A-Z]/.test(local))
+      const wanted = pinned ?? (component ? variable.name[0].toUpperCase() + variable.name.slice(1) : variable.name)
+      const isCaptured = (name: string): boolean =>
+        list.some(({ unit, local }) => local !== name && declaresInside(unit, name))
+      this.names.set(variable, this.#pick(wanted, isCaptured))
+    }
+  }
+
+  nameOf(variable: Variable): string {
+    if (keepsItsName(variable)) return variable.name
+    let name = this.names.get(variable)
+    if (!name) this.names.set(variable, (name = this.unusedName(variable.name)))
+    return name
+  }
+
+  helper(helper: Helper): string {
+    let name = this.helpers.get(helper)
+    if (!name) this.helpers.set(helper, (name = this.unusedName(helper)))
+    return name
+  }
+
+  /** A name that means the same anywhere in the chunk. */
+  unusedName(wanted: string): string {
+    const inner = (this.#innerNames ??= allInnerNames(this.#scripts))
+    return this.#pick(wanted, name => inner.has(name))
+  }
+
+  #pick(wanted: string, isCaptured: (name: string) => boolean): string {
+    let name = wanted
+    if (this.#taken.has(name) || isCaptured(name) || !isBindingName(name)) {
+      let suffix = this.#suffixes.get(wanted) ?? 1
+      do name = `${wanted}${++suffix}`
+      while (this.#taken.has(name) || isCaptured(name))
+      this.#suffixes.set(wanted, suffix)
+    }
+    this.#taken.add(name)
+    return name
+  }
+}
+
+/** The variables of CommonJS stay in a scope of their own. */
+const keepsItsName = ({ owner, index }: Variable): boolean => owner.kind === 'cjs' && index !== undefined
+
+const ownNames = ({ outline }: ScriptUnit): string[] =>
+  outline.names.filter(name => name.importBinding === undefined).map(({ name }) => name)
+
+function declaresInside(unit: ScriptUnit, name: string): boolean {
+  return factsOf(unit.module).innerNames.has(name) || (unit.kind === 'cjs' && ownNames(unit).includes(name))
+}
+
+function allInnerNames(scripts: readonly ScriptUnit[]): Set<string> {
+  const names = new Set<string>()
+  for (const unit of scripts) {
+    for (const name of unit.outline.innerNames) names.add(name)
+    if (unit.kind === 'cjs') for (const name of ownNames(unit)) names.add(name)
+  }
+  return names
+}
