@@ -75,12 +75,12 @@ async function compileBody(
 function earlierMap(
   { id, maps, resolveDir }: CompileInput,
   loader: Loader,
-  { source }: RecordBody,
+  { source, style }: RecordBody,
   settings: Settings,
   report: Report,
 ): SourceMap | undefined {
   if (maps.length > 0) return composeMaps(maps.toReversed())
   // Under `start`, the large maps of packages are left to `inputMapOf`, for when a browser asks.
   const isWanted = settings.linker === 'hot' ? !isInPackage(id) : settings.sourcemap
-  return isWanted && isScript(loader) ? readInputMap({ id, source, folder: resolveDir }, report) : undefined
+  return isWanted && (isScript(loader) || style) ? readInputMap({ id, source, folder: resolveDir }, report) : undefined
 }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path'
 import { locate, locateAt } from '../messages/locate.ts'
 import type { Location } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
@@ -18,9 +19,18 @@ export function locateInScript(module: CompiledModule, span: Span, settings: Set
   return locateAt({ name: module.id, text: source }, original.line, original.column, span.end - span.start)
 }
 
+/** A sheet that was made from Sass or the like is no text that its author knows, so this goes back to theirs. */
+function locateInStyle({ id, record: { source, inputMap } }: LoadedModule, request: ImportRecord): Location {
+  const { line, column } = lineAndColumn(lineStarts(source), request.start)
+  const original = inputMap && originalPosition(inputMap, line, column)
+  const text = original && inputMap.sourcesContent?.[inputMap.sources.indexOf(original.source)]
+  if (!original || !text) return locate({ name: id, text: source }, request)
+  return locateAt({ name: posix.join(posix.dirname(id), original.source), text }, original.line, original.column, 0)
+}
+
 export function locateImport(module: LoadedModule, record: ImportRecord, settings: Settings): Location {
-  const isInSource = module.record.style !== undefined || record.reference !== undefined
-  return isInSource
+  if (module.record.style) return locateInStyle(module, record)
+  return record.reference
     ? locate({ name: module.id, text: module.record.source }, record)
     : locateInScript(module, record, settings)
 }

@@ -1,5 +1,6 @@
 import { locate } from '../messages/locate.ts'
 import { problem, type Message, type Problems } from '../messages/message.ts'
+import { isInPackage } from '../paths.ts'
 import { applyEdits, orderEdits, type Edit, type Span } from '../text/edits.ts'
 import { mapEdits, type SourceMap } from '../text/source-map.ts'
 import { parseSheet, type Node, type Syntax } from './syntax.ts'
@@ -45,7 +46,7 @@ export class Draft {
   }
 
   warn(id: string, text: string, span: Span, ...notes: string[]): void {
-    this.#problems.warnings.push(this.#message(id, text, span, notes))
+    if (!isInPackage(this.id)) this.#problems.warnings.push(this.#message(id, text, span, notes))
   }
 
   fail(id: string, text: string, span: Span, ...notes: string[]): void {

@@ -50,7 +50,8 @@ export function printDraft(draft: Draft, settings: Settings, sourcemap: boolean)
     const restoring = restore(output, originals)
     const code = applyEdits(output, restoring).replace(/^\n$/, '')
     if (!result.map) return { code, map: undefined }
-    const printing = JSON.parse(Buffer.from(result.map).toString()) as SourceMap
+    // The map of an empty sheet comes with no source, and could not be composed.
+    const printing = { ...(JSON.parse(Buffer.from(result.map).toString()) as SourceMap), sources: [draft.id] }
     const maps = [
       ...draft.maps(),
       mapEdits(draft.text, edits, draft.id),

@@ -21,7 +21,7 @@ import { Imports } from './imports.ts'
 const glob = lazyLibrary<typeof Glob>('tinyglobby')
 const parser = lazyLibrary<typeof Ast>('oxc-parser')
 
-interface Rewriting extends Required<Pick<HookResult, 'warnings' | 'watchDirs' | 'watchFiles'>> {
+interface Rewriting extends Required<Pick<HookResult, 'warnings' | 'watchDirs'>> {
   readonly path: string
   readonly code: string
   readonly imports: Imports
@@ -35,7 +35,7 @@ export async function rewriteScript(
 ): Promise<OnTransformResult | undefined> {
   const { program, errors } = parseScript(code, { lang: 'jsx' })
   if (errors.length > 0 || !isAbsolute(path)) return undefined
-  const report = { warnings: [], watchDirs: [], watchFiles: [] }
+  const report = { warnings: [], watchDirs: [] }
   const rewriting: Rewriting = { path, code, imports: new Imports(path), build, ...report }
   const edits = program.body.flatMap(componentImportEdit)
   for (const argument of urlArguments(program, code)) {
@@ -103,7 +103,7 @@ async function fileExpression(url: string, rewriting: Rewriting): Promise<string
   rewriting.warnings.push(
     problem('missing-url-file', `There is no file for new URL("${url}", import.meta.url)`, null, remedy),
   )
-  rewriting.watchFiles.push(resolve(dirname(path), name))
+  rewriting.watchDirs.push(dirname(resolve(dirname(path), name)))
   return undefined
 }
 

@@ -7,13 +7,12 @@ import {
   problem,
   projectPath,
   type HookResult,
-  type OnTransformResult,
   type PluginBuild,
   type SourceMap,
 } from '../../bundler/index.ts'
 import { findTool, importTool, missingTool } from '../project-tools.ts'
 import { MissingPackage, readConfig, setUp, type PostcssConfig, type PostcssSetup } from './postcss-config.ts'
-import { listTree, locateIn, mapFor, type Sheet } from './sheet.ts'
+import { listTree, locateIn, mapFor, type Compiled, type Sheet } from './sheet.ts'
 
 const picomatch = lazyLibrary<typeof Picomatch>('picomatch')
 
@@ -49,10 +48,7 @@ export function postcssLoader(build: PluginBuild, root: string): (source: string
   }
 }
 
-export async function runPostcss(
-  sheet: Sheet,
-  { plugins, syntaxes }: PostcssSetup,
-): Promise<OnTransformResult | undefined> {
+export async function runPostcss(sheet: Sheet, { plugins, syntaxes }: PostcssSetup): Promise<Compiled | undefined> {
   if (plugins.length === 0) return undefined
   const file = findTool('postcss', sheet.root, HOSTS)
   if (!file) return missingTool(sheet.root, 'The PostCSS config', 'postcss')

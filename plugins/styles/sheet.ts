@@ -24,8 +24,12 @@ export interface Sheet {
   readonly wantsMap: boolean
 }
 
+export interface Compiled extends OnTransformResult {
+  map?: SourceMap
+}
+
 /** Gives nothing for a sheet that it has no business with. */
-export type Compiler = (sheet: Sheet) => Promise<OnTransformResult | undefined>
+export type Compiler = (sheet: Sheet) => Promise<Compiled | undefined>
 
 export const pathOfSource = (source: string): string => (source.startsWith('file:') ? fileURLToPath(source) : source)
 

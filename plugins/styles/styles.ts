@@ -1,10 +1,10 @@
 import { resolve } from 'node:path'
-import type { OnTransformArgs, OnTransformResult, Plugin, PluginBuild } from '../../bundler/index.ts'
+import type { OnTransformArgs, Plugin, PluginBuild } from '../../bundler/index.ts'
 import { MAY_HOLD_STYLES, styleOf, type Language } from './language.ts'
 import type { PreprocessorOptions } from './partials.ts'
 import { configCandidates, findConfig, type PostcssConfig } from './postcss-config.ts'
 import { postcssLoader, runPostcss } from './postcss.ts'
-import type { Compiler, Sheet } from './sheet.ts'
+import type { Compiled, Compiler, Sheet } from './sheet.ts'
 import { tailwindCompiler, tailwindDetector } from './tailwind.ts'
 import { rootOf } from '../project-tools.ts'
 
@@ -24,10 +24,19 @@ export function styles(options: StylesOptions = {}): Plugin {
       const root = rootOf(build)
       const steps = [preprocess(build, options), ...postprocess(build, root, options)]
       // One hook for each step, so that the build composes their maps and the trace shows each.
+      const mapped = new Set<string>()
       for (const step of steps) {
         build.onTransform({ filter: MAY_HOLD_STYLES }, async args => {
           const sheet = sheetOf(args, root, build)
-          return sheet && { ...(await step(sheet)), loader: styleOf(args)?.loader }
+          if (!sheet) return undefined
+          const key = args.path + args.suffix
+          if (step === steps[0]) mapped.delete(key)
+          const result = await step(sheet)
+          // Only the first map of a chain can have several sources, and a block may come with one of its own.
+          const isLater = mapped.has(key) || args.suffix !== ''
+          const map = isLater && result?.map?.sources.length !== 1 ? undefined : result?.map
+          if (map) mapped.add(key)
+          return { ...result, map, loader: styleOf(args)?.loader }
         })
       }
     },
@@ -36,7 +45,8 @@ export function styles(options: StylesOptions = {}): Plugin {
 
 function sheetOf(args: OnTransformArgs, root: string, build: PluginBuild): Sheet | undefined {
   const language = styleOf(args)?.language
-  const wantsMap = Boolean(build.initialOptions.sourcemap)
+  // Messages about a preprocessor's output need a map too.
+  const wantsMap = Boolean(build.initialOptions.sourcemap) || language !== 'css'
   return (
     language && {
       root,
@@ -82,7 +92,7 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
     const source = findSource()
     if (!source) return { watchFiles: candidates }
     const loading = await loadPostcss(source)
-    const result: OnTransformResult | undefined = loading.failure ?? (await runPostcss(sheet, loading.setup))
+    const result: Compiled | undefined = loading.failure ?? (await runPostcss(sheet, loading.setup))
     return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...(typeof source === 'string' ? [source] : [])] }
   }
   return [tailwindStep, postcssStep]

@@ -8,12 +8,11 @@ import {
   lineStarts,
   problem,
   type Location,
-  type OnTransformResult,
   type PluginBuild,
   type SourceMap,
 } from '../../bundler/index.ts'
 import { findTool, missingTool, readManifest } from '../project-tools.ts'
-import { listTree, locateIn, mapFor, resolveStyle, type Compiler, type Sheet } from './sheet.ts'
+import { listTree, locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
 
 /** Each of these brings Tailwind's compiler and scanner. */
 const HOSTS = ['@tailwindcss/vite', '@tailwindcss/postcss', '@tailwindcss/cli']
@@ -100,11 +99,7 @@ async function compile(
   return { contents: sheet.contents, stamps, compiler, scanner: new oxide.Scanner({ sources }) }
 }
 
-function generate(
-  sheet: Sheet,
-  { compiler, scanner, stamps }: Compilation,
-  tailwind: typeof Tailwind,
-): OnTransformResult {
+function generate(sheet: Sheet, { compiler, scanner, stamps }: Compilation, tailwind: typeof Tailwind): Compiled {
   const watchFiles = [...stamps.keys()]
   // Plain imports are left to the linker.
   if ((compiler.features & ~AT_IMPORT) === 0 && !IMPORTS_TAILWIND.test(sheet.contents)) return { watchFiles }
