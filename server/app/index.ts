@@ -25,7 +25,6 @@ export async function appOptions(
     absWorkingDir: config.root,
     entryPoints: entryPointsOf(config),
     publicPath: base === './' ? undefined : base,
-    loader: { ...(config.template && { '.js': 'jsx' }), ...own.loader },
     define: { ...(command === 'build' && { 'import.meta.hot': 'undefined' }), ...own.define },
     plugins: [...(own.plugins ?? []), ...(await builtInPlugins(config, command))],
   }

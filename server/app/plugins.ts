@@ -35,6 +35,7 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
     rootPaths({ root, publicDir, base }),
     dedupe(root, [...SINGLETONS, ...(config.dedupe ?? [])]),
     ...(isDevelopment(config, command) && usesReact(config) ? [reactRefresh()] : []),
+    ...(config.template ? [(await import('../../plugins/create-react-app.ts')).createReactApp()] : []),
   ]
 }
 

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, statSync } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import {
   decodeText,
   kinds,
@@ -15,6 +15,7 @@ import { envFiles } from '../../plugins/env/files.ts'
 import type { Command, ConfigContext } from './define.ts'
 import { CONFIG_OPTIONS, type Config } from './options.ts'
 import { realFolder, resolveConfig, type ResolvedConfig } from './resolve.ts'
+import { noticeOfViteConfig, withViteHint } from './vite.ts'
 
 export interface ConfigRequest {
   readonly command: Command
@@ -34,7 +35,6 @@ export interface LoadedConfig {
 }
 
 const CONFIG_NAMES = ['ts', 'js', 'mjs', 'mts'].map(extension => `devsrv.config.${extension}`)
-const VITE_CONFIG_NAMES = ['ts', 'js', 'mjs', 'mts', 'cjs', 'cts'].map(extension => `vite.config.${extension}`)
 
 /** Reads the config and the env files afresh. Bad input never makes it throw. */
 export async function loadConfig({
@@ -75,7 +75,7 @@ async function readConfigFile(
   const own = noProblems()
   const config = await evaluateConfig(file, folder, context, { files, problems: own })
   if (own.errors.length === 0)
-    own.errors.push(...validateOptions(CONFIG_OPTIONS, config).map(fault => placed(fault, file, folder)))
+    own.errors.push(...validateOptions(CONFIG_OPTIONS, config).map(fault => placed(withViteHint(fault), file, folder)))
   problems.errors.push(...own.errors)
   problems.warnings.push(...own.warnings)
   return own.errors.length === 0 ? (config as Config) : undefined
@@ -100,15 +100,4 @@ function merge(written: Config, overrides: Config): Config {
     if (value !== undefined) merged[name] = isTable && name !== 'entryPoints' ? { ...before, ...value } : value
   }
   return { ...merged, plugins: [...(written.plugins ?? []), ...(overrides.plugins ?? [])] }
-}
-
-const toldRoots = new Set<string>()
-
-function noticeOfViteConfig(root: string): Message[] {
-  const name = VITE_CONFIG_NAMES.find(name => existsSync(join(root, name)))
-  if (!name || toldRoots.has(root)) return []
-  toldRoots.add(root)
-  const page = new URL('../../../docs/migration.md', import.meta.url)
-  const remedy = `Many apps need none of it. ${page.href} maps its options to those of devsrv.config.ts.`
-  return [problem('unread-vite-config', `${name} is not read`, null, remedy)]
 }

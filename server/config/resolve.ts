@@ -38,12 +38,13 @@ export function resolveConfig(
   const env = readEnvFiles(envDir, mode, problems)
   const appPackage = readPackage(root)
   const template = config.entryPoints ? undefined : findTemplate(root, publicDir)
-  const homepage = template && appPackage.homepage
+  const { homepage, proxy }: Partial<AppPackage> = template ? appPackage : {}
   const publicUrl = template && (process.env.PUBLIC_URL || env.PUBLIC_URL)
   // Of a home page only the path counts: the app's files come from whichever host serves the page.
   const base = normalizeBase(config.base ?? config.publicPath ?? (publicUrl || homepage?.replace(ORIGIN, '') || '/'))
   return {
     ...config,
+    proxy: config.proxy ?? (proxy ? { '*': proxy } : undefined),
     root,
     base,
     servedBase: base === './' ? '/' : base.replace(ORIGIN, ''),

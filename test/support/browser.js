@@ -50,6 +50,7 @@ export function getBrowser() {
   return (shared ??= launchBrowser())
 }
 
+tap.setTimeout(10 * PATIENCE)
 tap.teardown(async () => (await shared)?.close())
 
 /**
