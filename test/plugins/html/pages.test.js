@@ -45,10 +45,27 @@ t.test('each kind of URL gets its output', async t => {
 
 t.test('all else stays byte for byte', async t => {
   const piece = fc.constantFrom(
-    ...['<!DOCTYPE html>', '\r\n', '\t', '<p  CLASS=x >', '</b>', '&nbsp;&amp', 'é😀', '<!-- <img src="a.png"> -->'],
-    ...['<a href="a.png">', '<img src="https://example.com/a.png">', '<img src="//example.com/a.png">', '<img src>'],
-    ...['<script>"<img src=a.png>"</script>', '<textarea><img src=a.png></textarea>', '<table><tr>', '100%', '<head>'],
-    ...['<script type="text/template" src="a.png"></script>', '<img src="IMAGE">', '<b><i></b>', '</body>'],
+    '<!DOCTYPE html>',
+    '\r\n',
+    '\t',
+    '<p  CLASS=x >',
+    '</b>',
+    '&nbsp;&amp',
+    'é😀',
+    '<!-- <img src="a.png"> -->',
+    '<a href="a.png">',
+    '<img src="https://example.com/a.png">',
+    '<img src="//example.com/a.png">',
+    '<img src>',
+    '<script>"<img src=a.png>"</script>',
+    '<textarea><img src=a.png></textarea>',
+    '<table><tr>',
+    '100%',
+    '<head>',
+    '<script type="text/template" src="a.png"></script>',
+    '<img src="IMAGE">',
+    '<b><i></b>',
+    '</body>',
   )
   const property = fc.asyncProperty(fc.array(piece, { maxLength: 14 }), async pieces => {
     const text = pieces.join('')
