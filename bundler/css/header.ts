@@ -29,6 +29,9 @@ export function takeHeader(draft: Draft, requests: Requests, settings: Settings)
     if (node.kind === 'comment' && isLegalComment(draft.slice(node))) {
       if (commentMode === 'inline' && node.start > bodyStart) return
       if (commentMode !== 'none') (commentMode === 'inline' ? leadingComments : legalComments).push(draft.slice(node))
+    } else if (node.kind === 'comment') {
+      // lightningcss would apply an earlier tool's map itself, to text that has been edited since.
+      if (!draft.slice(node).includes('sourceMappingURL=')) return
     } else if (node.kind !== 'at-rule') return
     else if (node.name === 'charset') {
       declaresCharset = true

@@ -59,7 +59,7 @@ function sheetOf(args: OnTransformArgs, root: string, build: PluginBuild): Sheet
   )
 }
 
-function preprocess(build: PluginBuild, { preprocessorOptions = {} }: StylesOptions): Compiler {
+export function preprocess(build: PluginBuild, { preprocessorOptions = {} }: StylesOptions): Compiler {
   const compilers: Partial<Record<Preprocessed, Promise<Compiler>>> = {}
   const start = async (language: Preprocessed): Promise<Compiler> =>
     language === 'less'
