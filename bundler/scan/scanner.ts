@@ -15,7 +15,7 @@ import { isLoaded, isModule, type External, type LoadedModule, type Module, type
 import { resolveForPlugin } from './plugin-resolve.ts'
 import { INJECTED_PREFIX, type ImportRecord } from './record.ts'
 import { resolveImport, type Resolved } from './resolve-import.ts'
-import { transformContents } from './transform.ts'
+import { transformContents, type Transformed } from './transform.ts'
 
 /** How much of a module is out of date. `edited` keeps the targets of the imports that did not change. */
 export type Staleness = 'edited' | 'imports' | 'all'
@@ -104,7 +104,25 @@ export class Scanner {
 
   /** Whether a plugin resolved it with `pluginData`, which may differ each time that its importer is loaded. */
   hasPluginData(module: Module): boolean {
-    return this.#states.get(module)?.pluginData !== undefined
+    return this.pluginDataOf(module) !== undefined
+  }
+
+  pluginDataOf(module: Module): unknown {
+    return this.#states.get(module)?.pluginData
+  }
+
+  compileInputOf({ id, key, moduleType }: Module, input: Transformed, host: PluginHost): CompileInput {
+    const folder = key.namespace === 'file' ? dirname(key.path) : input.resolveDir || this.settings.root
+    return {
+      ...input,
+      id,
+      key,
+      moduleType,
+      compilerOptions: this.resolver.tsconfigs.of(folder, key.path).compilerOptions,
+      injected: this.injected,
+      transformCompiled: (contents, loader, report) =>
+        transformContents(key, { ...input, contents, loader }, 'compiled', host, report),
+    }
   }
 
   invalidate(module: Module, staleness: Staleness): void {
@@ -169,22 +187,8 @@ export class Scanner {
     const input = loaded && (await transformContents(key, loaded, 'source', this.host, report))
     if (!input || report.errors.length > 0) state.compiled = undefined
     else {
-      const isFile = key.namespace === 'file'
-      if (isFile) module.moduleType = this.resolver.packages.moduleTypeOf(key.path)
-      const { compilerOptions } = this.resolver.tsconfigs.of(
-        isFile ? dirname(key.path) : input.resolveDir || this.settings.root,
-        key.path,
-      )
-      const compileInput: CompileInput = {
-        ...input,
-        id: module.id,
-        key,
-        moduleType: module.moduleType,
-        compilerOptions,
-        injected: this.injected,
-        transformCompiled: (contents, loader, hookReport) =>
-          transformContents(key, { ...input, contents, loader }, 'compiled', this.host, hookReport),
-      }
+      if (key.namespace === 'file') module.moduleType = this.resolver.packages.moduleTypeOf(key.path)
+      const compileInput = this.compileInputOf(module, input, this.host)
       const inputHash = hashInput(compileInput)
       const dependsOnMore =
         state.compiled && state.compiled.problems.watchFiles.length + state.compiled.problems.watchDirs.length > 0
@@ -329,7 +333,7 @@ function newState(): State {
   }
 }
 
-function argsFor({ key, loadedData }: Module, record: ImportRecord, resolveDir: string): OnResolveArgs {
+export function argsFor({ key, loadedData }: Module, record: ImportRecord, resolveDir: string): OnResolveArgs {
   return {
     path: record.specifier,
     importer: key.path,

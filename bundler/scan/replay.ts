@@ -1,0 +1,34 @@
+import { compile } from '../compile/compile.ts'
+import { emptyReport, type PluginHost } from '../host/host.ts'
+import type { Message } from '../messages/message.ts'
+import { loadContents } from './load.ts'
+import type { Module } from './module.ts'
+import { INJECTED_PREFIX, type ModuleRecord } from './record.ts'
+import { resolveImport } from './resolve-import.ts'
+import { argsFor, type Scanner } from './scanner.ts'
+import { transformContents } from './transform.ts'
+
+export interface Replay {
+  /** What the disk gave, if no plugin loaded the module. */
+  readonly read: string | Uint8Array | undefined
+  readonly record: ModuleRecord | undefined
+  readonly errors: readonly Message[]
+}
+
+/** Does a module's work again through the hooks of `host`, for those who trace it. The graph is left as it is. */
+export async function replayModule(module: Module, scanner: Scanner, host: PluginHost): Promise<Replay> {
+  const { settings, resolver } = scanner
+  const report = emptyReport()
+  const loaded = await loadContents(module, scanner.pluginDataOf(module), { host, settings }, report)
+  const read = loaded?.isFromDisk ? loaded.contents : undefined
+  const input = loaded && (await transformContents(module.key, loaded, 'source', host, report))
+  if (!input || report.errors.length > 0) return { read, record: undefined, errors: report.errors }
+
+  const { record, problems } = await compile(scanner.compileInputOf(module, input, host), settings)
+  for (const request of host.onResolve.length > 0 ? (record?.imports ?? []) : []) {
+    if (request.specifier.startsWith(INJECTED_PREFIX)) continue
+    const args = argsFor({ ...module, loadedData: input.pluginData }, request, input.resolveDir)
+    await resolveImport(args, { host, resolver }, emptyReport())
+  }
+  return { read, record, errors: problems.errors }
+}
