@@ -5,6 +5,8 @@ import type { Writer } from './writer.ts'
 
 /** Small enough that a reload after an edit fetches and compiles little; large enough to need few requests. */
 const PACK_LENGTH = 400_000
+const MOST_REPLACED = 64
+const MOST_REPLACED_BYTES = 4_000_000
 
 export interface JoinedPack {
   readonly name: string
@@ -17,8 +19,8 @@ interface Pack {
   readonly members: Map<string, Plan>
   length: number
   joined: JoinedPack | undefined
-  /** The names of its last joins. A page may ask for the one before while an edit replaces it. */
-  readonly recent: string[]
+  /** Its last join, which stays when `joined` is unset. */
+  latest?: JoinedPack
 }
 
 /** Groups modules into packs. A module stays in its pack, so an edit changes the URL of that pack alone. */
@@ -26,6 +28,8 @@ export class Packs {
   readonly #writer: Writer
   readonly #packsById = new Map<string, Pack>()
   readonly #joinedByName = new Map<string, JoinedPack>()
+  /** The sizes of joins that edits have replaced, oldest first. A page that is still loading may ask for one. */
+  readonly #replaced = new Map<string, number>()
   /** The pack that takes new modules, for each root's packages and for its own code. */
   readonly #open = new Map<string, Pack>()
   #count = 0
@@ -61,7 +65,7 @@ export class Packs {
     const length = record.script.code.length + (record.style ? record.source.length : 0)
     let pack = this.#open.get(`${kind} ${rootId}`)
     if (!pack || (pack.length > PACK_LENGTH / 4 && pack.length + length > PACK_LENGTH)) {
-      pack = { label: `${kind}-${++this.#count}`, members: new Map(), length: 0, joined: undefined, recent: [] }
+      pack = { label: `${kind}-${++this.#count}`, members: new Map(), length: 0, joined: undefined }
       this.#open.set(`${kind} ${rootId}`, pack)
     }
     pack.length += length
@@ -75,8 +79,19 @@ export class Packs {
     const name = `${pack.label}-${shortHash(code)}.js`
     const joined = { name, plans, contents: Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)]) }
     this.#joinedByName.set(name, joined)
-    if (pack.recent.at(-1) !== name) pack.recent.push(name)
-    for (const old of pack.recent.splice(0, pack.recent.length - 2)) if (old !== name) this.#joinedByName.delete(old)
-    return (pack.joined = joined)
+    this.#replaced.delete(name)
+    if (pack.latest && pack.latest.name !== name) this.#retire(pack.latest)
+    return (pack.joined = pack.latest = joined)
+  }
+
+  #retire({ name, contents }: JoinedPack): void {
+    this.#replaced.set(name, contents.length)
+    let bytes = [...this.#replaced.values()].reduce((sum, length) => sum + length, 0)
+    for (const [old, length] of this.#replaced) {
+      if (old === name || (bytes <= MOST_REPLACED_BYTES && this.#replaced.size <= MOST_REPLACED)) break
+      this.#replaced.delete(old)
+      this.#joinedByName.delete(old)
+      bytes -= length
+    }
   }
 }

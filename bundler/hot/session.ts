@@ -214,6 +214,7 @@ class Session implements HotSession {
   #tell(found: Problems): void {
     const problems = this.#logger.applyOverrides(found)
     if (problems.errors.length + problems.warnings.length === 0) return
+    problems.errors.unshift(...this.#errors)
     this.#options.report?.({ cause: 'request', problems, ...NO_UPDATE, milliseconds: { scan: 0, link: 0, total: 0 } })
   }
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type { Duplex } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
-import { leaveBodiesUnread } from '../http/exchange.ts'
+import { leaveBodiesUnread, rawResponseOf } from '../http/exchange.ts'
 import { serverFailure } from '../http/failure.ts'
 import type { StartOptions } from './server.ts'
 import { missHandlers } from './site.ts'
@@ -26,9 +26,8 @@ export async function mount(scope: FastifyInstance, options: PluginOptions): Pro
   const supervisor = await Supervisor.start({ configFile, overrides, logLevel: 'warning' })
 
   function forward(request: FastifyRequest, reply: FastifyReply): void {
-    for (const [name, value] of Object.entries(reply.getHeaders())) reply.raw.setHeader(name, value ?? '')
     missHandlers.set(request.raw, () => reply.callNotFound())
-    void supervisor.site().then(site => site.request(request.raw, reply.raw))
+    void supervisor.site().then(site => site.request(request.raw, rawResponseOf(reply)))
   }
 
   function upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void {

@@ -4,15 +4,11 @@ import { resolve } from 'node:path'
 import type { ResolvedConfig } from '../config/index.ts'
 import type { Credentials } from '../http/certificate.ts'
 import type { Handler } from '../http/exchange.ts'
-import { type Listener, listen } from '../http/listen.ts'
+import { type ListenOptions, type Listener, listen } from '../http/listen.ts'
 
 export interface Urls {
   readonly local: readonly string[]
   readonly network: readonly string[]
-}
-
-export interface Port extends Listener {
-  urls(base: string): Urls
 }
 
 const isWildcard = (host: string): boolean => host === '0.0.0.0' || host === '::'
@@ -23,17 +19,60 @@ export const hostToBind = ({ host }: ResolvedConfig): string => (host === true ?
 export const keyFilesOf = ({ root, keyfile, certfile }: ResolvedConfig): (string | undefined)[] =>
   [keyfile, certfile].map(file => file && resolve(root, file))
 
-/** Equal for two configs when one port can serve both. */
-export const portKey = (config: ResolvedConfig): string =>
-  JSON.stringify([config.port, hostToBind(config), !!config.https, keyFilesOf(config)])
+const isSecure = ({ https, keyfile, certfile }: ResolvedConfig): boolean => Boolean(https || keyfile || certfile)
 
-/** Unless the config names a port, it takes the first free one from `firstPort`. */
-export async function openPort(config: ResolvedConfig, firstPort: number, handler: Handler): Promise<Port> {
+/** Equal for two configs when one listener can serve both. */
+const listenerKey = (config: ResolvedConfig): string =>
+  JSON.stringify([config.port, hostToBind(config), isSecure(config), keyFilesOf(config)])
+
+/** Where a config says to listen. */
+export class Port {
+  readonly #handler: Handler
+  #config: ResolvedConfig
+  #listener: Listener
+
+  private constructor(config: ResolvedConfig, listener: Listener, handler: Handler) {
+    this.#config = config
+    this.#listener = listener
+    this.#handler = handler
+  }
+
+  /** Unless the config names a port, it takes the first free one from `firstPort`. */
+  static async open(config: ResolvedConfig, firstPort: number, handler: Handler): Promise<Port> {
+    return new Port(config, await listen(await listenOptions(config, firstPort), handler), handler)
+  }
+
+  /** Listens anew if the config needs that. If it cannot, it throws and stays where it was. */
+  async follow(config: ResolvedConfig): Promise<void> {
+    if (listenerKey(config) === listenerKey(this.#config)) return
+    const old = this.#listener
+    const options = await listenOptions({ ...config, port: config.port || undefined }, old.port)
+    const isInTheWay = options.port === old.port
+    if (isInTheWay) await old.close()
+    try {
+      this.#listener = await listen(options, this.#handler)
+    } catch (error) {
+      const before = { ...this.#config, port: old.port }
+      if (isInTheWay) this.#listener = await listen(await listenOptions(before, old.port), this.#handler)
+      throw error
+    }
+    this.#config = config
+    await old.close()
+  }
+
+  urls(base: string): Urls {
+    return urlsOf(hostToBind(this.#config), this.#listener, isSecure(this.#config) ? 'https' : 'http', base)
+  }
+
+  close(): Promise<void> {
+    return this.#listener.close()
+  }
+}
+
+async function listenOptions(config: ResolvedConfig, firstPort: number): Promise<ListenOptions> {
   const host = hostToBind(config)
-  const credentials = await credentialsFor(config, host)
-  const mayMove = config.port === undefined
-  const listener = await listen({ host, port: config.port ?? firstPort, mayMove, credentials }, handler)
-  return { ...listener, urls: base => urlsOf(host, listener, credentials ? 'https' : 'http', base) }
+  const credentials = isSecure(config) ? await credentialsFor(config, host) : undefined
+  return { host, port: config.port ?? firstPort, mayMove: config.port === undefined, credentials }
 }
 
 export function urlsOf(host: string, { hosts, port }: Omit<Listener, 'close'>, scheme: string, base: string): Urls {
@@ -44,9 +83,8 @@ export function urlsOf(host: string, { hosts, port }: Omit<Listener, 'close'>, s
 
 export const firstUrl = ({ local, network }: Urls): string => local[0] ?? network[0]
 
-async function credentialsFor(config: ResolvedConfig, host: string): Promise<Credentials | undefined> {
+async function credentialsFor(config: ResolvedConfig, host: string): Promise<Credentials> {
   const [keyfile, certfile] = keyFilesOf(config)
-  if (!config.https && !keyfile && !certfile) return undefined
   const { ownCredentials, readCredentials } = await import('../http/certificate.ts')
   if (keyfile || certfile) return readCredentials(keyfile, certfile)
   if (!isWildcard(host)) return ownCredentials([host])

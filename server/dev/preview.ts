@@ -3,7 +3,7 @@ import { projectPath } from '../../bundler/index.ts'
 import type { ResolvedConfig } from '../config/index.ts'
 import { serverFailure } from '../http/failure.ts'
 import { ServedFolder } from '../http/files.ts'
-import { type Urls, keyFilesOf, openPort } from './port.ts'
+import { Port, type Urls, keyFilesOf } from './port.ts'
 import { createSite } from './site.ts'
 import type { Terminal } from './terminal.ts'
 
@@ -20,6 +20,6 @@ export async function preview(config: ResolvedConfig, terminal: Terminal): Promi
     find: path => folder.find(path),
     onProxyError: text => terminal.proxyError(text),
   })
-  const port = await openPort(config, FIRST_PORT, site)
+  const port = await Port.open(config, FIRST_PORT, site)
   return port.urls(config.servedBase)
 }

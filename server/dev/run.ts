@@ -118,7 +118,8 @@ export class Run {
     const changed = [...this.configFiles.takeChanged(paths), ...(hasOtherPages ? pages : [])]
     // This run goes on, and keeps up with the files, if the restart fails.
     if (changed.length > 0) this.#restart(changed)
-    await this.#session.filesChanged(paths)
+    // Before there is a session nothing has been read, so nothing is stale.
+    await this.#session?.filesChanged(paths)
     this.#announcePublic(this.#public?.takeChanged(paths) ?? [])
   }
 

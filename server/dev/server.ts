@@ -2,7 +2,7 @@ import type { LogLevel } from '../../bundler/index.ts'
 import type { Config, ResolvedConfig } from '../config/index.ts'
 import type { Handler } from '../http/exchange.ts'
 import { openBrowser } from './browser.ts'
-import { type Port, firstUrl, openPort, portKey } from './port.ts'
+import { Port, firstUrl } from './port.ts'
 import { Supervisor } from './supervisor.ts'
 import type { Terminal } from './terminal.ts'
 
@@ -27,7 +27,6 @@ export async function startServer(
   logLevel: LogLevel,
 ): Promise<{ server: DevServer; terminal(): Terminal; open(): Promise<void> }> {
   let port: Port | undefined
-  let bound: ResolvedConfig | undefined
   let shownUrl: string | undefined
   let started!: (supervisor: Supervisor) => void
   const whenStarted = new Promise<Supervisor>(resolve => (started = resolve))
@@ -36,23 +35,10 @@ export async function startServer(
     upgrade: (...args) => void whenStarted.then(async supervisor => (await supervisor.site()).upgrade(...args)),
   }
 
-  async function bind(config: ResolvedConfig): Promise<void> {
-    const number = port?.port ?? FIRST_PORT
-    await port?.close()
-    bound = undefined
-    port = await openPort(config, number, handler)
-    bound = config
-  }
-
   async function prepare(config: ResolvedConfig, terminal: Terminal): Promise<void> {
-    const before = bound
-    try {
-      if (!before || portKey(before) !== portKey(config)) await bind(config)
-    } catch (error) {
-      if (before) await bind(before)
-      throw error
-    }
-    const urls = port!.urls(config.servedBase)
+    if (port) await port.follow(config)
+    else port = await Port.open(config, FIRST_PORT, handler)
+    const urls = port.urls(config.servedBase)
     if (firstUrl(urls) !== shownUrl) terminal.urls(urls)
     shownUrl = firstUrl(urls)
   }

@@ -4,7 +4,7 @@ import type { FastifyInstance } from 'fastify'
 import { isInside, projectPath } from '../../bundler/index.ts'
 import { RUNTIME_PATH } from '../../client-runtime/protocol.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { type Handler, createFastify, handlerOf, isNavigation, pathOf } from '../http/exchange.ts'
+import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawResponseOf } from '../http/exchange.ts'
 import { guard } from '../http/guard.ts'
 import { type Pages, servePages } from '../http/pages.ts'
 import { createProxies } from '../http/proxy.ts'
@@ -37,7 +37,7 @@ export async function createSite(config: ResolvedConfig, parts: SiteParts): Prom
     find: parts.find,
     passOn({ raw }, reply) {
       const next = (isNavigation(raw) ? undefined : proxies.rest?.request) ?? missHandlers.get(raw)
-      next?.(raw, reply.hijack().raw)
+      next?.(raw, rawResponseOf(reply.hijack()))
       return next !== undefined
     },
   })

@@ -99,8 +99,9 @@ export async function openBackend(
         socket.write(responseHead(101, Object.entries(localize(response.headers, target))))
         socket.write(upstreamHead)
         upstream.setNoDelay().write(head)
-        pipeline(socket, upstream, () => socket.destroy())
-        pipeline(upstream, socket, () => upstream.destroy())
+        socket.pipe(upstream).pipe(socket)
+        socket.once('close', () => upstream.destroy())
+        upstream.on('error', () => socket.destroy()).once('close', () => socket.end())
       })
       outgoing.end()
     },

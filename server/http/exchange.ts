@@ -48,6 +48,12 @@ export function leaveBodiesUnread(scope: FastifyInstance): void {
   scope.addContentTypeParser('*', (_request, _body, done) => done(null))
 }
 
+/** For a response that another handler will write. What hooks have set so far goes with it. */
+export function rawResponseOf(reply: FastifyReply): ServerResponse {
+  for (const [name, value] of Object.entries(reply.getHeaders())) reply.raw.setHeader(name, value ?? '')
+  return reply.raw
+}
+
 export const hostOf = ({ headers }: IncomingMessage): string => String(headers[':authority'] ?? headers.host ?? '')
 
 export const pathOf = ({ url = '/' }: IncomingMessage): string => url.split('?', 1)[0]

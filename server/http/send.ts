@@ -6,7 +6,7 @@ import { basename, dirname, extname } from 'node:path'
 import type { FastifyReply } from 'fastify'
 import type Mime from 'mime'
 import { lazyLibrary } from '../../bundler/index.ts'
-import { type Handler, createFastify, handlerOf, sendStatus } from './exchange.ts'
+import { type Handler, createFastify, handlerOf, rawResponseOf, sendStatus } from './exchange.ts'
 
 export interface Contents {
   readonly contents: string | Uint8Array
@@ -61,7 +61,7 @@ export async function sendFile(reply: FastifyReply, file: string): Promise<Fasti
   // Plugins cannot join a running instance, so @fastify/static has its own, made when the first file is asked for.
   const sender = await (fileSender ??= createFileSender())
   chosenFiles.set(reply.request.raw, file)
-  sender.request(reply.request.raw, reply.hijack().raw)
+  sender.request(reply.request.raw, rawResponseOf(reply.hijack()))
   return reply
 }
 

@@ -1,9 +1,13 @@
 import { on, once } from 'node:events'
 import { createServer, request } from 'node:http'
 import { text } from 'node:stream/consumers'
+import tap from 'tap'
 import { start } from '../../dist/server/index.js'
 import { openPage } from '../support/browser.js'
 import { createProject } from '../support/project.js'
+
+// Run by itself, a file would otherwise get tap's 30 seconds.
+tap.setTimeout(300_000)
 
 export const AS_PAGE = { accept: 'text/html' }
 export const AS_JSON = { 'content-type': 'application/json' }
