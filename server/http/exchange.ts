@@ -1,4 +1,5 @@
 import { type IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
+import { createRequire } from 'node:module'
 import type { Duplex } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import type FastifyLibrary from 'fastify'
@@ -13,11 +14,22 @@ export interface Handler {
 const PLAIN_TEXT = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' }
 const fastify = lazyLibrary<typeof FastifyLibrary>('fastify')
 
+/** Fastify's own schema compilers are a third of its loading time, and only a plugin's routes have schemas. */
+function lazyCompiler<Compiler>(name: string): (...args: unknown[]) => Compiler {
+  return (...args) => createRequire(createRequire(import.meta.url).resolve('fastify'))(name)()(...args)
+}
+
 /** An instance that never listens: it is given requests through `handlerOf`, so the port can outlive it. */
 export function createFastify(): FastifyInstance {
   return fastify()({
     // Its timer would count the time that a first build keeps the thread busy.
     pluginTimeout: 0,
+    schemaController: {
+      compilersFactory: {
+        buildValidator: lazyCompiler('@fastify/ajv-compiler'),
+        buildSerializer: lazyCompiler('@fastify/fast-json-stringify-compiler'),
+      },
+    },
     frameworkErrors: (_error, _request, reply) => void sendStatus(reply, 400, 'The URL is malformed.'),
   })
 }

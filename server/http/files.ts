@@ -1,5 +1,5 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
-import { join, relative, sep } from 'node:path'
+import { join, posix, relative, sep } from 'node:path'
 import { isInside } from '../../bundler/index.ts'
 
 export type Found = { readonly kind: 'file' | 'folder'; readonly path: string } | { readonly kind: 'refused' }
@@ -7,12 +7,12 @@ export type Found = { readonly kind: 'file' | 'folder'; readonly path: string } 
 const SECRET_NAME = /^\.(env.*|git|hg|svn|ssh|aws|npmrc|netrc|yarnrc\.yml)[. ]*$/i
 const KEY_FILE = /(\.(pem|key|p12|pfx|p8|ppk|jks|keystore)|^id_(rsa|dsa|ecdsa|ed25519))$/i
 
-/** Decodes the path of a URL, once. It is refused if it could mean something else to a file system. */
+/** Decodes the path of a URL, once, and resolves its dots. What a file system would read differently is refused. */
 export function decodePath(encoded: string): string | undefined {
   try {
     const path = decodeURIComponent(encoded)
-    if (!path.startsWith('/') || path.includes('\0') || /\\|\/\.\.?(\/|$)/.test(path)) return undefined
-    return path.replace(/\/{2,}/g, '/')
+    const isPlain = path.startsWith('/') && !path.includes('\0') && !path.includes('\\')
+    return isPlain ? posix.normalize(path) : undefined
   } catch {
     return undefined
   }

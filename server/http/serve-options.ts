@@ -1,19 +1,6 @@
-import { type OptionsOf, group, kinds, option } from '../../bundler/index.ts'
+import { type OptionsOf, type ServeOnRequestArgs, group, kinds, option } from '../../bundler/index.ts'
 
 const { callback, custom, either, integer, listOf, string } = kinds
-
-export interface ServeOnRequestArgs {
-  remoteAddress: string
-  method: string
-  path: string
-  status: number
-  timeInMS: number
-}
-
-export interface ServeResult {
-  port: number
-  hosts: string[]
-}
 
 export const ORIGIN = custom<string>(
   'an origin such as "https://example.com", with at most one "*" and no path',

@@ -2,7 +2,7 @@
 import { isIP } from 'node:net'
 import { relative, resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
-import { type Logger, isInside, projectPath, withForwardSlashes } from '../../bundler/index.ts'
+import { type Logger, type ServeResult, isInside, projectPath, withForwardSlashes } from '../../bundler/index.ts'
 import { readCredentials } from './certificate.ts'
 import { ChangeStream, type ServedBuild } from './change-stream.ts'
 import { type Handler, createFastify, handlerOf, pathOf } from './exchange.ts'
@@ -10,7 +10,7 @@ import { messagesOf, serverFailure } from './failure.ts'
 import { ServedFolder, decodePath } from './files.ts'
 import { guard } from './guard.ts'
 import { listen } from './listen.ts'
-import type { ServeOptions, ServeResult } from './serve-options.ts'
+import type { ServeOptions } from './serve-options.ts'
 import { type Tree, serveTree } from './tree.ts'
 
 export type { ServedBuild }

@@ -134,8 +134,7 @@ for (const transport of ['sse', 'ws']) {
   })
 
   t.test(`${transport}: a page of another backend loads its entry and gets updates`, async t => {
-    let html
-    const backend = await startOther(t, (...args) => servePage(html)(...args))
+    const backend = await startOther(t, (...args) => servePage(html())(...args))
     const files = {
       ...PINGING,
       'src/main.js': `import logo from './logo.svg'; window.logo = logo; ${PINGING['src/main.js']}`,
@@ -147,7 +146,7 @@ for (const transport of ['sse', 'ws']) {
       entryPoints: ['src/main.js'],
       plugins: [ECHO],
     })
-    html = `<p id="out"></p><script type="module" src="${app.url}src/main.js"></script>`
+    const html = () => `<p id="out"></p><script type="module" src="${app.url}src/main.js"></script>`
     const tab = await visit(t, backend.origin)
     await tab.shows('one')
     app.write('src/word.js', word('two'))

@@ -25,12 +25,14 @@ t.test('onServer adds routes and hooks', async t => {
     setup: build =>
       build.onServer(server => {
         server.addHook('onRequest', async (_request, reply) => void reply.header('x-mock', 'yes'))
-        server.post('/api/:name', ({ params, body }) => ({ ...params, ...body }))
+        const schema = { body: { type: 'object', required: ['b'] }, response: { 200: { additionalProperties: true } } }
+        server.post('/api/:name', { schema }, ({ params, body }) => ({ ...params, ...body }))
       }),
   }
   const app = await startApp(t, { 'public/a.txt': 'a' }, { plugins: [mock] })
   const headers = { 'content-type': 'application/json' }
   t.equal((await send(app.url, '/api/a', { method: 'POST', headers, body: '{"b":1}' })).body, '{"name":"a","b":1}')
+  t.equal((await send(app.url, '/api/a', { method: 'POST', headers, body: '{}' })).status, 400, 'schemas work')
   for (const path of ['/', '/a.txt']) t.has(await app.get(path), { status: 200, headers: { 'x-mock': 'yes' } }, path)
 })
 

@@ -39,7 +39,8 @@ t.test('a listing shows names as text, and no secret', async t => {
   await page.getByText(name).click()
   t.equal(await page.locator('pre').textContent(), 'odd')
   for (const path of ['/.env', '/a.pem', '/link.txt']) t.equal((await app.get(path)).status, 403, path)
-  for (const path of ['/../secret.txt', '/..\\secret.txt']) t.equal((await app.get(path)).status, 400, path)
+  t.equal((await app.get('/../secret.txt')).status, 404)
+  t.equal((await app.get('/..\\secret.txt')).status, 400)
 })
 
 t.test('fallback, errors and the change stream', async t => {
