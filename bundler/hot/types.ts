@@ -29,6 +29,8 @@ export interface HotReport {
   readonly paths: readonly (readonly string[])[]
   /** Set when pages must reload: the ids from a changed module up to an entry. */
   readonly reloadChain: readonly string[] | undefined
+  /** Why, if it is for another reason than that nothing on the chain accepts the update. */
+  readonly reloadReason?: string
   readonly milliseconds: Readonly<Record<'scan' | 'link' | 'total', number>>
 }
 
@@ -45,7 +47,7 @@ export interface HotSession {
   readonly version: Version
   readonly host: PluginHost
   /** The graph, for tools that show it. */
-  readonly scanner: Pick<Scanner, 'modules' | 'settings'>
+  readonly scanner: Scanner
   /** Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. */
   filesChanged(paths: Iterable<string>): Promise<void>
   /**
