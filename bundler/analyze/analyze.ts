@@ -54,7 +54,7 @@ export function analyze(code: string, options: AnalyzeOptions): Analysis {
   const tracked = new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
   const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined)
   options.inspect?.(program, usage)
-  const applied = applyDefines(usage, defines)
+  const applied = applyDefines(usage, defines, settings.bundle && !syntax.hasExports && options.moduleType !== 'module')
   const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
   const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
 

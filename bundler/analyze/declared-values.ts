@@ -64,6 +64,19 @@ export function soleTargetOf(
   return hasNoSetters(value) ? target : undefined
 }
 
+/** For `_defineProperty(A, "b", value)`, which is what compilers make of a static field of the class `A`. */
+export function loweredFieldOf(
+  node: Node,
+  placesOf: (node: Node) => Places | undefined,
+): { owner: Node; value: Node } | undefined {
+  const call = node.type === 'ExpressionStatement' ? node.expression : undefined
+  if (call?.type !== 'CallExpression' || call.callee.type !== 'Identifier' || call.arguments.length !== 3)
+    return undefined
+  const [owner, key, value] = call.arguments
+  const places = /^_defineProperty\d*$/.test(call.callee.name) && key.type === 'Literal' ? placesOf(owner) : undefined
+  return places && fixedValueOf(places)?.node.type.startsWith('Class') ? { owner, value } : undefined
+}
+
 function keyOf(node: Node): string | undefined {
   if (node.type !== 'MemberExpression') return undefined
   return node.computed ? constantString(node.property) : node.property.name

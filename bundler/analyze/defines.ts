@@ -58,7 +58,8 @@ function parseReplacement(text: string): Replacement {
   }
 }
 
-export function applyDefines(usage: Usage, defines: Defines): AppliedDefines {
+/** In a bundled file that `mayBeCommonJs`, `module` and `exports` are its own variables rather than globals. */
+export function applyDefines(usage: Usage, defines: Defines, mayBeCommonJs: boolean): AppliedDefines {
   const applied = { edits: [] as Edit[], known: new Map<Node, Constant>(), replaced: new Set<Node>(), addsNames: false }
   const apply = (start: Path, name: string): void => {
     const match = longestMatch(start, defines.members.get(name))
@@ -69,7 +70,9 @@ export function applyDefines(usage: Usage, defines: Defines): AppliedDefines {
     if (replacement.constant) applied.known.set(path.node, replacement.constant)
     applied.addsNames ||= replacement.isName
   }
-  for (const use of usage.globalUses) apply(use, use.node.name)
+  for (const use of usage.globalUses) {
+    if (!mayBeCommonJs || (use.node.name !== 'module' && use.node.name !== 'exports')) apply(use, use.node.name)
+  }
   for (const meta of usage.importMetas) apply(meta, 'import.meta')
   for (const use of usage.topLevelThis) apply(use, 'this')
   return applied

@@ -7,6 +7,7 @@ import {
   hasPureCalls,
   isNameless,
   isReassigned,
+  loweredFieldOf,
   namelessValueAt,
   soleTargetOf,
   type Places,
@@ -127,9 +128,11 @@ function describeStatements(
   return pieces.map(({ node, start, end, codeStart, form, isOpen, keyword }, index) => {
     const finder = new EffectFinder(context)
     const assignment = node && plainAssignmentOf(node)
-    const target = assignment && soleTargetOf(assignment.left, ownEntryOf, comments)
+    const field = node && loweredFieldOf(node, ownEntryOf)
+    const target = field?.owner ?? (assignment && soleTargetOf(assignment.left, ownEntryOf, comments))
+    const value = target && (field?.value ?? assignment?.right)
     if (target) ownEntryOf(target)?.statements.add(index)
-    const effect = node ? finder.effectOf(target ? assignment.right : node) : 'none'
+    const effect = node ? finder.effectOf(value ?? node) : 'none'
     const isDeclaration = node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration'
     const declares = isDeclaration ? names.get(node.id?.name ?? DEFAULT_LOCAL)?.index : undefined
     const { evaluates, calls } = finder

@@ -3,6 +3,7 @@ import type { Report } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
+import { replace } from '../text/edits.ts'
 import { Draft } from './draft.ts'
 import { findEnums } from './enums.ts'
 import { findMapComment } from './input-map.ts'
@@ -21,7 +22,7 @@ export async function compileScript(
   report: Report,
 ): Promise<RecordBody | undefined> {
   const draft = new Draft({ id: input.id, ...file }, settings, report)
-  draft.report(lintClasses(draft.file))
+  checkClasses(draft)
   const properties = await transpile(draft, { ...draft.file, compilerOptions: input.compilerOptions })
   if (draft.hasFailed) return undefined
   draft.code = provideHelpers(withoutMapComment(draft.code), settings.bundle)
@@ -34,6 +35,14 @@ export async function compileScript(
   if (draft.hasFailed) return undefined
   const { script, imports } = rewrite(draft, analysis, input, report) ? analyzeAgain(draft, input, analysis) : analysis
   return { source: file.source, imports, script, scriptMaps: draft.maps, enums, properties }
+}
+
+/** A class that uses its own name too early must throw, even once lowering has moved that use. */
+function checkClasses(draft: Draft): void {
+  const findings = lintClasses(draft.file, draft.settings)
+  draft.report(findings)
+  const throwing = '(() => { throw new ReferenceError("A class cannot be used in its own keys") })()'
+  draft.edit(findings.filter(({ id }) => id === 'class-name-will-throw').map(use => replace(use, throwing)))
 }
 
 /** In a bundle the comment would claim the whole file. It comes last, so no position moves. */

@@ -33,9 +33,15 @@ export function walk(root: Node, visitor: Visitor): void {
 export const treeOf = (code: string, lang: ScriptLoader = 'jsx'): Program => parse(code, { lang }).program
 
 /** Where code can be added without ending the directives or displacing a hashbang. */
-export function afterDirectives({ body, hashbang, end }: Program): number {
-  const first = body.find(statement => !('directive' in statement && statement.directive))
-  return first?.start ?? Math.max(end, hashbang?.end ?? 0)
+export function afterDirectives({ body, end }: NodeOf<'Program' | 'BlockStatement'>): number {
+  return body.find(statement => !('directive' in statement && statement.directive))?.start ?? end
+}
+
+/** The local names of `import * as`. */
+export function namespaceImports(program: Program): string[] {
+  return program.body
+    .flatMap(node => (node.type === 'ImportDeclaration' ? node.specifiers : []))
+    .flatMap(specifier => (specifier.type === 'ImportNamespaceSpecifier' ? specifier.local.name : []))
 }
 
 export function warning(id: string, { start, end }: Span, text: string, ...notes: string[]): Finding {

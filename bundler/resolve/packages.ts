@@ -2,7 +2,7 @@ import { basename, dirname, join } from 'node:path'
 import type { Message } from '../messages/message.ts'
 import { isInPackage, projectPath } from '../paths.ts'
 import type { Module } from '../scan/module.ts'
-import { asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
 
 interface PackageScope {
   readonly folder: string
@@ -11,6 +11,8 @@ interface PackageScope {
   readonly filesWithEffects: readonly RegExp[] | undefined
   /** It has `module` and `main` entries and no `exports` to choose between them. */
   readonly isDual: boolean
+  /** The `browser` field, where it is a table. */
+  readonly browser: JsonObject | undefined
 }
 
 /** What the nearest `package.json` says about a file. */
@@ -37,6 +39,16 @@ export class Packages {
     return scope?.filesWithEffects?.some(pattern => pattern.test(projectPath(scope.folder, path))) ?? true
   }
 
+  /** What a package's `browser` field has in place of a file: a path from the package's folder, a package, or false. */
+  browserSwapOf(path: string): { folder: string; swap: string | false } | undefined {
+    const { folder = '', browser } = this.scopeOf(dirname(path)) ?? {}
+    if (!browser) return undefined
+    const file = `./${projectPath(folder, path)}`
+    const stem = file.replace(/\.\w+$/, '')
+    const swap = [file, stem, stem.replace(/\/index$/, '')].map(key => browser[key]).find(value => value !== undefined)
+    return swap === false || typeof swap === 'string' ? { folder, swap } : undefined
+  }
+
   scopeOf(folder: string): PackageScope | undefined {
     if (this.#byFolder.has(folder)) return this.#byFolder.get(folder)
     const path = join(folder, 'package.json')
@@ -57,12 +69,13 @@ export class Packages {
   }
 }
 
-function readScope(folder: string, { type, sideEffects, module, main, exports }: JsonObject): PackageScope {
+function readScope(folder: string, { type, sideEffects, module, main, exports, browser }: JsonObject): PackageScope {
   return {
     folder,
     type: type === 'module' || type === 'commonjs' ? type : undefined,
     filesWithEffects:
       sideEffects === false || Array.isArray(sideEffects) ? asStrings(sideEffects).map(globPattern) : undefined,
+    browser: typeof browser === 'object' ? asObject(browser) : undefined,
     isDual: Boolean(module && main && !exports),
   }
 }

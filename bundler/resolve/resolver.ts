@@ -145,7 +145,16 @@ export class Resolver {
     return 'namespace' in required && required.path !== answer.path ? { ...answer, mainTwin: required.path } : answer
   }
 
+  /** The library misses the keys of a `browser` field that leave out an extension or `/index`, as many do. */
   #ask(flavour: Flavour, folder: string, specifier: string): Found | NotFound {
+    const answer = this.#askForFile(flavour, folder, specifier)
+    if (this.#settings.platform !== 'browser' || !('path' in answer) || answer.namespace !== 'file') return answer
+    const swapped = this.packages.browserSwapOf(answer.path)
+    if (!swapped) return answer
+    return swapped.swap ? this.#askForFile(flavour, swapped.folder, swapped.swap) : found(DISABLED_NAMESPACE, specifier)
+  }
+
+  #askForFile(flavour: Flavour, folder: string, specifier: string): Found | NotFound {
     // The library would read `?` and `#` as a query and a fragment. Only `#` can be escaped.
     if (specifier.includes('?')) {
       const path = resolve(folder, specifier)

@@ -36,7 +36,9 @@ function runsAtOnce({ node, parent }: Path): boolean {
   const holder = parent?.node
   if (!parent || !holder) return true
   const isPropertyName = holder.type === 'MemberExpression' && !holder.computed && holder.property === node
-  return !isPropertyName && !holder.type.includes('Function') && runsAtOnce(parent)
+  return (
+    !isPropertyName && !/Function|^Property|^Class|^TS(?!As|NonNull|Satisfies)/.test(holder.type) && runsAtOnce(parent)
+  )
 }
 
 function misuseOf(name: string, path: Path): string | undefined {

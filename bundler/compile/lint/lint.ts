@@ -13,15 +13,15 @@ import { checkFileNames, checkModule, type Inspected } from './modules.ts'
 export function lintScript(id: string, module: Inspected, settings: Settings): Finding[] {
   const found = unsupportedSyntax(module, settings)
   if (isInPackage(id)) return settings.platform === 'node' ? [...found, ...checkFileNames(module, settings)] : found
-  walk(module.program, { ...expressionRules(found), ...constantRules(found, settings.bundle) })
+  walk(module.program, { ...expressionRules(found), ...constantRules(found, 'constant', settings.bundle) })
   return [...found, ...checkModule(module, settings), ...checkFileNames(module, settings)]
 }
 
 /** What is wrong in a script's classes, with spans in its source. */
-export function lintClasses({ id, source, loader }: ScriptSource): Finding[] {
+export function lintClasses({ id, source, loader }: ScriptSource, settings: Settings): Finding[] {
   const found: Finding[] = []
   if (!isInPackage(id) && /\bclass(\s+[\w$]+\s*(extends|implements|[<{])|\s+extends|\s*\{)/.test(source)) {
-    walk(treeOf(source, loader), classRules(found))
+    walk(treeOf(source, loader), { ...classRules(found), ...constantRules(found, 'class', settings.bundle) })
   }
   return found
 }

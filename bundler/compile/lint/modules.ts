@@ -5,7 +5,7 @@ import type { Path, Usage } from '../../analyze/walk.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { Module } from '../../scan/module.ts'
 import { computedImports } from '../rewrite/globs.ts'
-import { warning } from '../tree.ts'
+import { namespaceImports, warning } from '../tree.ts'
 
 export interface Inspected {
   readonly code: string
@@ -44,9 +44,7 @@ const globalsNamed = ({ usage }: Pick<Inspected, 'usage'>, names: RegExp): Usage
   usage.globalUses.filter(use => names.test(use.node.name))
 
 function calledNamespaces({ program, usage }: Inspected): Finding[] {
-  const namespaces = program.body
-    .flatMap(node => (node.type === 'ImportDeclaration' ? node.specifiers : []))
-    .flatMap(specifier => (specifier.type === 'ImportNamespaceSpecifier' ? specifier.local.name : []))
+  const namespaces = namespaceImports(program)
   const isConstructed = ({ node, parent }: Path): boolean =>
     parent?.node.type === 'NewExpression' && parent.node.callee === node
   return usage.topLevelUses

@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import { constantString } from '../../analyze/position.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
-import { treeOf, walk, type NodeOf } from '../tree.ts'
+import { namespaceImports, treeOf, walk, type NodeOf } from '../tree.ts'
 
 /** How often each property name is used. One that is not to be mangled counts 0. */
 export type PropertyCounts = Readonly<Record<string, number>>
@@ -19,6 +19,7 @@ export function markProperties(draft: Draft): PropertyCounts {
   const { mangleProps, reserveProps, mangleQuoted, mangleCache } = draft.settings
   const program = treeOf(draft.code)
   const counts = new Map<string, number>()
+  const quotedKeys = new Set<string | undefined>()
   const edits: Edit[] = []
   const matches = (name: string, pattern: RegExp | undefined): boolean =>
     pattern !== undefined && name.search(pattern) >= 0
@@ -36,17 +37,17 @@ export function markProperties(draft: Draft): PropertyCounts {
   }
   const visitKey = (node: { key: Node; computed: boolean; shorthand?: boolean }): void => {
     const { key } = node
-    if (node.computed || key.type !== 'Identifier') visitQuoted(key)
-    else visit(key, key.name, true, mark => (node.shorthand ? `${mark}: ${key.name}` : mark))
+    if (!node.computed && key.type === 'Identifier') {
+      return visit(key, key.name, true, mark => (node.shorthand ? `${mark}: ${key.name}` : mark))
+    }
+    visitQuoted(key)
+    if (!isAnnotated(key)) quotedKeys.add(constantString(key))
   }
-  const visitAnnotated = (node: Node): void => {
-    if (/[@#]__KEY__\s*\*\/\s*$/.test(draft.code.slice(Math.max(0, node.start - 100), node.start)))
-      visitQuoted(node, true)
-  }
+  const isAnnotated = ({ start }: Node): boolean =>
+    /[@#]__KEY__\s*\*\/\s*$/.test(draft.code.slice(Math.max(0, start - 100), start))
+  const visitAnnotated = (node: Node): void => void (isAnnotated(node) && visitQuoted(node, true))
   // The members of `import * as` are export names, which are never mangled.
-  const namespaces = program.body
-    .flatMap(node => (node.type === 'ImportDeclaration' ? node.specifiers : []))
-    .flatMap(specifier => (specifier.type === 'ImportNamespaceSpecifier' ? specifier.local.name : []))
+  const namespaces = namespaceImports(program)
   const visitMember = ({ object, property, computed }: NodeOf<'MemberExpression'>): void => {
     if (computed || property.type !== 'Identifier') visitQuoted(property)
     else visit(property, property.name, !(object.type === 'Identifier' && namespaces.includes(object.name)))
@@ -63,7 +64,11 @@ export function markProperties(draft: Draft): PropertyCounts {
     JSXAttribute: ({ name }) => void (name.type === 'JSXIdentifier' && visit(name, name.name, true)),
     // `experimentalDecorators` has by now turned the names of decorated members into strings.
     CallExpression: ({ callee, arguments: [, , key] }) =>
-      void (callee.type === 'Identifier' && /^_decorate\d*$/.test(callee.name) && visitQuoted(key, true)),
+      void (
+        callee.type === 'Identifier' &&
+        /^_decorate\d*$/.test(callee.name) &&
+        visitQuoted(key, mangleQuoted || !quotedKeys.has(constantString(key)))
+      ),
   })
   draft.edit(edits)
   return Object.fromEntries(counts)

@@ -1,6 +1,6 @@
 import type { Program } from 'oxc-parser'
 import type { Analysis } from '../../analyze/analyze.ts'
-import { findUsage } from '../../analyze/walk.ts'
+import { findUsage, type Usage } from '../../analyze/walk.ts'
 import type { Report } from '../../host/host.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
@@ -10,6 +10,9 @@ import { afterDirectives, treeOf, walk } from '../tree.ts'
 import { dropEdits, mayDrop } from './drop.ts'
 import { globEdits, MAY_GLOB } from './globs.ts'
 import { injectedNames, provideGlobals } from './inject.ts'
+import { MAY_BE_SLOPPY_ONLY, strictnessEdits } from './sloppy.ts'
+
+const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use strict["']/
 
 /**
  * Applies the options that change a script's text. It takes another parse, so a look at the text comes first, and
@@ -23,12 +26,15 @@ export function rewrite(
 ): boolean {
   const { code, settings } = draft
   const { strict, alwaysStrict = strict } = input.compilerOptions
-  const addsStrict = alwaysStrict && script.format !== 'esm' && !/^\s*["']use strict["']/.test(code)
+  const isSloppy = script.format !== 'esm' && !SAYS_STRICT.test(code)
+  const addsStrict = alwaysStrict && isSloppy
   const drops = mayDrop(code, settings)
   const globs = settings.bundle && input.resolveDir !== '' && MAY_GLOB.test(code)
   const injects = [...injectedNames(input.injected).keys()].some(name => code.includes(name.split('.')[0]))
   const hasBigInts = !supports(settings, 'bigint') && /[\da-f]n\b/i.test(code)
-  if (!(definesAddNames || addsStrict || drops || globs || injects || hasBigInts)) return false
+  const becomesStrict =
+    settings.linker === 'static' && settings.format === 'esm' && isSloppy && MAY_BE_SLOPPY_ONLY.test(code)
+  if (!(definesAddNames || becomesStrict || addsStrict || drops || globs || injects || hasBigInts)) return false
 
   draft.edit(script.defineEdits)
   const program = treeOf(draft.code)
@@ -37,21 +43,23 @@ export function rewrite(
   draft.edit([
     ...(addsStrict ? [insert(program.body[0]?.start ?? top, '"use strict";\n')] : []),
     ...provideGlobals(usage, top, input.injected, settings),
+    ...(becomesStrict ? strictnessEdits(program, draft.code) : []),
     ...(drops ? dropEdits(program, usage, settings) : []),
     ...(globs ? globEdits(usage, draft, input.resolveDir, report) : []),
-    ...(hasBigInts ? bigIntEdits(program) : []),
+    ...(hasBigInts ? bigIntEdits(program, usage) : []),
   ])
   return draft.code !== code
 }
 
 /** The literal would stop the whole file from parsing, where a call fails only if it runs. */
-function bigIntEdits(program: Program): Edit[] {
+function bigIntEdits(program: Program, { declarations, innerNames }: Usage): Edit[] {
+  const callee = declarations.has('BigInt') || innerNames.has('BigInt') ? 'globalThis.BigInt' : 'BigInt'
   const edits: Edit[] = []
   walk(program, {
     Literal(node, { parent }) {
       if (!('bigint' in node)) return
       const isKey = parent && 'key' in parent.node && parent.node.key === node
-      edits.push(replace(node, isKey ? `"${node.value}"` : `/* @__PURE__ */ BigInt("${node.value}")`))
+      edits.push(replace(node, isKey ? `"${node.value}"` : `/* @__PURE__ */ ${callee}("${node.value}")`))
     },
   })
   return edits

@@ -2,7 +2,9 @@ import type * as Oxc from 'oxc-transform'
 import type { Settings } from '../../options/settings.ts'
 import { insert, replace } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
+import { namingEdits } from '../rewrite/names.ts'
 import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
+import { MAY_LOSE_THIS, plainTagEdits } from '../rewrite/tags.ts'
 import { supports } from '../target.ts'
 import { treeOf, walk, warning } from '../tree.ts'
 import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
@@ -19,21 +21,25 @@ export async function transpile(draft: Draft, job: TranspileJob): Promise<Proper
   const { settings } = draft
   const manglesProperties = settings.mangleProps !== undefined && settings.linker === 'static'
   const hasDecorators = lowersDecorators(job, settings)
-  if (!manglesProperties && !hasDecorators) {
+  const target = loweringTarget(settings)
+  const keepsNames = target && settings.keepNames && job.source.includes('class')
+  const keepsThis = target && job.source.includes(')`') && MAY_LOSE_THIS.test(job.source)
+  if (!(manglesProperties || hasDecorators || keepsNames || keepsThis)) {
     if (needsOxc(job, settings)) await removeLanguage(draft, job, oneStepOptions(job, settings))
     return undefined
   }
 
-  // Decorators and property names are dealt with in JavaScript, and before lowering has taken classes apart.
+  // These steps need JavaScript, but before lowering has taken its classes apart.
   const compilerOptions = { ...job.compilerOptions, ...(hasDecorators && { useDefineForClassFields: true }) }
   await removeLanguage(draft, job, { ...languageOptions({ ...job, compilerOptions }, settings), sourcemap: true })
   if (draft.hasFailed) return undefined
   const properties = manglesProperties ? markProperties(draft) : undefined
+  if (keepsNames) draft.edit(namingEdits(treeOf(draft.code)))
+  if (keepsThis) draft.edit(plainTagEdits(treeOf(draft.code), draft.code))
   if (hasDecorators) {
     const { code, map } = await lowerDecorators(draft.code)
     draft.advance(code, map)
   }
-  const target = loweringTarget(settings)
   if (target)
     accept(draft, job, await runOxc(job.id, draft.code, { lang: 'jsx', jsx: 'preserve', target, sourcemap: true }))
   return properties
@@ -64,7 +70,7 @@ async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.Tran
   }
   let output = await run()
   while (job.loader === 'jsx' && escapeStrayMark(draft, output)) output = await run()
-  if (isTypeScript(job.loader) && output.errors.length === 0 && hasHardNamespaces(job.source, output)) {
+  if (isTypeScript(job.loader) && output.errors.length === 0 && hasHardNamespaces(draft.code, output)) {
     const { code, map } = await stripTypes({ ...job, source: draft.code })
     draft.advance(code, map)
     output = await run()

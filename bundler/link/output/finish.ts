@@ -7,6 +7,7 @@ import { composeMaps, type SourceMap } from '../../text/source-map.ts'
 import type { RenderedScript } from '../render/chunks.ts'
 import { legalCommentMode, listLegalComments, type LegalComment } from '../render/legal.ts'
 import { textOf } from '../render/piece.ts'
+import { PLACEHOLDER } from './hash.ts'
 import type { Language, Output } from './output.ts'
 import type { Outputs } from './outputs.ts'
 import { mapPieces, traceToOrigins } from './source-maps.ts'
@@ -37,7 +38,8 @@ export async function finishScripts(
   const finishing = scripts.map(async ({ file, pieces, hashbang, postscript, legalComments }) => {
     const linked = pieces.map(textOf).join('').replace(/^\n/, '')
     const pending =
-      previous?.get(linked) ?? finishScript(linked, settings, { format: settings.format, sourcemap, propertyNames })
+      previous?.get(linked) ??
+      finishScript(linked, settings, { format: settings.format, sourcemap, propertyNames, placeholder: PLACEHOLDER })
     if (settings.minifySyntax || settings.minifyIdentifiers || settings.minifyWhitespace) current.set(linked, pending)
     // The map is made while the minifier works on another thread.
     let map = sourcemap ? mapPieces(pieces, settings) : undefined

@@ -6,7 +6,7 @@ import type { Output } from './output.ts'
 
 const HASH_LENGTH = 8
 const BASE32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567'
-const PLACEHOLDER = /~\$[\da-z]{4}\$~/g
+export const PLACEHOLDER = /~\$[\da-z]{4}\$~/g
 
 /** As long as a hash, so that putting the hash in its place moves nothing that a source map points at. */
 export const placeholderFor = (index: number): string => `~$${index.toString(36).padStart(4, '0')}$~`

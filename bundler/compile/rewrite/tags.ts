@@ -1,0 +1,29 @@
+import type { Node } from 'oxc-parser'
+import { replace, type Edit } from '../../text/edits.ts'
+import { walk } from '../tree.ts'
+
+export const MAY_LOSE_THIS = /\([^()\n]*(\?\.|\.#)[^()\n]*\)`/
+
+/**
+ * oxc loses `this` when it lowers a template's tag that is in parentheses. Such a tag can do without them, and without
+ * its `?.`: on a missing object it throws either way.
+ */
+export function plainTagEdits(program: Node, code: string): Edit[] {
+  const edits: Edit[] = []
+  walk(program, {
+    TaggedTemplateExpression({ start, tag, quasi }) {
+      const member = tag.type === 'ChainExpression' ? tag.expression : tag
+      if (member.type !== 'MemberExpression' || start === tag.start) return
+      edits.push(replace({ start, end: tag.start }, ' '), replace({ start: tag.end, end: quasi.start }, ''))
+      edits.push(...withoutOptionals(member, code))
+    },
+  })
+  return edits
+}
+
+function withoutOptionals(link: Node, code: string): Edit[] {
+  if (link.type !== 'MemberExpression' && link.type !== 'CallExpression') return []
+  const [inner, mark] = link.type === 'MemberExpression' ? [link.object, link.computed ? '' : '.'] : [link.callee, '']
+  const start = code.indexOf('?.', inner.end)
+  return [...withoutOptionals(inner, code), ...(link.optional ? [replace({ start, end: start + 2 }, mark)] : [])]
+}
