@@ -7,5 +7,7 @@ export type { ConfigContext, ConfigExport } from './config/define.ts'
 export type { Config } from './config/options.ts'
 export type * from '../bundler/index.ts'
 
+const whole = { ...api }
+
 /** For `import esbuild from 'devsrv'`, which works with esbuild because that is CommonJS. */
-export default { ...api }
+export default Object.assign(whole, { default: whole })

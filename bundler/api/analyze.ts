@@ -20,7 +20,7 @@ export function describeMetafile(metafile: Metafile, { color = false, verbose }:
     rows.reduce((most, row) => Math.max(most, displayWidth(row[column])), 0)
   const [nameWidth, sizeWidth, shareWidth] = [widest('name'), widest('size'), widest('share')]
   const paint = palette(color)
-  const gap = (width: number): string => ` ${verbose ? paint.dim('─'.repeat(width + 2)) : ' '.repeat(width)} `
+  const gap = (width: number): string => ` ${verbose ? paint.dim('─'.repeat(width + 1)) : ' '.repeat(width)} `
   const lines = rows.map(({ name, size, share, isOutput, below }) => {
     const sizeGap = gap(nameWidth - displayWidth(name) + sizeWidth - size.length)
     const line =

@@ -1,7 +1,6 @@
 import { dirname, join, resolve } from 'node:path'
 import type { PluginHost } from '../host/host.ts'
 import { loggerFor, setUpBuild, type BuildSetUp, type Surroundings } from '../host/set-up.ts'
-import type { ModuleGraph } from '../scan/module.ts'
 import type { LinkedFile, LinkResult } from '../link/result.ts'
 import { failure, isFailure } from '../messages/failure.ts'
 import type { Logger } from '../messages/logger.ts'
@@ -136,6 +135,8 @@ export class Builder {
 
   async #bundle(problems: Problems, progress: Progress, signal: AbortSignal): Promise<LinkResult | undefined> {
     const { scanner, host, settings } = this
+    // Not at the top of the file, for `start` never links statically. It loads while the scan waits for the compiler.
+    const linker = import('../link/link.ts')
     host.additions.reset()
     addProblems(problems, await host.start())
     const began = Date.now()
@@ -148,10 +149,7 @@ export class Builder {
     if (!graph || problems.errors.length > 0) return undefined
 
     progress.step(() => `Linking ${graph.modules.length} modules`)
-    const linkerPath = '../link/link.js'
-    const { link } = (await import(linkerPath)) as {
-      link(graph: ModuleGraph, settings: Settings, host: PluginHost, problems: Problems): Promise<LinkResult>
-    }
+    const { link } = await linker
     const linked = await link(graph, settings, host, problems)
     return { ...linked, files: [...linked.files, ...this.#emittedFiles(linked.files, problems)] }
   }

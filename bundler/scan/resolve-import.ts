@@ -44,11 +44,15 @@ export async function resolveImport(
       return {
         external,
         path: (path || args.path) + suffix,
-        isFile: false,
+        isFile: namespace === 'file' && isAbsolute(path ?? ''),
         sideEffects: sideEffects ?? true,
         pluginData,
       }
     if (path) return { external: false, namespace: namespace || 'file', path, suffix, sideEffects, pluginData }
+    if (suffix || namespace) {
+      const text = `"onResolve" returned a "${suffix ? 'suffix' : 'namespace'}", which has no effect without a "path"`
+      report.warnings.push({ ...problem('plugin-result', text), pluginName: hook.plugin })
+    }
   }
   const answer = resolver.resolve(args.path, args.resolveDir, args.kind)
   if ('isMiscased' in answer && !isInPackage(args.importer))

@@ -27,7 +27,14 @@ export async function transformContents(
     if (report.errors.length > 0) break
     contents = result?.contents ?? (typeof contents === 'string' ? text : contents)
     loader = result?.loader ?? loader
-    if (result?.map) maps.push(typeof result.map === 'string' ? (JSON.parse(result.map) as SourceMap) : result.map)
+    if (result?.map) maps.push(completeMap(result.map, key.path, text))
   }
   return { ...loaded, contents, loader, maps }
+}
+
+/** A hook's map leads to the text that the hook was given, which libraries such as magic-string leave out. */
+function completeMap(given: SourceMap | string, path: string, text: string): SourceMap {
+  const map = typeof given === 'string' ? (JSON.parse(given) as SourceMap) : given
+  if (map.sources?.length > 1 || map.sourcesContent?.[0]) return map
+  return { ...map, names: map.names ?? [], sources: [map.sources?.[0] || path], sourcesContent: [text] }
 }

@@ -1,7 +1,14 @@
 import { existsSync } from 'node:fs'
-import { basename, dirname } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { DRAFT_PREFIX, isInside, projectPath, type Builder, type Outcome } from '../../bundler/index.ts'
+import {
+  DRAFT_PREFIX,
+  isInside,
+  isRelativeSpecifier,
+  projectPath,
+  type Builder,
+  type Outcome,
+} from '../../bundler/index.ts'
 import { Watcher } from '../watch/index.ts'
 
 /** `context().watch()`: builds at once, and again when something that the last build depended on changes. */
@@ -32,6 +39,7 @@ export class BuildWatcher {
     dependents.listener = (path, kind) => this.#watcher.add(path, kind)
     for (const path of [...dependents.files.keys(), ...dependents.configs]) this.#watcher.add(path, 'file')
     for (const path of dependents.folders.keys()) this.#watcher.add(path, 'folder')
+    for (const entry of settings.entryPoints) this.#watcher.add(resolve(settings.root, entry.in), 'file')
     builder.listeners.add(outcome => this.#onBuilt(outcome))
     builder.showsSizes = false
     // After the caller of `watch()` has gone on.
@@ -52,7 +60,7 @@ export class BuildWatcher {
     await this.#build(projectPath(this.#builder.settings.root, cause) || '.')
   }
 
-  /** Problem matchers in editors wait for the words "[watch] build started" and "[watch] build finished". */
+  /** The status lines are esbuild's to the letter, because scripts and editors' problem matchers wait for them. */
   async #build(cause?: string): Promise<void> {
     const builder = this.#builder
     await builder.active
@@ -61,7 +69,7 @@ export class BuildWatcher {
     if (cause) say(`build started (change: "${cause}")`)
     this.#lastBuildBegan = Date.now()
     await builder.run()
-    say(cause ? 'build finished' : 'build finished, waiting for changes')
+    say(cause ? 'build finished' : 'build finished, watching for changes...')
   }
 
   #onBuilt({ errors, files }: Outcome): void {
@@ -69,6 +77,13 @@ export class BuildWatcher {
     const lacksFiles = errors.length > 0 || this.#builder.scanner.unresolved.size > 0
     this.#tried = lacksFiles ? (this.#tried ?? new Set()) : undefined
     if (lacksFiles) this.#watcher.widen(this.#lastBuildBegan)
+    // That covers the project. An import can also name a place outside it.
+    for (const { key, record, targets } of this.#builder.scanner.unresolved) {
+      const missing = record?.imports.filter(
+        ({ specifier }, index) => !targets[index] && isRelativeSpecifier(specifier),
+      )
+      for (const { specifier } of missing ?? []) this.#watcher.add(resolve(dirname(key.path), specifier), 'file')
+    }
   }
 
   #matters(path: string): boolean {

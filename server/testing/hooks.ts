@@ -44,7 +44,7 @@ export async function callTransform(
   const report = emptyReport()
   const { maps, ...result } = await transformContents(key, loaded, stage, builder.host, report)
   throwIfFailed(report)
-  const map = maps.length > 0 ? composeMaps(maps) : undefined
+  const map = maps.length > 0 ? composeMaps(maps.toReversed()) : undefined
   return { contents: result.contents, loader: result.loader, map, warnings: report.warnings }
 }
 
