@@ -1,0 +1,34 @@
+// The small pieces that several views share.
+import { type Child, h } from './dom.ts'
+import { hrefOf } from './route.ts'
+
+export type Tone = 'plain' | 'good' | 'warn' | 'bad' | 'info'
+
+export const badge = (text: string, tone: Tone = 'plain'): HTMLElement => h(`span.badge.${tone}`, {}, text)
+
+export const section = (title: string, ...content: Child[]): HTMLElement =>
+  h('section', {}, h('h3', {}, title), content)
+
+export const note = (...text: Child[]): HTMLElement => h('p.note', {}, text)
+
+export const blank = (title: string, text: string): HTMLElement =>
+  h('div.blank', {}, h('strong', {}, title), h('p', {}, text))
+
+export const bar = (share: number): HTMLElement => h('span.bar', { style: { '--share': share || 0 } })
+
+/** The folder is dimmed, and is what gives way when there is no room. */
+export function pathLabel(id: string): HTMLElement {
+  const cut = id.lastIndexOf('/') + 1
+  return h('span.path', { title: id }, h('span.folder', {}, id.slice(0, cut)), h('span.name', {}, id.slice(cut)))
+}
+
+export const moduleLink = (id: string): HTMLElement => h('a', { href: hrefOf('modules', id) }, pathLabel(id))
+
+/** Modules one below the other, joined by a line. */
+export function chain(links: readonly { id: string; tag: Child }[]): HTMLElement {
+  return h(
+    'ol.chain',
+    {},
+    links.map(({ id, tag }) => h('li', {}, moduleLink(id), tag)),
+  )
+}

@@ -1,0 +1,57 @@
+import type { Activity, ScanTimes, Seed, Steps } from './data.ts'
+import { ModuleIndex } from './module-index.ts'
+
+/** Where the views get their data: from the dev server, or from the build that the page holds. */
+export class Source {
+  readonly isLive: boolean
+  activity: Activity
+  connection: 'connecting' | 'live' | 'lost' = 'connecting'
+  #index: Promise<ModuleIndex> | undefined
+  #lastIndex = new ModuleIndex({ modules: [], packages: [], entries: [] })
+
+  constructor({ build }: Seed, onChange: () => void) {
+    this.isLive = !build
+    this.activity = { updates: [], hooks: build?.hooks ?? [] }
+    if (build) this.#index = Promise.resolve(new ModuleIndex(build.graph))
+    else this.#listen(onChange)
+  }
+
+  /** Fetched only when a view needs it and it has changed. Without a server, the last one stays. */
+  index(): Promise<ModuleIndex> {
+    return (this.#index ??= ask<ModuleIndex['graph']>('graph').then(
+      graph => (this.#lastIndex = new ModuleIndex(graph)),
+      () => this.#lastIndex,
+    ))
+  }
+
+  steps(id: string): Promise<Steps> {
+    return ask(`steps?id=${encodeURIComponent(id)}`)
+  }
+
+  measureScan(): Promise<ScanTimes> {
+    return ask('scan', 'POST')
+  }
+
+  #listen(onChange: () => void): void {
+    const events = new EventSource(urlOf('events'))
+    events.onmessage = ({ data }: MessageEvent<string>) => {
+      this.activity = JSON.parse(data) as Activity
+      this.connection = 'live'
+      this.#index = undefined
+      onChange()
+    }
+    events.onerror = () => {
+      if (this.connection === 'lost') return
+      this.connection = 'lost'
+      onChange()
+    }
+  }
+}
+
+const urlOf = (part: string): string => `${location.pathname.replace(/\/$/, '')}/${part}`
+
+async function ask<Answer>(part: string, method = 'GET'): Promise<Answer> {
+  const response = await fetch(urlOf(part), { method }).catch(() => undefined)
+  if (!response?.ok) throw new Error((await response?.text()) ?? 'The dev server does not answer.')
+  return (await response.json()) as Answer
+}
