@@ -6,8 +6,8 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import * as devsrv from 'devsrv'
 import * as esbuild from 'esbuild'
+import * as devsrv from '../dist/server/index.js'
 import { component, componentPath, writeApp } from './app.mjs'
 
 const GOAL = 1 / 3
