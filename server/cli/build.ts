@@ -15,6 +15,7 @@ const FLAGS = {
   ...APP_OPTIONS,
   ...CONFIG_FILE_OPTIONS,
   watch: option(kinds.boolean, 'Build again when a source changes'),
+  analyze: option(kinds.boolean, 'Also write a page that shows what the build is made of'),
   ...inFullHelp(BUNDLER_OPTIONS),
   outdir,
   minify,
@@ -37,12 +38,12 @@ export async function run(args: string[]): Promise<void> {
 
   const line = readCommandLine(COMMAND, args)
   if (!line) return
-  const { configFile, watch = false, ...flags } = line.options
+  const { configFile, watch, analyze, ...flags } = line.options
   const entryPoints = positionals.length > 0 ? positionals : undefined
   // Set first, so that a build which never ends is not taken for a success.
   process.exitCode = 1
   try {
-    if (await buildApp({ ...flags, entryPoints }, configFile, watch)) process.exitCode = 0
+    if (await buildApp({ ...flags, entryPoints }, { configFile, watch, analyze })) process.exitCode = 0
   } catch (error) {
     if (!isFailure(error)) throw error
   }
@@ -53,7 +54,13 @@ async function bundleFiles(args: string[]): Promise<void> {
   return (await import('./bundle.ts')).run(['--bundle', ...(hasPlace ? [] : ['--outdir=dist']), ...args])
 }
 
-async function buildApp(overrides: Config, configFile: string | false | undefined, watch: boolean): Promise<boolean> {
+interface BuildFlags {
+  readonly configFile?: string | false
+  readonly watch?: boolean
+  readonly analyze?: boolean
+}
+
+async function buildApp(overrides: Config, { configFile, watch, analyze }: BuildFlags): Promise<boolean> {
   const { config, problems } = await loadConfig({ command: 'build', configFile, overrides })
   if (new Logger(config ?? overrides).report(problems).errors.length > 0 || !config) return false
   // Compilers and PostCSS plugins read it to choose their own defaults.
@@ -61,8 +68,9 @@ async function buildApp(overrides: Config, configFile: string | false | undefine
 
   const { options } = await appOptions(config, 'build')
   const plugins = [...(options.plugins ?? []), ...(await shippingPlugins(config, options.entryPoints))]
+  if (analyze) plugins.push((await import('../inspector/analysis.ts')).analysisPlugin(() => builder))
   const shipped = { logLevel: 'info', removeStale: true, ...options, outdir: config.outdir, plugins } as const
-  const builder = await Builder.create(shipped, SURROUNDINGS)
+  const builder: Builder = await Builder.create(shipped, SURROUNDINGS)
   if (watch) await (await import('../api/context.ts')).contextOf(builder).watch()
   else await builder.rebuild().finally(() => builder.dispose())
   return true

@@ -11,6 +11,8 @@ import type { ResolvedConfig } from '../config/index.ts'
 import { type Handler, encodePath, isNavigation, searchOf } from '../http/exchange.ts'
 import { messagesOf } from '../http/failure.ts'
 import type { Resource } from '../http/pages.ts'
+import { UpdateHistory } from '../inspector/history.ts'
+import { mountInspector } from '../inspector/mount.ts'
 import { DEFAULT_POLL_MS, TrackedFiles, Watcher } from '../watch/index.ts'
 import { openEditor } from './editor.ts'
 import { keyFilesOf } from './port.ts'
@@ -28,6 +30,7 @@ export class Run {
   site!: Site
   #session!: HotSession
   readonly #hub = new Hub()
+  readonly #history = new UpdateHistory()
   readonly #watcher: Watcher
   readonly #public: PublicFiles | undefined
   readonly #restart: (changed: string[]) => void
@@ -98,6 +101,11 @@ export class Run {
         return isNamed
       },
     })
+    mountInspector(app, this.config.servedBase, {
+      session: this.#session,
+      history: this.#history,
+      origins: originsOf(this.config),
+    })
     this.terminal.problems(await this.#session.host.setUpServer(app))
     return new Map([[`${prefix}socket`, takeSocket]])
   }
@@ -129,6 +137,11 @@ export class Run {
     const links = paths.map(path => this.config.servedBase + encodePath(path))
     this.#hub.broadcastUnversioned(areStyles ? { type: 'links', links } : { type: 'reload' })
     this.terminal.event(areStyles ? 'update' : 'reload', listNames(paths))
+    this.#history.add({
+      kind: areStyles ? 'hot' : 'reload',
+      files: paths,
+      reasons: ['a file of the public folder changed'],
+    })
   }
 
   #onReport(report: HotReport): void {
@@ -136,11 +149,15 @@ export class Run {
     this.#buildErrors = report.problems.errors
     if (report.problems.errors.length > 0) this.#watcher.widen(this.#startedAt)
     this.terminal.build(report)
+    this.#history.addReport(report)
   }
 
   async #onPageMessage(message: PageMessage): Promise<void> {
     if (message.type === 'custom') return this.#session.receive(message)
-    if (message.type === 'reloading') return this.terminal.reload(message.chain, message.reason)
+    if (message.type === 'reloading') {
+      this.#history.addPageReload(message.chain, message.reason)
+      return this.terminal.reload(message.chain, message.reason)
+    }
     const app = { root: this.config.root, base: this.config.servedBase, session: this.#session }
     this.terminal.notice(describeUncaught(message.message, message.stack, app))
   }

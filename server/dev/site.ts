@@ -8,6 +8,7 @@ import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawRespon
 import { guard } from '../http/guard.ts'
 import { type Pages, servePages } from '../http/pages.ts'
 import { createProxies } from '../http/proxy.ts'
+import { isForInspector } from '../inspector/mount.ts'
 import { hostToBind } from './port.ts'
 
 export interface SiteParts {
@@ -43,7 +44,8 @@ export async function createSite(config: ResolvedConfig, parts: SiteParts): Prom
   })
   const routes = await handlerOf(app)
 
-  const isOwn = (request: IncomingMessage): boolean => request.url!.startsWith(config.servedBase + RUNTIME_PATH)
+  const isOwn = (request: IncomingMessage): boolean =>
+    request.url!.startsWith(config.servedBase + RUNTIME_PATH) || isForInspector(pathOf(request), config.servedBase)
   const proxyFor = (request: IncomingMessage): Handler | undefined =>
     isOwn(request) ? undefined : proxies.match(request)
   const socketTaker = (request: IncomingMessage): Handler['upgrade'] | undefined =>
