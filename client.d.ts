@@ -25,6 +25,28 @@ declare namespace Devsrv {
   type EventName = keyof Events | (string & {})
   type Payload<Name> = Name extends keyof Events ? Events[Name] : unknown
 
+  interface GlobOptions<Eager extends boolean> {
+    /** Imports the files at once, rather than giving a function for each. */
+    eager?: Eager
+    /** Takes this export of each file, rather than all of them. */
+    import?: string
+    /** Added to each path, as in `?raw` or `?url`. */
+    query?: string | Record<string, string | number | boolean>
+    /** The folder that relative patterns and the keys start from. */
+    base?: string
+    /** Takes hidden files and those in `node_modules` too. */
+    exhaustive?: boolean
+    caseSensitive?: boolean
+  }
+
+  interface Glob {
+    <Module = unknown>(
+      patterns: string | string[],
+      options: GlobOptions<true> & { eager: true },
+    ): Record<string, Module>
+    <Module = unknown>(patterns: string | string[], options?: GlobOptions<false>): Record<string, () => Promise<Module>>
+  }
+
   interface Hot {
     /** The same object for every run of the module. */
     readonly data: Record<string, unknown>
@@ -63,6 +85,8 @@ interface ImportMeta {
   /** Unset in a build, and in a worker. */
   readonly hot?: Devsrv.Hot
   readonly env: ImportMetaEnv
+  /** The files that match, by their paths. The arguments must be written out. */
+  readonly glob: Devsrv.Glob
 }
 
 declare module '*.module.css' {
@@ -211,4 +235,29 @@ declare module '*.svg?react' {
 
 declare module '*.wasm?init' {
   export default function init(imports?: WebAssembly.Imports): Promise<WebAssembly.Instance>
+}
+
+declare module '*?worker' {
+  const create: new (options?: { name?: string }) => Worker
+  export default create
+}
+
+declare module '*?worker&inline' {
+  const create: new (options?: { name?: string }) => Worker
+  export default create
+}
+
+declare module '*?sharedworker' {
+  const create: new (options?: { name?: string }) => SharedWorker
+  export default create
+}
+
+declare module '*?worker&url' {
+  const url: string
+  export default url
+}
+
+declare module '*?sharedworker&url' {
+  const url: string
+  export default url
 }

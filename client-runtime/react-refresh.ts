@@ -1,6 +1,7 @@
 // The page's side of React Fast Refresh. The plugin bundles it into the app, and calls it from each compiled file.
 import runtime from 'react-refresh/runtime'
 import type { Namespace } from './definition.ts'
+import { readExport } from './read-export.ts'
 import { keepStateThroughErrors } from './react-state.ts'
 
 interface Hot {
@@ -45,13 +46,13 @@ export function keepContext(id: string, create: (value: unknown) => Context): (v
 /** The `accept` callback of a module with components. Its other exports go on to the modules that import them. */
 export function boundary(hot: Hot): (next: Namespace | undefined) => void {
   for (const name of Object.keys(hot.exports)) {
-    const value = read(hot.exports, name)
+    const value = readExport(hot.exports, name)
     if (runtime.isLikelyComponentType(value)) runtime.register(value, `${hot.id} export ${name}`)
   }
   return next => {
     if (!next) return
     const all = new Set([...Object.keys(hot.exports), ...Object.keys(next)])
-    const names = [...all].filter(name => !isRefreshed(read(hot.exports, name), read(next, name)))
+    const names = [...all].filter(name => !isRefreshed(readExport(hot.exports, name), readExport(next, name)))
     if (names.length > 0) hot.invalidate(`its export "${names[0]}" is not a component`, names)
   }
 }
@@ -61,13 +62,4 @@ function isRefreshed(before: unknown, after: unknown): boolean {
   if (Object.is(before, after)) return !contexts.has(before as object)
   const family = runtime.isLikelyComponentType(before) && runtime.getFamilyByType(before)
   return Boolean(family) && family === runtime.getFamilyByType(after)
-}
-
-/** In an import cycle, a re-exported name may have no value yet. */
-function read(namespace: Namespace, name: string): unknown {
-  try {
-    return namespace[name]
-  } catch {
-    return undefined
-  }
 }

@@ -1,10 +1,19 @@
 import { fileURLToPath } from 'node:url'
-import { applyEdits, insert, isInPackage, mapEdits, parseScript, type Edit, type Plugin } from '../bundler/index.ts'
+import {
+  applyEdits,
+  insert,
+  isInPackage,
+  mapEdits,
+  parseScript,
+  type Edit,
+  type Plugin,
+  type PluginBuild,
+} from '../bundler/index.ts'
 
 const RUNTIME = 'devsrv:react-refresh'
 const SET_UP = 'devsrv:react-refresh-set-up'
 
-const USES_REACT = /from ["'](react|[^"']*\/jsx(-dev)?-runtime)["']|\$RefreshSig\$\(/
+const USES_REACT = /from ["'](p?react(\/compat)?|[^"']*\/jsx(-dev)?-runtime)["']|\$RefreshSig\$\(/
 const HAS_COMPONENTS = /\$RefreshReg\$\(|extends (\w+\.)?(Pure)?Component\b/
 
 const runtimeFile = (name: string): string => fileURLToPath(new URL(`../client-runtime/${name}.js`, import.meta.url))
@@ -17,31 +26,35 @@ export function reactRefresh(): Plugin {
   return {
     name: 'react-refresh',
     setup(build) {
-      if (!build.hot) return
-      build.initialOptions.reactRefresh = true
-      // React looks for the runtime as it loads, so the runtime must run first.
-      build.initialOptions.inject = [SET_UP, ...(build.initialOptions.inject ?? [])]
-
-      build.onResolve({ filter: /^devsrv:react-refresh/ }, ({ path }) => {
-        return { path: runtimeFile(path === RUNTIME ? 'react-refresh' : 'react-refresh-set-up') }
-      })
-
-      build.onTransform({ filter: /(?:)/, stage: 'compiled' }, ({ path, suffix, contents }) => {
-        const hasMarks = /\$Refresh(Reg|Sig)\$\(/.test(contents)
-        if (!hasMarks && isInPackage(path)) return
-        // A capital letter is all that marks a function as a component, so other code must not become a boundary.
-        const isReact = /^(import|export)\b/m.test(contents) && (/\.[jt]sx$/.test(path) || USES_REACT.test(contents))
-        if (!isReact) return hasMarks ? { contents: contents + NO_MARKS } : undefined
-        const edits = contents.includes('createContext(') ? keepContexts(contents) : []
-        const hasComponents = HAS_COMPONENTS.test(contents)
-        if (!hasMarks && !hasComponents && edits.length === 0) return
-        return {
-          contents: applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : ''),
-          map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined,
-        }
-      })
+      if (build.hot) connectRefresh(build, 'react-refresh')
     },
   }
+}
+
+/** `runtime` names the file that the marks call, beside which stands its `-set-up`. Preact has one of its own. */
+export function connectRefresh(build: PluginBuild, runtime: 'react-refresh' | 'preact-refresh'): void {
+  build.initialOptions.reactRefresh = true
+  // React looks for the runtime as it loads, so the runtime must run first.
+  build.initialOptions.inject = [SET_UP, ...(build.initialOptions.inject ?? [])]
+
+  build.onResolve({ filter: /^devsrv:react-refresh/ }, ({ path }) => {
+    return { path: runtimeFile(path === RUNTIME ? runtime : `${runtime}-set-up`) }
+  })
+
+  build.onTransform({ filter: /(?:)/, stage: 'compiled' }, ({ path, suffix, contents }) => {
+    const hasMarks = /\$Refresh(Reg|Sig)\$\(/.test(contents)
+    if (!hasMarks && isInPackage(path)) return
+    // A capital letter is all that marks a function as a component, so other code must not become a boundary.
+    const isReact = /^(import|export)\b/m.test(contents) && (/\.[jt]sx$/.test(path) || USES_REACT.test(contents))
+    if (!isReact) return hasMarks ? { contents: contents + NO_MARKS } : undefined
+    const edits = contents.includes('createContext(') ? keepContexts(contents) : []
+    const hasComponents = HAS_COMPONENTS.test(contents)
+    if (!hasMarks && !hasComponents && edits.length === 0) return
+    return {
+      contents: applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : ''),
+      map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined,
+    }
+  })
 }
 
 const FOOTER = `

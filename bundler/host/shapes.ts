@@ -50,6 +50,7 @@ export const PLUGIN = shape<Api.Plugin>({ name: string, setup: callback() }, 'na
 export const RESOLVE_OPTIONS = shape<Api.ResolveOptions>(
   {
     pluginName: string,
+    folder: boolean,
     importer: string,
     namespace: string,
     resolveDir: string,

@@ -104,6 +104,8 @@ export interface OnResolveResult extends HookResult {
 
 export interface ResolveOptions extends Partial<Omit<OnResolveArgs, 'path'>> {
   pluginName?: string
+  /** Finds the folder that the path stands for, by `alias`, tsconfig, `imports` or a package's name. No plugin is asked. */
+  folder?: boolean
 }
 
 export interface ResolveResult {

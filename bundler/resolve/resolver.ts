@@ -7,6 +7,7 @@ import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import type { External } from '../scan/module.ts'
 import { Externals, isBareSpecifier } from './externals.ts'
+import { findFolder } from './folders.ts'
 import { resolveLeniently } from './lenient.ts'
 import { ignoresCase, Spellings } from './letter-case.ts'
 import { libraryOptions, type Flavour } from './options.ts'
@@ -67,6 +68,15 @@ export class Resolver {
     let answer = this.#answers.get(key)
     if (!answer) this.#answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind)))
     return answer
+  }
+
+  /** The folder that a specifier such as `@/pages/` stands for. Where an alias says so, it need not exist yet. */
+  resolveFolder(written: string, from: string): Found | NotFound {
+    const aliased = this.#applyAlias(written)
+    const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.root]
+    if (!isBareSpecifier(specifier)) return found('file', resolve(folder, specifier))
+    const path = findFolder(specifier, folder, this.tsconfigs.of(folder), this.packages.scopeOf(folder)?.folder)
+    return path ? found('file', path) : { reason: 'not-found' }
   }
 
   /** Call when files have appeared or gone. */

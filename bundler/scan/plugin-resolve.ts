@@ -24,11 +24,13 @@ export async function resolveForPlugin(
   if (!kind) throw new Error('build.resolve() needs a "kind", such as "import-statement"')
   const resolveDir = options.resolveDir ? resolve(context.settings.root, options.resolveDir) : ''
   const report = emptyReport()
-  const answer = await resolveImport(
-    { path, importer, namespace, resolveDir, kind, pluginData, with: options.with ?? {} },
-    context,
-    report,
-  )
+  const answer: Awaited<ReturnType<typeof resolveImport>> = options.folder
+    ? context.resolver.resolveFolder(path, resolveDir)
+    : await resolveImport(
+        { path, importer, namespace, resolveDir, kind, pluginData, with: options.with ?? {} },
+        context,
+        report,
+      )
   const { errors, warnings } = report
   const nothing = {
     errors,

@@ -1,0 +1,3 @@
+export function Count(props: { value: number }) {
+  return <span>Clicks: {props.value}</span>
+}

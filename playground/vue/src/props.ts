@@ -1,0 +1,3 @@
+export interface CounterProps {
+  label: string
+}

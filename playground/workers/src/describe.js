@@ -1,0 +1,1 @@
+export const describe = (number, square) => `${number} squared is ${square}`

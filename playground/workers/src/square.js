@@ -1,0 +1,3 @@
+import { describe } from './describe.js'
+
+onmessage = ({ data }) => postMessage(describe(data, data * data))

@@ -1,0 +1,70 @@
+import type { Plugin } from '../../bundler/index.ts'
+import { findPackage, missingTool, rootOf } from '../project-tools.ts'
+import { reactRefresh } from '../react-refresh.ts'
+import type { StylesOptions } from '../styles/styles.ts'
+
+export interface FrameworkOptions {
+  readonly root: string
+  /** The names in the project's `package.json`. */
+  readonly dependencies: ReadonlySet<string>
+  readonly isDevelopment: boolean
+  readonly css: StylesOptions | undefined
+}
+
+/** A component's styles leave it before Sass and PostCSS run, and are scoped after. */
+export interface FrameworkPlugins {
+  readonly beforeStyles: Plugin[]
+  readonly afterStyles: Plugin[]
+}
+
+type JsxFramework = 'react' | 'preact' | 'solid' | 'vue'
+
+/** JSX can mean only one thing. A framework's Vite plugin settles it; failing that, the first framework listed here. */
+const JSX_SIGNS: readonly (readonly [string, JsxFramework])[] = [
+  ['@preact/preset-vite', 'preact'],
+  ['vite-plugin-solid', 'solid'],
+  ['react', 'react'],
+  ['react-dom', 'react'],
+  ['preact', 'preact'],
+  ['solid-js', 'solid'],
+  ['vue', 'vue'],
+]
+
+/** The plugins for the frameworks that a project depends on. The code of the others is never loaded. */
+export async function frameworkPlugins(options: FrameworkOptions): Promise<FrameworkPlugins> {
+  const { dependencies, isDevelopment, css } = options
+  const jsx = jsxFrameworkOf(options)
+  const beforeStyles: Plugin[] = []
+  const afterStyles: Plugin[] = []
+  if (jsx === 'react' && isDevelopment) afterStyles.push(reactRefresh())
+  if (jsx === 'preact') afterStyles.push((await import('./preact.ts')).preact({ isDevelopment }))
+  if (jsx === 'solid') beforeStyles.push((await import('./solid.ts')).solid({ isDevelopment }))
+  if (dependencies.has('vue') || dependencies.has('@vitejs/plugin-vue')) {
+    const { vue, vueScopes } = await import('./vue/vue.ts')
+    beforeStyles.push(vue({ isDevelopment, ownsJsx: jsx === 'vue' }))
+    afterStyles.push(vueScopes({ isDevelopment }))
+  }
+  if (dependencies.has('svelte') || dependencies.has('@sveltejs/vite-plugin-svelte'))
+    beforeStyles.push((await import('./svelte/svelte.ts')).svelte({ isDevelopment, css }))
+  return { beforeStyles: [...beforeStyles, unlistedFrameworks], afterStyles }
+}
+
+function jsxFrameworkOf({ root, dependencies }: FrameworkOptions): JsxFramework | undefined {
+  const listed = JSX_SIGNS.find(([name]) => dependencies.has(name))?.[1]
+  // In a workspace, or with no `package.json`, React may be installed without being listed.
+  return listed ?? (!dependencies.has('svelte') && findPackage('react', root) ? 'react' : undefined)
+}
+
+/** Says what to do about a component that no plugin has compiled. */
+const unlistedFrameworks: Plugin = {
+  name: 'devsrv:frameworks',
+  setup(build) {
+    build.onTransform({ filter: /\.(vue|svelte)$/, namespace: 'file' }, ({ path, loader }) => {
+      if (loader) return undefined
+      const name = path.endsWith('.vue') ? 'vue' : 'svelte'
+      const { errors = [] } = missingTool(rootOf(build), `A ".${name}" file`, name)
+      const text = `A ".${name}" file needs "${name}" among the dependencies in package.json`
+      return { errors: errors.map(error => ({ ...error, text })) }
+    })
+  },
+}

@@ -1,0 +1,43 @@
+import { dirname, resolve } from 'node:path'
+import { projectPath, type Plugin } from '../../bundler/index.ts'
+import { rootOf } from '../project-tools.ts'
+
+/** The namespace of the modules that stand for a worker. The path of each is the worker's file, `?` and a role. */
+const NAMESPACE = 'worker'
+
+const MAY_START_WORKER = /Worker\s*\(\s*(\/\*[^]*?\*\/\s*|\/\/.*\s*)*new\s+URL\b/
+
+/** Web workers, each bundled apart from the page. */
+export function workers(): Plugin {
+  return {
+    name: 'devsrv:workers',
+    setup(build) {
+      const root = rootOf(build)
+
+      build.onResolve({ filter: /\?(.*&)?(shared)?worker(&|$)/ }, async ({ path: specifier, ...args }) => {
+        const at = specifier.lastIndexOf('?')
+        const query = new URLSearchParams(specifier.slice(at))
+        const { path, namespace } = await build.resolve(specifier.slice(0, at), args)
+        if (namespace !== 'file') return undefined
+        const role = ['url', 'classic', 'sharedworker', 'inline'].find(name => query.has(name)) ?? 'constructor'
+        return { path: `${projectPath(root, path)}?${role}`, namespace: NAMESPACE, sideEffects: false }
+      })
+      // These modules name one another by role alone.
+      build.onResolve({ filter: /^\?/, namespace: NAMESPACE }, ({ path, importer }) => {
+        return { path: importer.replace(/\?[\w-]+$/, path), namespace: NAMESPACE }
+      })
+      build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
+        const at = path.lastIndexOf('?')
+        const file = resolve(root, path.slice(0, at))
+        const { workerModule } = await import('./modules.ts')
+        return { ...workerModule(file, path.slice(at + 1), build), resolveDir: dirname(file) }
+      })
+
+      build.onTransform({ filter: /(?:)/, namespace: 'file', stage: 'compiled' }, args => {
+        const { contents } = args
+        if (!contents.includes('import.meta.url') || !MAY_START_WORKER.test(contents)) return undefined
+        return import('./constructions.ts').then(({ rewriteConstructions }) => rewriteConstructions(args, build))
+      })
+    },
+  }
+}
