@@ -10,11 +10,10 @@ import { describeCall, returnedMessage, thrownMessage, wrongResultMessage } from
 import type { AnyHook, Hook, Report } from './hook.ts'
 import { createPluginBuild } from './plugin-build.ts'
 import { HOOK_SHAPES, type HookShapes } from './shapes.ts'
+import { SLOW_HOOK_SECONDS, Stopwatch } from './stopwatch.ts'
 import type * as Api from './types.ts'
 
 export { emptyReport, matches, type Hook, type Report } from './hook.ts'
-
-const SLOW_HOOK_SECONDS = 10
 
 /** Holds the hooks that plugins register, and calls them so that no failure of theirs escapes. */
 export class PluginHost {
@@ -73,14 +72,13 @@ export class PluginHost {
     args: Args,
     report: Problems & Partial<Report>,
   ): Promise<Result | undefined> {
-    const began = performance.now()
-    let timer: NodeJS.Timeout | undefined
+    const stopwatch = new Stopwatch(() => this.#nameAsSlow(hook, args))
     let result: Result | undefined
     let error: unknown
     try {
       let answer = hook.callback(args)
       if (isThenable(answer)) {
-        timer = setTimeout(() => this.#nameAsSlow(hook, args), SLOW_HOOK_SECONDS * 1000)
+        stopwatch.keepWatch()
         answer = await answer
       }
       result = answer ?? undefined
@@ -88,9 +86,7 @@ export class PluginHost {
       error = thrown
       report.errors.push(thrownMessage(thrown, hook, args, this.root))
     }
-    clearTimeout(timer)
-    const milliseconds = performance.now() - began
-    if (milliseconds > SLOW_HOOK_SECONDS * 1000) this.#nameAsSlow(hook, args)
+    const milliseconds = stopwatch.stop()
     for (const tracer of this.#tracers)
       tracer({ plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds })
     return result !== undefined && this.#accept(hook, args, result, report) ? result : undefined

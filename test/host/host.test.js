@@ -248,3 +248,16 @@ t.test('a long build shows progress on a terminal, and names a slow hook', async
   t.match(printed, 'The plugin "snail" has spent over 10 seconds in "onLoad" for "v.js"')
   t.match(printed, /Linking 2 modules \(\d+\.\d s\)\r.\[K\n {2}out\/main\.js +\d+b\n\nBuilt in/)
 })
+
+t.test('a hook that only waits while many others run is not named as slow', async t => {
+  let printed = ''
+  const now = performance.now.bind(performance)
+  let skipped = 0
+  t.capture(performance, 'now', () => now() + skipped)
+  const plugin = pluginOf(build => {
+    build.onStart(() => new Promise(resolve => setImmediate(resolve)))
+    for (let count = 0; count < 11; count++) build.onStart(() => void (skipped += 1000))
+  })
+  await buildOnce({ write: false, plugins: [plugin] }, { stderr: { write: text => (printed += text) } })
+  t.equal(printed, '')
+})
