@@ -28,7 +28,7 @@ export interface AnalyzeOptions {
   /** The code was generated, or has had its defines applied. */
   readonly skipDefines?: boolean
   /** Sees the tree, so that other checks need no parse of their own. */
-  readonly inspect?: (program: Program, usage: Usage) => void
+  readonly inspect?: (program: Program, usage: Usage, known: AppliedDefines['known']) => void
 }
 
 export interface Analysis {
@@ -53,8 +53,8 @@ export function analyze(code: string, options: AnalyzeOptions): Analysis {
   const imported = new Set(syntax.importBindings.map(binding => binding.local))
   const tracked = new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
   const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined)
-  options.inspect?.(program, usage)
   const applied = applyDefines(usage, defines, settings.bundle && !syntax.hasExports && options.moduleType !== 'module')
+  options.inspect?.(program, usage, applied.known)
   const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
   const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
 

@@ -42,7 +42,7 @@ function* findFaults(settings: Settings): Iterable<string[]> {
   }
   if (jsxFactory && !NAME_CHAIN.test(jsxFactory)) yield [`The JSX factory "${jsxFactory}" is not a name`]
   for (const [name, replacement] of Object.entries(alias)) {
-    if (/^(\.\.?($|[\\/])|[\\/]|$)|\/$/.test(name))
+    if (/^([./]|$)|\\|\/\.{0,2}(\/|$)/.test(name))
       yield [`"${name}" cannot have an alias`, 'Only the name of a package can.']
     if (!replacement) yield [`The alias of "${name}" is empty`]
   }

@@ -1,11 +1,12 @@
-import { analyze, type Analysis, type AnalyzeOptions, type Finding } from '../analyze/analyze.ts'
+import { analyze, type Analysis, type Finding } from '../analyze/analyze.ts'
 import type { Report } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
-import { replace } from '../text/edits.ts'
+import { replace, type Edit } from '../text/edits.ts'
 import { Draft } from './draft.ts'
 import { findEnums } from './enums.ts'
+import { inlinesFunctions, inliningMarks } from './inlining.ts'
 import { findMapComment } from './input-map.ts'
 import type { CompileInput, RecordBody } from './input.ts'
 import { lintClasses, lintScript } from './lint/lint.ts'
@@ -31,10 +32,17 @@ export async function compileScript(
   draft.code = decodeText(transformed.contents)
   draft.maps.push(...transformed.maps)
 
-  const { analysis, enums } = analyzeAndLint(draft, input)
+  let inspection = inspect(draft, input)
+  const { findings } = inspection.analysis
+  draft.report(findings.filter(finding => finding.kind === 'error' || !isInPackage(input.id)))
+  if (!findings.some(isSyntaxError)) draft.report(inspection.lints)
   if (draft.hasFailed) return undefined
-  const { script, imports } = rewrite(draft, analysis, input, report) ? analyzeAgain(draft, input, analysis) : analysis
-  return { source: file.source, imports, script, scriptMaps: draft.maps, enums, properties }
+  if (rewrite(draft, inspection.analysis, input, report)) inspection = inspectAgain(draft, input, inspection)
+
+  const { analysis, enums, marks } = inspection
+  const script =
+    marks.length > 0 ? { ...analysis.script, defineEdits: [...analysis.script.defineEdits, ...marks] } : analysis.script
+  return { source: file.source, imports: analysis.imports, script, scriptMaps: draft.maps, enums, properties }
 }
 
 /** A class that uses its own name too early must throw, even once lowering has moved that use. */
@@ -51,31 +59,40 @@ function withoutMapComment(code: string): string {
   return comment ? code.slice(0, comment.start) : code
 }
 
-function analyzeOptions({ settings }: Draft, { moduleType }: CompileInput): AnalyzeOptions {
-  return { settings: sharedDefines(settings).settings, moduleType, hasJsx: settings.jsx === 'preserve' }
+const isSyntaxError = ({ id }: Finding): boolean => id === 'syntax-error'
+
+interface Inspection {
+  readonly analysis: Analysis
+  readonly lints: readonly Finding[]
+  readonly enums: RecordBody['enums']
+  readonly marks: readonly Edit[]
 }
 
 /** Everything that needs the tree shares the one that the analysis builds. */
-function analyzeAndLint(draft: Draft, input: CompileInput): { analysis: Analysis; enums: RecordBody['enums'] } {
-  const { code, file, settings } = draft
-  let lints: Finding[] = []
-  let enums: RecordBody['enums']
+function inspect({ code, file, settings }: Draft, { moduleType }: CompileInput, skipDefines = false): Inspection {
+  let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
   const analysis = analyze(code, {
-    ...analyzeOptions(draft, input),
-    inspect(program, usage) {
-      lints = lintScript(file.id, { code, program, usage, moduleType: input.moduleType }, settings)
-      if (isTypeScript(file.loader) && file.source.includes('enum')) enums = findEnums(program, file.source)
+    settings: sharedDefines(settings).settings,
+    moduleType,
+    hasJsx: settings.jsx === 'preserve',
+    skipDefines,
+    inspect(program, usage, known) {
+      found = {
+        lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
+        enums: isTypeScript(file.loader) && file.source.includes('enum') ? findEnums(program, file.source) : undefined,
+        marks: inlinesFunctions(settings) ? inliningMarks(file.id, usage, known) : [],
+      }
     },
   })
-  const findings = analysis.findings.filter(finding => finding.kind === 'error' || !isInPackage(file.id))
-  draft.report(findings.some(finding => finding.id === 'syntax-error') ? findings : [...findings, ...lints])
-  return { analysis, enums }
+  return { ...found, analysis, marks: analysis.script.format === 'esm' ? found.marks : [] }
 }
 
 /** The imports that were added make no ES module of a classic script, nor do they subject it to a module's syntax. */
-function analyzeAgain(draft: Draft, input: CompileInput, before: Analysis): Analysis {
-  const analysis = analyze(draft.code, { ...analyzeOptions(draft, input), skipDefines: true })
-  draft.report(analysis.findings.filter(({ kind, id }) => kind === 'error' && id !== 'syntax-error'))
-  const isNowEsm = analysis.script.format === 'esm' && analysis.script.importMetas.length === 0
-  return isNowEsm ? { ...analysis, script: { ...analysis.script, format: before.script.format } } : analysis
+function inspectAgain(draft: Draft, input: CompileInput, before: Inspection): Inspection {
+  const after = inspect(draft, input, true)
+  const { script, findings } = after.analysis
+  draft.report(findings.filter(finding => finding.kind === 'error' && !isSyntaxError(finding)))
+  const { format } = before.analysis.script
+  if (script.format !== 'esm' || format === 'esm' || script.importMetas.length > 0) return after
+  return { ...after, marks: [], analysis: { ...after.analysis, script: { ...script, format } } }
 }

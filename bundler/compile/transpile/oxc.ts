@@ -48,8 +48,8 @@ export async function runOxc(id: string, code: string, options: Oxc.TransformOpt
 const isError = ({ severity }: Oxc.OxcError): boolean => severity === 'Error'
 
 /** Without `import` or `export`, oxc takes a file for a classic script. */
-function otherReadings(code: string, result: Oxc.TransformResult): ('commonjs' | 'module')[] {
-  if (result.errors.some(isError)) return ['commonjs', 'module']
+function otherReadings(code: string, result: Oxc.TransformResult): Oxc.TransformOptions['sourceType'][] {
+  if (result.errors.some(isError)) return ['commonjs', 'module', 'script']
   const requiresJsxRuntime = /^var \w+ = require\(".*\/jsx-(dev-)?runtime"\);$/m.test(result.code)
   return requiresJsxRuntime && !/\b(module|exports|require)\b/.test(code) ? ['module'] : []
 }
