@@ -1,10 +1,10 @@
-import { join, posix } from 'node:path'
+import { join, posix, resolve } from 'node:path'
 import { unescape } from 'node:querystring'
 import { isInside, problem, type OnResolveArgs, type OnResolveResult, type Plugin } from '../bundler/index.ts'
 import { isFile } from './html/targets.ts'
+import { rootOf } from './project-tools.ts'
 
 export interface RootPathOptions {
-  readonly root: string
   readonly publicDir: string | false
   /** With a slash at its end. `./` takes scripts and styles to be one folder below the top. */
   readonly base: string
@@ -13,12 +13,12 @@ export interface RootPathOptions {
 const PUBLIC_URL = 'public-url'
 
 /** Reads `/src/main.tsx` as a path from the project's root, and `/logo.svg` as the URL of a file in `public/`. */
-export function rootPaths({ root, publicDir, base }: RootPathOptions): Plugin {
+export function rootPaths({ publicDir, base }: RootPathOptions): Plugin {
   const urlOf = (path: string): string => (base === './' ? '../' : base) + path.slice(1)
 
-  function resolvePublic({ path, kind }: OnResolveArgs): OnResolveResult | undefined {
+  function resolvePublic({ path, kind }: OnResolveArgs, root: string): OnResolveResult | undefined {
     const [, name, suffix] = /^([^?#]*)(.*)$/s.exec(path)!
-    const file = publicDir && join(publicDir, posix.normalize(unescape(name)))
+    const file = publicDir && join(resolve(root, publicDir), posix.normalize(unescape(name)))
     if (!file || !isFile(file)) return undefined
     const watchFiles = [file]
     const isScript = suffix === '' && /\.m?js$/i.test(name)
@@ -33,10 +33,11 @@ export function rootPaths({ root, publicDir, base }: RootPathOptions): Plugin {
   return {
     name: 'devsrv:root-paths',
     setup(build) {
+      const root = rootOf(build)
       build.onResolve({ filter: /^\/[^/]/ }, async args => {
         const { path, kind, importer } = args
         if (kind === 'entry-point' || (isInside(root, path) && isFile(path))) return undefined
-        const asPublic = resolvePublic(args)
+        const asPublic = resolvePublic(args, root)
         if (asPublic) return asPublic
         const { errors, ...found } = await build.resolve(`.${path}`, {
           kind,
@@ -48,7 +49,7 @@ export function rootPaths({ root, publicDir, base }: RootPathOptions): Plugin {
         if (kind !== 'url-token' || isFile(path)) return undefined
         const text = `There is no file for "${path}" in the project or its public folder`
         const warning = problem('missing-page-file', text, null, 'The URL is left as it is.')
-        const watchFiles = [root, publicDir || root].map(folder => join(folder, path.replace(/[?#].*/, '')))
+        const watchFiles = ['', publicDir || ''].map(folder => join(resolve(root, folder), path.replace(/[?#].*/, '')))
         return { path, external: true, warnings: [warning], watchFiles }
       })
       build.onLoad({ filter: /./, namespace: PUBLIC_URL }, ({ path }) => {

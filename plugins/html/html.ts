@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import {
   noProblems,
@@ -11,6 +11,7 @@ import {
   type Plugin,
   type PluginBuild,
 } from '../../bundler/index.ts'
+import { rootOf } from '../project-tools.ts'
 import { decodePage } from './charset.ts'
 import { lookUpOutputs } from './outputs.ts'
 import { AS_FILE, collectReferences, INLINE_MODULE, type Destination } from './references.ts'
@@ -38,13 +39,16 @@ interface LoadedPage {
 
 const PAGES = { filter: /\.html?$/i, namespace: 'file' }
 
+/** Marks an HTML file that code imports: it is no page, and is left to the loader of its extension. */
+const IMPORTED = Symbol('imported')
+
 /** Makes HTML files entry points: what a page names is bundled, and the page gets the outputs' URLs. */
 export function html(options: HtmlOptions = {}): Plugin {
   return {
     name: 'devsrv:html',
     setup(build) {
-      const { absWorkingDir = '', publicPath, preserveSymlinks } = build.initialOptions
-      const root = preserveSymlinks ? resolve(absWorkingDir) : realpathSync(resolve(absWorkingDir))
+      const { publicPath } = build.initialOptions
+      const root = rootOf(build)
       const base = options.base ?? (publicPath ? publicPath.replace(/\/?$/, '/') : build.hot ? '/' : './')
       const publicDir = options.publicDir ? resolve(root, options.publicDir) : false
 
@@ -53,8 +57,14 @@ export function html(options: HtmlOptions = {}): Plugin {
         path: resolve(resolveDir, path.slice(0, -AS_FILE.length)),
         suffix: AS_FILE,
       }))
+      build.onResolve({ filter: PAGES.filter }, async ({ path, ...args }) => {
+        if (args.kind === 'entry-point' || args.pluginData === IMPORTED) return undefined
+        const found = await build.resolve(path, { ...args, pluginData: IMPORTED })
+        return found.errors.length === 0 ? { ...found, pluginData: found.pluginData ?? IMPORTED } : undefined
+      })
       build.onLoad({ filter: /./, namespace: 'file' }, args => {
         if (args.suffix === AS_FILE) return { contents: readFileSync(args.path), loader: 'file' }
+        if (args.pluginData === IMPORTED) return undefined
         const isPage = PAGES.filter.test(args.path) && (args.suffix === '' || args.suffix.startsWith(INLINE_MODULE))
         return isPage ? loadPage(args, { path: args.path, root, base, publicDir }, options) : undefined
       })

@@ -1,7 +1,7 @@
 import { locate, problem, projectPath } from '../../bundler/index.ts'
 import type { Location, Problems, Reference, Span } from '../../bundler/index.ts'
 import type { InlineModule, ScannedPage, Site } from './scan.ts'
-import { findTarget, specifierFrom, type PagePlace } from './targets.ts'
+import { findTarget, nearNames, specifierFrom, type PagePlace } from './targets.ts'
 import type { Link } from './urls.ts'
 import { readWebManifest, type WebManifest } from './web-manifest.ts'
 
@@ -39,7 +39,7 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
     found.destinations.set(key, { reference: found.references.push(reference) - 1, tail })
   }
 
-  function follow({ role, url }: Request, span: Span, from?: string): void {
+  function follow({ role, url }: Request, span: Span, { tag, from }: { tag?: string; from?: string }): void {
     const key = linkKey({ role, url }, from)
     const target = found.destinations.has(key) ? undefined : findTarget(url, place, from)
     if (!target || target.kind === 'remote') return
@@ -54,7 +54,12 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
     if (target.kind === 'missing') {
       const text = `There is no file for "${url}" in the project or its public folder`
       const note = 'The URL is left as it is, which is right if another server answers it.'
-      problems.warnings.push(problem('missing-page-file', text, at(span), note))
+      problems.warnings.push(
+        problem('missing-page-file', text, at(span), ...nearNames([target.file, ...target.files]), note),
+      )
+    } else if (/\.(tsx?|jsx)$/.test(target.file) && tag === 'script') {
+      const text = `A browser cannot run "${url}" as a classic script`
+      problems.errors.push(problem('uncompiled-script', text, at(span), 'Add type="module", so that it is compiled.'))
     } else if (role === 'manifest') followManifest(key, target.file, span)
     else refer(key, { path: path + AS_FILE, as: 'asset', ...span }, target.tail)
   }
@@ -63,7 +68,7 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
     try {
       const manifest = readWebManifest(file)
       found.destinations.set(key, { manifest })
-      for (const url of manifest.images) follow({ role: 'asset', url }, span, file)
+      for (const url of manifest.images) follow({ role: 'asset', url }, span, { from: file })
     } catch (error) {
       const text = `${projectPath(place.root, file)} is not valid JSON`
       problems.errors.push(problem('invalid-json', text, at(span), (error as Error).message))
@@ -71,7 +76,7 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
   }
 
   for (const part of [...page.sites, ...page.inlineModules].sort((a, b) => a.start - b.start)) {
-    if (isSite(part)) for (const link of part.links) follow(link, spanInPage(page.html, part, link))
+    if (isSite(part)) for (const link of part.links) follow(link, spanInPage(page.html, part, link), part)
     else {
       const index = page.inlineModules.indexOf(part)
       refer(inlineKey(index), { path: INLINE_MODULE + index, as: 'module', start: part.start, end: part.start })

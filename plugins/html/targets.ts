@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs'
-import { dirname, join, posix, relative } from 'node:path'
+import { readdirSync, statSync } from 'node:fs'
+import { basename, dirname, join, posix, relative } from 'node:path'
 import { unescape } from 'node:querystring'
-import { projectPath, withForwardSlashes } from '../../bundler/index.ts'
+import { didYouMean, projectPath, withForwardSlashes } from '../../bundler/index.ts'
 
 /** Where a page stands among the project's files and URLs. */
 export interface PagePlace {
@@ -65,6 +65,18 @@ export function findTarget(url: string, place: PagePlace, from = place.path): Ta
     }
     return { kind: isFile(file) ? 'source' : 'missing', file, tail, files }
   }
+}
+
+/** Suggests a file beside one of the missing ones, such as the same name in another letter case. */
+export function nearNames(missing: readonly string[]): string[] {
+  const names = missing.flatMap(file => {
+    try {
+      return readdirSync(dirname(file))
+    } catch {
+      return []
+    }
+  })
+  return didYouMean(basename(missing[0]), names)
 }
 
 export function specifierFrom(page: string, file: string): string {

@@ -1,4 +1,4 @@
-import { noProblems, type BuildOptions, type Problems } from '../../bundler/index.ts'
+import type { BuildOptions } from '../../bundler/index.ts'
 import { bundlerOptionsOf, type ResolvedConfig } from '../config/index.ts'
 import { baseOf, isDevelopment, type AppCommand } from './environment.ts'
 import { entryPointsOf } from './pages.ts'
@@ -7,13 +7,10 @@ import { builtInPlugins } from './plugins.ts'
 const HASHED_NAMES = 'assets/[name]-[hash]'
 
 /** The options that bundle an app: the defaults, the config over them, and the built-in plugins. */
-export async function appOptions(
-  config: ResolvedConfig,
-  command: AppCommand,
-): Promise<{ options: BuildOptions; problems: Problems }> {
+export async function appOptions(config: ResolvedConfig, command: AppCommand): Promise<BuildOptions> {
   const own = bundlerOptionsOf(config)
   const base = baseOf(config, command)
-  const options: BuildOptions = {
+  return {
     format: 'esm',
     jsx: 'automatic',
     jsxDev: isDevelopment(config, command),
@@ -28,7 +25,6 @@ export async function appOptions(
     define: { ...(command === 'build' && { 'import.meta.hot': 'undefined' }), ...own.define },
     plugins: [...(own.plugins ?? []), ...(await builtInPlugins(config, command))],
   }
-  return { options, problems: noProblems() }
 }
 
 function buildDefaults({ format = 'esm' }: BuildOptions): BuildOptions {

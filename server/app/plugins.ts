@@ -41,8 +41,8 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
     glob(),
     workers(),
     assets({ inlineLimit: config.assetsInlineLimit }),
-    rootPaths({ root, publicDir, base }),
-    dedupe(root, [...SINGLETONS, ...(config.dedupe ?? [])]),
+    rootPaths({ publicDir, base }),
+    dedupe([...SINGLETONS, ...(config.dedupe ?? [])]),
     ...(config.template ? [(await import('../../plugins/create-react-app.ts')).createReactApp()] : []),
   ]
 }

@@ -66,7 +66,7 @@ async function buildApp(overrides: Config, { configFile, watch, analyze }: Build
   // Compilers and PostCSS plugins read it to choose their own defaults.
   process.env.NODE_ENV ??= config.env.NODE_ENV ?? 'production'
 
-  const { options } = await appOptions(config, 'build')
+  const options = await appOptions(config, 'build')
   const plugins = [...(options.plugins ?? []), ...(await shippingPlugins(config, options.entryPoints))]
   if (analyze) plugins.push((await import('../inspector/analysis.ts')).analysisPlugin(() => builder))
   const shipped = { logLevel: 'info', removeStale: true, ...options, outdir: config.outdir, plugins } as const

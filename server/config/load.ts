@@ -61,7 +61,8 @@ export async function loadConfig({
 
   if (!file && configFile !== false && command !== 'preview') problems.warnings.push(...noticeOfViteConfig(root))
   const config = resolveConfig(merge(written, overrides), root, context, problems)
-  return { config, files: [...new Set([...files, ...envFiles(config.envDir, config.mode)])], problems }
+  files.push(...envFiles(config.envDir, config.mode), ...(config.template ? [resolve(root, 'package.json')] : []))
+  return { config, files: [...new Set(files)], problems }
 }
 
 async function readConfigFile(

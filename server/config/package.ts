@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { decodeText, kinds } from '../../bundler/index.ts'
+import { kinds } from '../../bundler/index.ts'
+import { readManifest } from '../../plugins/project-tools.ts'
 
 /** What the app's `package.json` says about how to run it. */
 export interface AppPackage {
@@ -12,17 +13,13 @@ export interface AppPackage {
 
 /** A missing or broken file says nothing: the resolver reports a broken one, with its frame. */
 export function readPackage(root: string): AppPackage {
-  try {
-    const fields = JSON.parse(decodeText(readFileSync(join(root, 'package.json')))) as Record<string, unknown>
-    const lists = [fields.dependencies, fields.devDependencies, fields.peerDependencies].filter(kinds.isPlainObject)
-    const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
-    return {
-      dependencies: new Set(lists.flatMap(Object.keys)),
-      homepage: text(fields.homepage),
-      proxy: text(fields.proxy),
-    }
-  } catch {
-    return { dependencies: new Set() }
+  const fields = readManifest(root)
+  const lists = [fields.dependencies, fields.devDependencies, fields.peerDependencies].filter(kinds.isPlainObject)
+  const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
+  return {
+    dependencies: new Set(lists.flatMap(Object.keys)),
+    homepage: text(fields.homepage),
+    proxy: text(fields.proxy),
   }
 }
 

@@ -57,8 +57,7 @@ export class Run {
 
   /** The scan starts first, so that its threads work while Fastify loads. The first build is not waited for. */
   async open(): Promise<void> {
-    const { options, problems } = await appOptions(this.config, 'start')
-    this.terminal.problems(problems)
+    const options = await appOptions(this.config, 'start')
     this.#entryPoints = JSON.stringify(options.entryPoints)
     this.#session = await createHotSession(options, {
       base: this.config.servedBase,

@@ -163,6 +163,6 @@ export class Kit {
     ])
     const { config, problems } = await loadConfig({ command, root, configFile: false, overrides: this.#options })
     if (!config) throw failure(problems)
-    return { outdir: 'dist', ...(await appOptions(config, command)).options }
+    return { outdir: 'dist', ...(await appOptions(config, command)) }
   }
 }

@@ -105,6 +105,13 @@ t.test('messages point into the page', async t => {
   t.equal(image.page, '<img src="/api/avatar.png">')
 })
 
+t.test('common slips get the fix', async t => {
+  const cased = await buildPage(t, { 'index.html': '<img src="logo2.png">', 'public/LOGO.PNG': '' })
+  t.match(cased.warnings, [{ notes: [{ text: /"LOGO\.PNG"/ }] }])
+  const typed = await buildPage(t, { 'index.html': '<script src="main.ts"></script>', 'main.ts': '' })
+  t.match(typed.errors, [{ id: 'uncompiled-script', notes: [{ text: /type="module"/ }] }])
+})
+
 t.test("other plugins' tags are placed, whichever tags the page leaves out", async t => {
   const tags = ['body', 'body-prepend', 'head', 'head-prepend'].map(injectTo => ({
     tag: 'meta',

@@ -1,5 +1,5 @@
 import { relative, sep } from 'node:path'
-import { html } from '../../../dist/plugins/html/html.js'
+import { html } from 'devsrv/plugins'
 import { build } from '../../../dist/server/index.js'
 import { createProject } from '../../support/project.js'
 
