@@ -23,7 +23,7 @@ import { Writer } from './writer.ts'
 /** Changes that arrive during a scan join its update, but a stream of them must not hold it back for ever. */
 const MOST_PASSES = 20
 
-type Outcome = Pick<HotReport, 'changed' | 'paths' | 'reloadChain'>
+type Outcome = Pick<HotReport, 'changed' | 'paths' | 'reloadChain' | 'reloadReason'>
 
 const NO_UPDATE: Outcome = { changed: [], paths: [], reloadChain: undefined }
 
@@ -35,10 +35,10 @@ export async function createHotSession(options: BuildOptions, hot: HotOptions): 
 class Session implements HotSession {
   readonly host: PluginHost
   readonly scanner: Scanner
+  readonly graph: HotGraph
   readonly #id = randomUUID()
   readonly #options: HotOptions
   readonly #logger: BuildSetUp['logger']
-  readonly #graph: HotGraph
   readonly #urls: Urls
   readonly #writer: Writer
   readonly #packs: Packs
@@ -60,11 +60,11 @@ class Session implements HotSession {
     this.#logger = logger
     this.scanner = new Scanner(settings, host)
     this.scanner.dependents.listener = options.watch
-    this.#graph = new HotGraph(this.scanner)
+    this.graph = new HotGraph(this.scanner)
     this.#urls = new Urls(options.base)
     this.#writer = new Writer(settings, this.#urls)
     this.#packs = new Packs(this.#writer)
-    this.#graph.onTouched = id => {
+    this.graph.onTouched = id => {
       this.#tracker.touch(id)
       this.#packs.invalidate(id)
     }
@@ -72,7 +72,7 @@ class Session implements HotSession {
       options,
       host,
       scanner: this.scanner,
-      graph: this.#graph,
+      graph: this.graph,
       urls: this.#urls,
       packs: this.#packs,
       writer: this.#writer,
@@ -85,7 +85,7 @@ class Session implements HotSession {
     })
     host.sendToPages = (event, data) => options.send?.({ type: 'custom', event, data })
     host.onEntryAdded = () => void this.#enqueue(() => this.#loadAddedEntries())
-    void this.#enqueue(() => this.#round('start', () => this.#graph.loadEntries()))
+    void this.#enqueue(() => this.#round('start', () => this.graph.loadEntries()))
   }
 
   get version(): Version {
@@ -144,20 +144,20 @@ class Session implements HotSession {
     const paths = [...this.#pendingPaths]
     this.#pendingPaths.clear()
     if (this.host.onHotUpdate.length > 0) for (const path of paths) this.#heldPaths.add(path)
-    return this.#graph.invalidate(paths)
+    return this.graph.invalidate(paths)
   }
 
   async #loadAddedEntries(): Promise<void> {
-    if (this.#graph.lacksAddedEntries()) await this.#round('request', () => this.#graph.loadEntries())
+    if (this.graph.lacksAddedEntries()) await this.#round('request', () => this.graph.loadEntries())
   }
 
   /** One build: scan, then either an update or the errors that hold it back. */
-  async #round(cause: HotReport['cause'], scan: () => Promise<void>): Promise<void> {
+  async #round(cause: HotReport['cause'], scan: () => Promise<void>, requested?: string): Promise<void> {
     if (this.#isClosed) return
     const started = performance.now()
     const found = await this.host.start()
     await scan().catch((error: unknown) => found.errors.push(internalError(error)))
-    addProblems(found, this.#graph.takeProblems())
+    addProblems(found, this.graph.takeProblems())
     const problems = this.#logger.applyOverrides(found)
     const scanned = performance.now()
     if (this.#isClosed) return
@@ -176,12 +176,12 @@ class Session implements HotSession {
     addProblems(problems, atEnd)
     if (atEnd.errors.length > 0) this.#setErrors(problems.errors)
     const milliseconds = { scan: scanned - started, link: linked - scanned, total: linked - started }
-    this.#options.report?.({ cause, problems, ...outcome, milliseconds })
+    this.#options.report?.({ cause, requested, problems, ...outcome, milliseconds })
   }
 
   async #publish(problems: Problems): Promise<Outcome> {
     const { scanner } = this
-    const graph = this.#graph
+    const graph = this.graph
     const changes = this.#tracker.take(id => {
       const module = scanner.modules.get(id)
       return module && graph.plans.get(module)
@@ -192,7 +192,7 @@ class Session implements HotSession {
     if (reloadPath !== undefined) {
       this.#options.send?.({ type: 'reload' })
       const id = scanner.idOf({ namespace: 'file', path: reloadPath, suffix: '', with: {} })
-      return { changed: [id], paths: [], reloadChain: [id] }
+      return { changed: [id], paths: [], reloadChain: [id], reloadReason: 'a plugin asked for it' }
     }
     if (changed.length + changes.withheld.size + changes.pruned.length === 0) return NO_UPDATE
 
@@ -202,7 +202,9 @@ class Session implements HotSession {
     this.#history.add(update)
     this.#options.send?.(update.message)
     const [replaced] = update.message.reload
-    return { changed, paths, reloadChain: reloadChain ?? (replaced ? [...new Set([changed[0], replaced])] : undefined) }
+    if (reloadChain || !replaced) return { changed, paths, reloadChain }
+    const reloadReason = changes.pages.size > 0 ? 'the page itself changed' : 'a worker runs the module'
+    return { changed, paths, reloadChain: [...new Set([changed[0], replaced])], reloadReason }
   }
 
   #setErrors(errors: readonly Message[]): void {
@@ -219,11 +221,12 @@ class Session implements HotSession {
   }
 
   async #ship(module: Module | undefined, as: 'entry' | 'import', hostId: string): Promise<Shipment> {
-    const graph = this.#graph
+    const graph = this.graph
     if (!module) return NO_SHIPMENT
-    if (!graph.isActive(module)) await this.#round('request', async () => graph.activate(await graph.partsOf(module)))
+    if (!graph.isActive(module))
+      await this.#round('request', async () => graph.activate(await graph.partsOf(module)), module.id)
     const parts = await graph.partsOf(module)
-    if (!parts.every(part => graph.isActive(part))) await this.#round('request', () => graph.activate(parts))
+    if (!parts.every(part => graph.isActive(part))) await this.#round('request', () => graph.activate(parts), module.id)
 
     const shipment = prepareShipment(
       as === 'entry' ? [...graph.injected, ...parts] : parts,

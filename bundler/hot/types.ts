@@ -5,6 +5,7 @@ import type { Scanner } from '../scan/scanner.ts'
 import type { Problems } from '../messages/message.ts'
 import type { WatchListener } from '../scan/dependents.ts'
 import type { OriginalPosition } from '../text/source-map.ts'
+import type { HotGraph } from './graph.ts'
 
 export interface HotOptions extends Pick<Surroundings, 'builtIns' | 'onHookCall' | 'stderr'> {
   /** The path that the app is served under, with a slash at both ends. */
@@ -21,6 +22,8 @@ export interface HotOptions extends Pick<Surroundings, 'builtIns' | 'onHookCall'
 /** What one round of work came to: the first build, a change of files, or the compilation of a lazy route. */
 export interface HotReport {
   readonly cause: 'start' | 'change' | 'request'
+  /** The id of the module that a page asked for. */
+  readonly requested?: string
   /** Every error that stands now, and the warnings that are new. */
   readonly problems: Problems
   /** The ids of the modules that changed. Empty when no update was sent. */
@@ -48,6 +51,7 @@ export interface HotSession {
   readonly host: PluginHost
   /** The graph, for tools that show it. */
   readonly scanner: Scanner
+  readonly graph: Pick<HotGraph, 'isEntry' | 'isActive'>
   /** Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. */
   filesChanged(paths: Iterable<string>): Promise<void>
   /**

@@ -16,10 +16,11 @@ export const blank = (title: string, text: string): HTMLElement =>
 
 export const bar = (share: number): HTMLElement => h('span.bar', { style: { '--share': share || 0 } })
 
-/** The folder is dimmed, and is what gives way when there is no room. */
+/** The folder is dimmed, and gives way when there is no room. A package's file is named from the package on. */
 export function pathLabel(id: string): HTMLElement {
-  const cut = id.lastIndexOf('/') + 1
-  return h('span.path', { title: id }, h('span.folder', {}, id.slice(0, cut)), h('span.name', {}, id.slice(cut)))
+  const path = id.replace(/^(.*\/)?node_modules\//, '')
+  const cut = path.lastIndexOf('/') + 1
+  return h('span.path', { title: id }, h('span.folder', {}, path.slice(0, cut)), h('span.name', {}, path.slice(cut)))
 }
 
 export const moduleLink = (id: string): HTMLElement => h('a', { href: hrefOf('modules', id) }, pathLabel(id))

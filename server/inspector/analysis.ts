@@ -26,7 +26,13 @@ export function analysisPlugin(builderOf: () => Builder): Plugin {
         const { scanner, settings, outdir, logger } = builderOf()
         const { root } = settings
         const bytes = bytesInOutputs(metafile)
-        const graph = describeGraph(scanner, module => bytes.get(module.id) ?? 0)
+        const entryPaths = new Set(settings.entryPoints.map(entry => resolve(root, entry.in)))
+        const graph = describeGraph({
+          root,
+          modules: [...scanner.modules.values()].filter(module => module.record),
+          isEntry: ({ importers, key }) => importers.size === 0 || entryPaths.has(key.path),
+          bytesOf: module => bytes.get(module.id) ?? 0,
+        })
         const page = await renderPage({ project: basename(root), build: { graph, hooks: times.list() } })
         const path = resolve(outdir, ANALYSIS_PATH)
         const errors = writeFiles([{ path, contents: Buffer.from(page) }], root)

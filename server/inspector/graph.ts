@@ -1,5 +1,4 @@
-import { resolve } from 'node:path'
-import { type ImportRecord, isModule, type Module, type Scanner } from '../../bundler/index.ts'
+import { type ImportRecord, isModule, type Module } from '../../bundler/index.ts'
 import type { Graph, ModuleInfo } from '../../client-runtime/inspector/data.ts'
 import { Packages } from './packages.ts'
 
@@ -15,14 +14,14 @@ const WAYS: Readonly<Record<string, string | undefined>> = {
 
 const wayOf = ({ kind, reference }: ImportRecord): string => reference ?? WAYS[kind] ?? kind
 
-/** The graph also names the lazy routes and the parts of barrels that nothing has asked for. */
-export const isInBundle = ({ record, problems }: Module): boolean => record !== undefined || problems.errors.length > 0
+export interface Bundle {
+  readonly root: string
+  readonly modules: readonly Module[]
+  isEntry(module: Module): boolean
+  bytesOf(module: Module): number
+}
 
-export const modulesOf = (scanner: Scanner): Module[] => [...scanner.modules.values()].filter(isInBundle)
-
-export function describeGraph(scanner: Scanner, bytesOf: (module: Module) => number): Graph {
-  const { root, entryPoints } = scanner.settings
-  const modules = modulesOf(scanner)
+export function describeGraph({ root, modules, isEntry, bytesOf }: Bundle): Graph {
   const packages = new Packages(root)
   const indexes = new Map(modules.map((module, index) => [module, index]))
 
@@ -44,10 +43,7 @@ export function describeGraph(scanner: Scanner, bytesOf: (module: Module) => num
     bytes: bytesOf(module),
     imports: importsOf(module),
   }))
-  const named = new Set([...entryPoints, ...scanner.host.addedEntries].map(entry => resolve(root, entry.in)))
-  const entries = modules.flatMap(({ importers, key }, index) =>
-    importers.size === 0 || named.has(key.path) ? index : [],
-  )
+  const entries = modules.flatMap((module, index) => (isEntry(module) ? index : []))
   return { modules: described, packages: packages.list(), entries }
 }
 

@@ -18,7 +18,16 @@ export class UpdateHistory {
   /** Hears of the end of each round of work, with its update if it came to one. */
   listener: ((update: Update | undefined) => void) | undefined
 
-  addReport({ cause, problems: { errors }, changed, paths, reloadChain, reloadReason, milliseconds }: HotReport): void {
+  addReport({
+    cause,
+    requested,
+    problems: { errors },
+    changed,
+    paths,
+    reloadChain,
+    reloadReason,
+    milliseconds,
+  }: HotReport): void {
     const { total, ...stages } = milliseconds
     if (errors.length > 0) {
       const files = [...new Set(errors.flatMap(({ location }) => location?.file ?? []))]
@@ -33,7 +42,7 @@ export class UpdateHistory {
       })
     } else if (changed.length > 0) this.add({ kind: 'hot', files: changed, paths, stages })
     else if (cause !== 'change' && total > 0)
-      this.add({ kind: cause === 'start' ? 'start' : 'lazy', files: [], stages })
+      this.add({ kind: cause === 'start' ? 'start' : 'lazy', files: requested ? [requested] : [], stages })
     else this.listener?.(undefined)
   }
 

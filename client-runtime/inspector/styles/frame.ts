@@ -22,7 +22,7 @@ kbd { padding: 0 4px; border: 1px solid color-mix(in srgb, currentColor 30%, tra
 .status[data-state=lost] { --dot: var(--bad); color: var(--bad); }
 
 main > * { height: 100%; }
-.split { display: grid; grid-template: minmax(0, 1fr) / clamp(300px, 32%, 460px) minmax(0, 1fr); }
+.split { display: grid; grid-template: minmax(0, 1fr) / clamp(300px, 35%, 480px) minmax(0, 1fr); }
 .side { display: flex; flex-direction: column; min-height: 0; background: var(--panel); border-right: 1px solid var(--line); }
 .toolbar { display: flex; align-items: center; gap: 8px; min-height: 50px; padding: 8px 14px; flex: none; }
 .count { display: flex; justify-content: space-between; padding: 7px 16px; border-top: 1px solid var(--line); color: var(--dim); font-size: 12px; }

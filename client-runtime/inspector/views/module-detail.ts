@@ -48,6 +48,7 @@ function describe(module: ModuleInfo, index: ModuleIndex, isLive: boolean): Chil
       {},
       module.loader ? [badge(module.loader), size] : badge('does not compile', 'bad'),
       h('a', { href: hrefOf('sizes', packageKey(owner)) }, [owner.name, owner.version].join(' ').trim()),
+      owner.kind === 'package' && h('span.dim', {}, `in ${owner.folder}`),
       owner.isDuplicate && badge('duplicate', 'warn'),
     ),
     h(

@@ -61,7 +61,7 @@ export function sizesView(source: Source): View {
       const place = trail.at(-1)!
       // On the way up, the cursor lands on the place that was left.
       if (place.key !== left) {
-        selected = left
+        selected = (place.children.find(child => child.key === left) ?? place.children.at(0))?.key
         list.element.scrollTop = 0
       }
       refill(

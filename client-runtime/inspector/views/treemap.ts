@@ -4,7 +4,7 @@ import type { SizeNode } from '../size-tree.ts'
 import { type Box, squarify } from '../squarify.ts'
 
 /** In square pixels. Smaller parts share one tile, which bounds the number of tiles by the screen and not the app. */
-const SMALLEST_AREA = 900
+const SMALLEST_AREA = 300
 const TITLE_HEIGHT = 24
 const PADDING = 4
 const MOST_LEVELS = 3

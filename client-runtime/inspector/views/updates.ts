@@ -9,7 +9,7 @@ import { hookTable } from './hook-table.ts'
 
 const KINDS: Readonly<Record<Update['kind'], { tone: Tone; title: string; summary: string }>> = {
   start: { tone: 'info', title: 'First build', summary: 'Everything that the entry points need at once was compiled.' },
-  lazy: { tone: 'info', title: 'Compiled on demand', summary: 'A page asked for a lazy route or a worker.' },
+  lazy: { tone: 'info', title: 'Added entry points', summary: 'Compiled when it was first asked for.' },
   hot: { tone: 'good', title: 'Update', summary: 'Applied in place, with no reload.' },
   reload: { tone: 'warn', title: 'Reload', summary: 'The page had to reload.' },
   error: { tone: 'bad', title: 'Errors', summary: 'Updates are held back until the errors are fixed.' },
@@ -84,7 +84,7 @@ function describe(update: Update): Child {
         'Path to the boundary',
         paths.length > 0
           ? paths.map(path => pathOf(path, badge('boundary', 'good')))
-          : note('No module had to run again.'),
+          : note('Styles are swapped in place: no module had to run again.'),
       ),
     fileCount > 1 &&
       section(
