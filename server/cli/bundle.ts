@@ -29,6 +29,10 @@ export async function run(args: string[]): Promise<void> {
   process.exitCode = 1
   process.stdout.on('error', endOnClosedPipe)
   const errors = findMisuse(flags, line.positionals)
+  if (flags.metafilePath && !options.outdir && !options.outfile && !serveOptionsOf(flags))
+    errors.push(
+      problem('invalid-flag', '"--metafile" describes files, not stdout', null, 'Set "--outfile" or "--outdir".'),
+    )
   const mangleCache = flags.mangleCacheFile ? readMangleCache(flags.mangleCacheFile, errors) : undefined
   if (errors.length > 0) return new Logger(options).print({ errors, warnings: [] })
   try {

@@ -1,4 +1,4 @@
-import { LOG_OPTIONS } from '../../bundler/index.ts'
+import { BUILD_OPTIONS, LOG_OPTIONS } from '../../bundler/index.ts'
 import { APP_OPTIONS, CONFIG_FILE_OPTIONS } from '../config/index.ts'
 import { SERVER_OPTIONS } from '../dev/options.ts'
 import { startServer } from '../dev/server.ts'
@@ -9,7 +9,7 @@ import { listenForKeys, outliveClosedPipes } from './keys.ts'
 
 const COMMAND = {
   usage: 'Usage: devsrv start [folder] [flags]\n\nServes the app, and updates the page on each save.',
-  flags: { ...SERVER_OPTIONS, ...APP_OPTIONS, ...CONFIG_FILE_OPTIONS, ...LOG_OPTIONS },
+  flags: { ...SERVER_OPTIONS, ...APP_OPTIONS, ...CONFIG_FILE_OPTIONS, ...LOG_OPTIONS, globals: BUILD_OPTIONS.globals },
   mostPositionals: 1,
 }
 

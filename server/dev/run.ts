@@ -3,6 +3,7 @@ import { resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import { type HotReport, type HotSession, type Message, createHotSession, toPageErrors } from '../../bundler/index.ts'
 import { type PageMessage, RUNTIME_PATH, type ServerMessage } from '../../client-runtime/protocol.ts'
+import { SURROUNDINGS } from '../api/surroundings.ts'
 import { appOptions } from '../app/index.ts'
 import { entryPointsOf } from '../app/pages.ts'
 import { Hub } from '../channel/hub.ts'
@@ -60,6 +61,7 @@ export class Run {
     const options = await appOptions(this.config, 'start')
     this.#entryPoints = JSON.stringify(options.entryPoints)
     this.#session = await createHotSession(options, {
+      ...SURROUNDINGS,
       base: this.config.servedBase,
       transport: this.config.transport ?? 'sse',
       watch: (path, kind) => this.#watcher.add(path, kind),
