@@ -2,12 +2,14 @@ import type { Settings } from '../options/settings.ts'
 import { replace } from '../text/edits.ts'
 import type { Draft } from './draft.ts'
 import { isLegalComment } from './header.ts'
+import { isKnownProperty } from './lightning.ts'
+import { namesIn } from './modules/references.ts'
 import { unprefixed, walk, type Node } from './syntax.ts'
 import { isSupported } from './targets.ts'
 import { isText, outerTokens, solidTokens } from './tokens.ts'
 
-/** lightningcss folds these into `transform` and `animation`, where they mean something else or nothing. */
-const MISFOLDED = /^(scale|rotate|translate|animation-(timeline|range.*))$/
+/** lightningcss folds these into shorthands where they mean something else or nothing, or moves them past an alias. */
+const MISFOLDED = /^(scale|rotate|translate|animation-(timeline|range.*)|text-emphasis|grid-.*gap)$/
 
 /** Properties that set each other's values without sharing a first word. */
 const FAMILIES = new Map(
@@ -28,7 +30,11 @@ const IE_ESCAPE = /\\0*[09](?![\da-f])/i
 export function findFragile(draft: Draft, settings: Settings): Set<Node> {
   const fragile = new Set<Node>()
   const keepsSides = !isSupported('inset-property', settings)
+  const earlier = new Set<string>()
   walk(draft.nodes, node => {
+    if (node.kind === 'declaration' && (wouldPassItsShorthand(node.name, earlier) || wouldRound(draft, node)))
+      fragile.add(node)
+    earlier.add(node.name)
     if (node.kind === 'comment' ? isLegalComment(draft.slice(node)) : warnIfHack(draft, node)) fragile.add(node)
   })
   walk(draft.nodes, ({ children = [] }) => {
@@ -42,7 +48,7 @@ export function findFragile(draft: Draft, settings: Settings): Set<Node> {
       const family = FAMILIES.get(word) ?? word
       const isFallback = names.includes(name, index + 1)
       const hasTwin = declarations.some((other, at) => names[at] === name && other.name !== name)
-      const isKept = isFallback || hasTwin || MISFOLDED.test(name) || (keepsSides && SIDES.includes(name))
+      const isKept = isFallback || hasTwin || isMisfolded(draft, node) || (keepsSides && SIDES.includes(name))
       if (isKept || fragile.has(node) || families.has(family) || (name === 'all' && families.size > 0)) {
         fragile.add(node)
         families.add(family)
@@ -50,6 +56,29 @@ export function findFragile(draft: Draft, settings: Settings): Set<Node> {
     }
   })
   return fragile
+}
+
+function isMisfolded(draft: Draft, { name, head }: Node): boolean {
+  if (name !== 'animation' && name !== 'text-decoration') return MISFOLDED.test(name)
+  // Without a name or a line these become `none`, though another rule may add one to the rest.
+  const value = draft.slice(head).trim()
+  if (value === 'none' || value.includes('var(')) return false
+  if (name === 'text-decoration') return !/line/i.test(value)
+  return namesIn(name, solidTokens(draft.text, head), new Set()).length === 0
+}
+
+/** lightningcss keeps six digits. That will do for a colour, but 14px times 1.42857 falls short of 20px. */
+function wouldRound(draft: Draft, { head }: Node): boolean {
+  const value = draft.slice(head)
+  return (
+    /(?<![\w#])[1-9](\.?\d){6}|(?<=\.0*)[1-9]\d{6}/.test(value) && !/(rgb|hsl|hwb|lab|lch|color)[\w-]*\(/i.test(value)
+  )
+}
+
+/** lightningcss prints what it does not know first: `font-variant-numeric` would be reset by the `font` before it. */
+function wouldPassItsShorthand(name: string, earlier: ReadonlySet<string>): boolean {
+  const follows = [...name.matchAll(/(?<=\w)-/g)].some(({ index }) => earlier.has(name.slice(0, index)))
+  return follows && !name.startsWith('--') && !isKnownProperty(name)
 }
 
 function warnIfHack(draft: Draft, node: Node): boolean {

@@ -10,8 +10,8 @@ export interface Piece {
   readonly module: LoadedModule
   /** Of the imports that lead here, outermost first. */
   readonly conditions: readonly Conditions[]
-  /** The sheet's rules, its layers alone, or an index of its header: a layer statement or an external import. */
-  readonly part: 'rules' | 'layers' | number
+  /** The sheet's rules, its layers alone, nothing, or an index of its header: a layer statement or an external import. */
+  readonly part: 'rules' | 'layers' | 'nothing' | number
 }
 
 interface Place {
@@ -34,9 +34,10 @@ export function orderPieces(roots: readonly LoadedModule[]): Piece[] {
   const last = traverse(roots, 'backward')
   const { pieces, sawRepeat } = last
   const isAboutLayers = ({ module, part, conditions }: Piece): boolean =>
-    typeof part === 'number'
+    conditions.some(({ layer }) => layer) ||
+    (typeof part === 'number'
       ? typeof module.record.style?.header[part] === 'string'
-      : Boolean(module.record.style?.layers) || conditions.some(({ layer }) => layer)
+      : Boolean(module.record.style?.layers))
   if (!sawRepeat || !pieces.some(isAboutLayers)) return pieces
   const taken = new Set(pieces.map(piece => pathOf(piece).join()))
   const early = traverse(roots, 'forward')
@@ -59,8 +60,11 @@ function traverse(
   let sawRepeat = false
   for (let step = stack.pop(); step; step = stack.pop()) {
     if ('part' in step) pieces.push(step)
-    else if (seen.has(step.module.id + step.key)) sawRepeat = true
-    else if (!closesCycle(step)) {
+    else if (closesCycle(step)) {
+      // The import brings no rules, but still declares its layer.
+      if (step.conditions.at(-1)?.layer) pieces.push({ ...step, part: 'nothing', place: step })
+    } else if (seen.has(step.module.id + step.key)) sawRepeat = true
+    else {
       seen.add(step.module.id + step.key)
       schedule(stepsOf(step))
     }

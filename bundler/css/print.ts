@@ -1,16 +1,14 @@
 import type * as Lightning from 'lightningcss'
-import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
 import { applyEdits, insert, orderEdits, replace, type Edit } from '../text/edits.ts'
 import { lineStarts } from '../text/lines.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../text/source-map.ts'
 import { offsetBefore, type Draft } from './draft.ts'
 import { findFragile } from './fragile.ts'
+import { lightning } from './lightning.ts'
 import { isKeyframes, walk, type Node } from './syntax.ts'
 import { loweringOptions } from './targets.ts'
 import { squeeze } from './tokens.ts'
-
-const lightning = lazyLibrary<typeof Lightning>('lightningcss')
 
 export interface Printed {
   readonly code: string

@@ -32,10 +32,20 @@ export interface WrittenUrl extends Span {
 /** Reads `url(a)` or `url("a")` at an index of tokens that have no blanks. */
 export function readUrl(tokens: readonly Token[], at: number): WrittenUrl | undefined {
   const [first, second, third] = tokens.slice(at, at + 3)
-  if (first?.kind === 'url') return { url: valueOf(first), start: first.start, end: first.end, tokenCount: 1 }
+  if (first?.kind === 'url' && isWellFormed(first.text))
+    return { url: valueOf(first), start: first.start, end: first.end, tokenCount: 1 }
   if (!isText(first, 'url(') || second?.kind !== 'string' || !isText(third, ')')) return undefined
   return { url: valueOf(second), start: first.start, end: third.end, tokenCount: 3 }
 }
+
+/** Without quotes, a URL must escape its spaces, quotes and parentheses, or browsers skip the declaration. */
+const isWellFormed = (url: string): boolean =>
+  !/[\s"'(]/.test(
+    url
+      .slice(4, -1)
+      .trim()
+      .replace(/\\([\da-f]{1,6}\s?|.)/gi, ''),
+  )
 
 export const readStringUrl = (token: Token | undefined): WrittenUrl | undefined =>
   token?.kind === 'string' ? { url: valueOf(token), start: token.start, end: token.end, tokenCount: 1 } : undefined

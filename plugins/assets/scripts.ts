@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import type * as Ast from 'oxc-parser'
 import type * as Glob from 'tinyglobby'
@@ -7,7 +8,6 @@ import {
   isInPackage,
   lazyLibrary,
   mapEdits,
-  parseScript,
   problem,
   replace,
   type Edit,
@@ -16,10 +16,11 @@ import {
   type OnTransformResult,
   type PluginBuild,
 } from '../../bundler/index.ts'
+import { rootOf } from '../project-tools.ts'
+import { locateText, stringOf, visitScript } from '../script-sites.ts'
 import { Imports } from './imports.ts'
 
 const glob = lazyLibrary<typeof Glob>('tinyglobby')
-const parser = lazyLibrary<typeof Ast>('oxc-parser')
 
 interface Rewriting extends Required<Pick<HookResult, 'warnings' | 'watchDirs'>> {
   readonly path: string
@@ -33,12 +34,11 @@ export async function rewriteScript(
   { path, contents: code }: OnTransformArgs,
   build: PluginBuild,
 ): Promise<OnTransformResult | undefined> {
-  const { program, errors } = parseScript(code, { lang: 'jsx' })
-  if (errors.length > 0 || !isAbsolute(path)) return undefined
+  if (!isAbsolute(path)) return undefined
+  const { edits, urls } = findSites(code)
   const report = { warnings: [], watchDirs: [] }
   const rewriting: Rewriting = { path, code, imports: new Imports(path), build, ...report }
-  const edits = program.body.flatMap(componentImportEdit)
-  for (const argument of urlArguments(program, code)) {
+  for (const argument of urls) {
     const text = await expressionFor(argument, rewriting)
     if (text) edits.push(replace(argument, text))
   }
@@ -47,9 +47,7 @@ export async function rewriteScript(
   return { ...report, contents: applyEdits(code, edits), map: mapEdits(code, edits, path) }
 }
 
-function componentImportEdit(statement: Ast.Program['body'][number]): Edit[] {
-  if (statement.type !== 'ImportDeclaration' && statement.type !== 'ExportNamedDeclaration') return []
-  const { source, specifiers } = statement
+function componentImportEdit({ source, specifiers }: Ast.ImportDeclaration | Ast.ExportNamedDeclaration): Edit[] {
   const takesComponent = specifiers.some(specifier => {
     const name = 'imported' in specifier ? specifier.imported : specifier.type === 'ExportSpecifier' && specifier.local
     return name && name.type === 'Identifier' && name.name === 'ReactComponent'
@@ -57,30 +55,31 @@ function componentImportEdit(statement: Ast.Program['body'][number]): Edit[] {
   return takesComponent && source && /\.svg$/i.test(source.value) ? [insert(source.end - 1, '?react-component')] : []
 }
 
-/** The first argument of each `new URL(…, import.meta.url)`, but for those that start a worker or opt out. */
-function urlArguments(program: Ast.Program, code: string): Ast.Argument[] {
-  const found: Ast.Argument[] = []
+/** `urls` has the first argument of each `new URL(…, import.meta.url)` that starts no worker and does not opt out. */
+function findSites(code: string): { edits: Edit[]; urls: Ast.Argument[] } {
+  const edits: Edit[] = []
+  const urls: Ast.Argument[] = []
   const ofWorkers = new Set<Ast.Argument | undefined>()
   const textOf = ({ start, end }: Ast.Span): string => code.slice(start, end)
-  const visitor = new (parser().Visitor)({
+  visitScript(code, {
+    ImportDeclaration: node => void edits.push(...componentImportEdit(node)),
+    ExportNamedDeclaration: node => void edits.push(...componentImportEdit(node)),
     NewExpression(node) {
       const [first, second] = node.arguments
       if (/(^|\.)(Shared)?Worker$/.test(textOf(node.callee))) ofWorkers.add(first)
       if (textOf(node.callee) !== 'URL' || !second || textOf(second) !== 'import.meta.url' || ofWorkers.has(node))
         return
-      if (!/@vite-ignore|webpackIgnore:\s*true/.test(textOf(node))) found.push(first)
+      if (!/@vite-ignore|webpackIgnore:\s*true/.test(textOf(node))) urls.push(first)
     },
   })
-  visitor.visit(program)
-  return found
+  return { edits, urls }
 }
 
 async function expressionFor(argument: Ast.Argument, rewriting: Rewriting): Promise<string | undefined> {
-  if (argument.type === 'Literal' && typeof argument.value === 'string')
-    return fileExpression(argument.value, rewriting)
+  const url = stringOf(argument)
+  if (url !== undefined) return fileExpression(url, rewriting)
   if (argument.type !== 'TemplateLiteral') return undefined
   const parts = argument.quasis.map(({ value }) => value.cooked ?? '')
-  if (parts.length === 1) return fileExpression(parts[0], rewriting)
   return tableExpression(parts, rewriting.code.slice(argument.start, argument.end), rewriting)
 }
 
@@ -99,9 +98,10 @@ async function fileExpression(url: string, rewriting: Rewriting): Promise<string
   if (found.namespace === 'file')
     return imports.add(found.path, '?url') + (fragment && ` + ${JSON.stringify(fragment)}`)
   if (isInPackage(path)) return undefined
+  const location = existsSync(path) ? locateText(rootOf(build), path, url) : null
   const remedy = 'It is left to be resolved at run time. If that is meant, put /* @vite-ignore */ before it.'
   rewriting.warnings.push(
-    problem('missing-url-file', `There is no file for new URL("${url}", import.meta.url)`, null, remedy),
+    problem('missing-url-file', `There is no file for new URL("${url}", import.meta.url)`, location, remedy),
   )
   rewriting.watchDirs.push(dirname(resolve(dirname(path), name)))
   return undefined

@@ -63,10 +63,33 @@ t.test('declarations mean the same when minified, in any order and grouping', as
   ]
   for (const group of groups) {
     const rules = fc.array(fc.shuffledSubarray(group, { minLength: 1 }), { minLength: 1, maxLength: 2 })
-    for (const blocks of samples(rules, Number(process.env.RUNS ?? 4))) {
+    for (const blocks of samples(rules, 4)) {
       await keepsMeaning(t, blocks.map(block => `i { ${block.join('; ')} }`).join('\n'), { minify: true })
     }
   }
+})
+
+t.test('a longhand stays after its shorthand', async t => {
+  await keepsMeaning(
+    t,
+    'i { font: 10px serif; font-variant-numeric: ordinal } b { font: 9px serif } b { font-kerning: none }',
+  )
+})
+
+t.test('a shorthand keeps what another rule may complete', async t => {
+  const sheet =
+    'i { animation: 2s linear; text-decoration: wavy red } .c { animation-name: a; text-decoration-line: underline }'
+  await keepsMeaning(t, sheet)
+})
+
+t.test('an import that closes a cycle still declares its layer', async t => {
+  await keepsMeaning(t, '@import "main.css" layer(b); @layer a { i { order: 1 } } @layer b { i { order: 2 } }', {}, [
+    'order',
+  ])
+})
+
+t.test('long numbers are not rounded', async t => {
+  await keepsMeaning(t, 'p { font-size: 14px; line-height: 1.42857143; --top: 2147483001; z-index: var(--top) }')
 })
 
 t.test('a fallback for older browsers stays before the value that replaces it', async t => {
@@ -95,7 +118,7 @@ t.test('random graphs of imports, with cycles, conditions and layers, cascade as
   })
   // Each pair of sheets sets one property, so the whole order is observed.
   const pairs = NAMES.flatMap(a => NAMES.filter(b => a <= b).map(b => `--${a}${b}`))
-  for (const graph of samples(fc.tuple(...NAMES.map(() => sheet)), Number(process.env.RUNS ?? 25))) {
+  for (const graph of samples(fc.tuple(...NAMES.map(() => sheet)), 25)) {
     const files = graph.map(({ statement, imports, layer }, index) => {
       const name = NAMES[index]
       const rule = `i { ${pairs
@@ -147,10 +170,7 @@ t.test('broken text styles what it would in a browser, and never reaches the nex
     '. {}',
     ':',
   ]
-  for (const picked of samples(
-    fc.array(fc.constantFrom(...pieces), { minLength: 3, maxLength: 12 }),
-    Number(process.env.RUNS ?? 30),
-  )) {
+  for (const picked of samples(fc.array(fc.constantFrom(...pieces), { minLength: 3, maxLength: 12 }), 30)) {
     const files = {
       'main.css': '@import "broken.css" screen; b { order: 9 }',
       'broken.css': `${picked.join(' ')} p { order: 5 }`,

@@ -60,7 +60,10 @@ t.test('a URL that names no asset is left alone, and a missing file is warned of
     'icons/old.png': '',
   })
   t.same((await run()).paths, ['/', '/a.png', '/main.js', '/late.png', '/icons/new.png'])
-  t.match(reports[0].problems.warnings, { length: 1, 0: { id: 'missing-url-file', text: './late.png' } })
+  t.match(reports[0].problems.warnings, {
+    length: 1,
+    0: { id: 'missing-url-file', text: './late.png', location: { line: 6 } },
+  })
   await change({ 'icons/new.png': '' })
   t.match((await run()).paths[4], /^\/@devsrv\/.*new\.png$/)
   await change({ 'late.png': '' })
