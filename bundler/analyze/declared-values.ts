@@ -1,5 +1,6 @@
 import type { Node } from 'oxc-parser'
 import type { Comments } from './comments.ts'
+import { EffectFinder, type EffectContext } from './effects.ts'
 import { constantString, isAssigned, memberOf } from './position.ts'
 import type { NameNode, Path } from './walk.ts'
 
@@ -27,14 +28,18 @@ function fixedValueOf(places: Places): Path | undefined {
   return holder.node.init ? { node: holder.node.init, parent: holder } : undefined
 }
 
-export function hasPureCalls(places: Places, { pureFunctions }: Comments): boolean {
+export function literalOf(places: Places): string | undefined {
+  const value = fixedValueOf(places)?.node
+  return value?.type === 'Literal' && typeof value.value === 'string' ? (value.raw ?? undefined) : undefined
+}
+
+export function hasPureCalls(places: Places, { pureFunctions }: Comments, context: EffectContext): boolean {
   const value = fixedValueOf(places)
   if (!value || !isFunction(value.node)) return false
   for (let at: Path | undefined = value; at?.parent; at = at.parent) {
     if (pureFunctions.has(at.node.start)) return true
   }
-  const { body, params } = value.node
-  return body?.type === 'BlockStatement' && body.body.length === 0 && params.every(({ type }) => type === 'Identifier')
+  return new EffectFinder(context).doesNothing(value.node)
 }
 
 /**

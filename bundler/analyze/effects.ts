@@ -31,6 +31,11 @@ export class EffectFinder {
     return !this.#isPure(node) ? 'writes' : this.#reads ? 'reads' : 'none'
   }
 
+  /** Whether a function's body has no effect, whatever the module's variables hold. */
+  doesNothing(node: Node): boolean {
+    return this.#isPureBody(node) && this.evaluates.length + this.calls.length === 0
+  }
+
   #isPure(node: Node | null | undefined): boolean {
     if (!node || this.#context.known.has(node)) return true
     const mention = this.#context.mentionOf.get(node)
@@ -194,9 +199,8 @@ export class EffectFinder {
     return (mention !== undefined || this.#isPureBody(callee)) && this.#arePure(node.arguments)
   }
 
-  /** For a function that is called where it stands. */
   #isPureBody(callee: Node): boolean {
-    if (callee.type !== 'FunctionExpression' && callee.type !== 'ArrowFunctionExpression') return false
+    if (!('params' in callee && 'async' in callee)) return false
     if (callee.async || callee.params.some(parameter => parameter.type !== 'Identifier')) return false
     if (callee.body?.type !== 'BlockStatement') return this.#isPure(callee.body)
     return callee.body.body.every(inner => this.#isPure(inner.type === 'ReturnStatement' ? inner.argument : inner))

@@ -1,5 +1,5 @@
-import type { Span } from '../text/edits.ts'
-import type { UseRole } from './script.ts'
+import type { Edit, Span } from '../text/edits.ts'
+import type { UseRole, VariableUse } from './script.ts'
 
 /** A name of the module's own scope. */
 export interface TopLevelName {
@@ -10,7 +10,9 @@ export interface TopLevelName {
   readonly statements: readonly number[]
   readonly isLexical: boolean
   readonly isReassigned: boolean
-  /** It is a function that is empty, or marked `@__NO_SIDE_EFFECTS__`. */
+  /** The string that it holds for good, as written. */
+  readonly literal: string | undefined
+  /** It is a function that does nothing, or is marked `@__NO_SIDE_EFFECTS__`. */
   readonly hasPureCalls: boolean
 }
 
@@ -60,10 +62,13 @@ export interface Statement extends Span {
   readonly calls: readonly number[]
 }
 
-/** The `var`, `let` or `const` of a declaration of top-level names, up to its first name. */
-export interface Keyword extends Span {
-  /** A pattern follows at the start of a statement, where it would be read as a block or an index. */
-  readonly leadsPattern: boolean
+/** The one call of a function that nothing else uses. */
+export interface SingleCall {
+  /** The index of the function's declaration. */
+  readonly statement: number
+  readonly callee: Span
+  /** The call starts a statement. */
+  readonly isLeading: boolean
 }
 
 /** A function or class without a name of its own, which gets that of the top-level variable it is assigned to. */
@@ -78,7 +83,10 @@ export interface Outline {
   readonly mentions: readonly Mention[]
   /** Uses and declarations alike. */
   readonly sites: readonly Site[]
-  readonly keywords: readonly Keyword[]
+  /** They turn the declarations of top-level names into assignments, for code that goes into a wrapper. */
+  readonly hoistingEdits: readonly Edit[]
+  /** Listed only under `minifySyntax`. */
+  readonly singleCalls: readonly SingleCall[]
   /** Listed only under `keepNames`. */
   readonly namedValues: readonly NamedValue[]
   readonly globalNames: readonly string[]
@@ -92,7 +100,11 @@ export interface Outline {
   readonly topLevelThis: readonly Span[]
   /** Uses of `URL_PLACEHOLDER`. */
   readonly urlUses: readonly Span[]
-  /** The first use of `__dirname` or `__filename`. */
-  readonly locationUse: Span | undefined
+  /** The `import` of each `import()`, whatever its argument. */
+  readonly importKeywords: readonly Span[]
+  /** Every variable named `exports`, in any scope. */
+  readonly exportsUses: readonly VariableUse[]
+  /** It has a `using` at its top level, which must end when the module does. */
+  readonly holdsResources: boolean
   readonly hasDirectEval: boolean
 }

@@ -8,19 +8,22 @@ import {
   isNameless,
   isReassigned,
   loweredFieldOf,
+  literalOf,
   namelessValueAt,
   soleTargetOf,
   type Places,
 } from './declared-values.ts'
 import type { AppliedDefines } from './defines.ts'
 import { EffectFinder, type EffectContext } from './effects.ts'
+import { declarationOf, hoistingEdits } from './hoisting.ts'
 import { MentionTable } from './mentions.ts'
 import type { ModuleSyntax } from './module-syntax.ts'
-import type { Keyword, NamedValue, Outline, Statement, TopLevelName } from './outline.ts'
-import { callOf } from './position.ts'
+import type { NamedValue, Outline, Statement, TopLevelName } from './outline.ts'
+import { callOf, describeUse } from './position.ts'
 import { DEFAULT_LOCAL } from './script.ts'
+import { findSingleCalls } from './single-calls.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
-import type { Path, Usage } from './walk.ts'
+import type { Usage } from './walk.ts'
 
 export interface OutlineInput {
   readonly code: string
@@ -60,15 +63,22 @@ export function readOutline(input: OutlineInput): Outline {
     pureNames: settings.pure ?? [],
   }
   const statements = describeStatements(pieces, names, table, context, comments)
-  const locationUse = usage.globalUses.find(use => isLocationUse(use) && !defines.replaced.has(use.node))
+  const exported = new Set(input.syntax.localExports.map(({ local }) => local))
+  const movesFunctions =
+    settings.bundle && settings.minifySyntax && program.sourceType === 'module' && !hasDirectEval(usage)
+  // An annotation would stay behind, and mark the next function.
+  const isMovable = ({ name, declarations }: NameEntry): boolean =>
+    !exported.has(name) && !comments.pureFunctions.has(declarations[0]?.parent?.node.start ?? -1)
+  const privateNames = movesFunctions ? [...names.values()].filter(isMovable) : []
   // Under `keepNames` a renamed class keeps its old name inside itself.
   const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
   return {
     statements,
-    names: [...names.values()].map(entry => describeName(entry, comments)),
+    names: [...names.values()].map(entry => describeName(entry, comments, context)),
     mentions: table.mentions,
     sites: table.sites,
-    keywords: findKeywords(names),
+    hoistingEdits: hoistingEdits(names.values()),
+    singleCalls: findSingleCalls(privateNames, pieces, usage),
     namedValues: settings.keepNames ? findNamedValues(names, pieces) : [],
     globalNames: [...new Set(globalUses.map(node => node.name))],
     innerNames: [...usage.innerNames, ...classNames],
@@ -78,16 +88,15 @@ export function readOutline(input: OutlineInput): Outline {
     mapComments: comments.mapComments,
     topLevelThis: usage.topLevelThis.filter(use => !defines.replaced.has(use.node)).map(use => spanOf(use.node)),
     urlUses: globalUses.filter(node => node.name === URL_PLACEHOLDER).map(spanOf),
-    locationUse: locationUse && spanOf(locationUse.node),
+    importKeywords: usage.dynamicImports.map(({ node: { start } }) => ({ start, end: start + 'import'.length })),
+    exportsUses: settings.platform === 'node' ? usage.exportsPlaces.map(describeUse) : [],
+    holdsResources: pieces.some(({ node }) => node?.type === 'VariableDeclaration' && node.kind.endsWith('using')),
     hasDirectEval: hasDirectEval(usage),
   }
 }
 
 export const hasDirectEval = (usage: Usage): boolean =>
   usage.globalUses.some(use => use.node.name === 'eval' && callOf(use)?.node.optional === false)
-
-const isLocationUse = ({ node, parent }: Usage['globalUses'][number]): boolean =>
-  (node.name === '__dirname' || node.name === '__filename') && parent?.node.type !== 'UnaryExpression'
 
 const isClass = ({ declarations }: Places): boolean => declarations[0]?.parent?.node.type === 'ClassDeclaration'
 
@@ -157,7 +166,7 @@ function plainAssignmentOf(node: Node): Extract<Node, { type: 'AssignmentExpress
   return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined
 }
 
-function describeName(entry: NameEntry, comments: Comments): TopLevelName {
+function describeName(entry: NameEntry, comments: Comments, context: EffectContext): TopLevelName {
   const { name, importBinding, statements, declarations } = entry
   const kind = declarations[0] && declarationOf(declarations[0])?.node.kind
   return {
@@ -166,35 +175,9 @@ function describeName(entry: NameEntry, comments: Comments): TopLevelName {
     statements: [...statements],
     isLexical: kind ? kind !== 'var' : isClass(entry),
     isReassigned: isReassigned(entry),
-    hasPureCalls: hasPureCalls(entry, comments),
+    literal: literalOf(entry),
+    hasPureCalls: hasPureCalls(entry, comments, context),
   }
-}
-
-function declarationOf(place: Path): Path<Extract<Node, { type: 'VariableDeclaration' }>> | undefined {
-  for (let at = place.parent; at && !/^(Function|Class|Import)/.test(at.node.type); at = at.parent) {
-    if (at.node.type === 'VariableDeclaration') return { node: at.node, parent: at.parent }
-  }
-  return undefined
-}
-
-function findKeywords(names: Names): Keyword[] {
-  const keywords = new Map<Node, Keyword>()
-  for (const { declarations } of names.values()) {
-    for (const place of declarations) {
-      const declaration = declarationOf(place)
-      if (!declaration) continue
-      const { node, parent } = declaration
-      const [first] = node.declarations
-      const holder = parent?.node
-      const isLoopHead = holder?.type.startsWith('For') && 'body' in holder && holder.body !== node
-      keywords.set(node, {
-        start: node.start,
-        end: first.start,
-        leadsPattern: !isLoopHead && first.id.type !== 'Identifier',
-      })
-    }
-  }
-  return [...keywords.values()]
 }
 
 function findNamedValues(names: Names, pieces: readonly Piece[]): NamedValue[] {

@@ -17,6 +17,8 @@ export interface Usage {
   readonly globalUses: readonly Path<NameNode>[]
   /** Names that inner scopes declare: a renamed variable must avoid them. */
   readonly innerNames: ReadonlySet<string>
+  /** Each place that declares or uses a variable named `exports`, in any scope. */
+  readonly exportsPlaces: readonly Path<NameNode>[]
   readonly dynamicImports: readonly Path<Extract<Node, { type: 'ImportExpression' }>>[]
   readonly importMetas: readonly Path[]
   readonly topLevelThis: readonly Path[]
@@ -46,6 +48,7 @@ class Walker {
   readonly #found = {
     declarations: new Map<string, Path<NameNode>[]>(),
     innerNames: new Set<string>(),
+    exportsPlaces: [] as Path<NameNode>[],
     dynamicImports: [] as Usage['dynamicImports'][number][],
     importMetas: [] as Path[],
     topLevelThis: [] as Path[],
@@ -66,6 +69,7 @@ class Walker {
     const topLevelUses: Path<NameNode>[] = []
     const globalUses: Path<NameNode>[] = []
     for (const use of this.#uses) {
+      if (use.path.node.name === 'exports') this.#found.exportsPlaces.push(use.path)
       let scope: Scope | undefined = use.scope
       while (scope && !scope.names?.has(use.path.node.name)) scope = scope.parent
       if (!scope) globalUses.push(use.path)
@@ -243,6 +247,7 @@ class Walker {
 
   #declare(node: BindingIdentifier, parent: Path, scope: Scope): void {
     if (this.#tracks && !this.#tracks(node.name)) return
+    if (node.name === 'exports') this.#found.exportsPlaces.push({ node, parent })
     ;(scope.names ??= new Set()).add(node.name)
     if (scope !== this.#top) return void this.#found.innerNames.add(node.name)
     const places = this.#found.declarations.get(node.name)

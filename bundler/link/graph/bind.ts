@@ -164,17 +164,32 @@ export class Binder {
     if (!variable || property !== undefined) return undefined
     const { owner } = variable
     if (!isScript(owner)) {
-      const isInterop = !isNativeImport(owner, this.#program) && member !== 'default' && member !== '__esModule'
+      // CommonJS can run in the midst of what it imports, and must then see the names that there were.
+      const isInterop =
+        importer.kind === 'esm' &&
+        !isNativeImport(owner, this.#program) &&
+        member !== 'default' &&
+        member !== '__esModule'
       return isInterop ? { ...this.#throughBridge(owner, member, importer), route: undefined } : undefined
     }
     if (variable === owner.extras.get(NAMESPACE)) {
       const resolution = this.resolveExport(owner, member)
       return typeof resolution === 'string' ? NOTHING : { ...resolution, route: resolution.route?.next }
     }
-    const { enums } = owner.module.record
+    const { enums, style } = owner.module.record
+    if (style && variable.index === factsOf(owner.module).exports.get('default')) return this.#className(owner, member)
     if (!enums || !Object.hasOwn(enums, variable.name) || !Object.hasOwn(enums[variable.name], member)) return undefined
     const value = enums[variable.name][member]
     return { ...NOTHING, constant: Object.is(value, -0) ? '-0' : JSON.stringify(value) }
+  }
+
+  #className(sheet: ScriptUnit, name: string): Binding | undefined {
+    const index = name === 'default' ? undefined : factsOf(sheet.module).exports.get(name)
+    if (typeof index !== 'number') return undefined
+    const { literal } = sheet.outline.names[index]
+    return literal
+      ? { ...NOTHING, constant: literal }
+      : { variable: variableAt(sheet, index), route: undefined, members: 0 }
   }
 
   #resolvedIn(unit: ScriptUnit): Map<string, Resolution> {

@@ -9,7 +9,7 @@ import type { Binder, Failure } from './bind.ts'
 import { awaits } from './order.ts'
 import { followStars } from './stars.ts'
 import { isScript, isUnit, NAMESPACE, type ScriptUnit, type Unit } from './unit.ts'
-import type { Program } from './units.ts'
+import { hasImportMeta, type Program } from './units.ts'
 
 /** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
 export class Checker {
@@ -87,7 +87,7 @@ export class Checker {
       if (!owner || !isScript(owner) || variable !== owner.extras.get(NAMESPACE)) continue
       const failure = this.#binder.resolveExport(owner, members[0])
       const site = typeof failure === 'string' && sites.find(candidate => candidate.mention === mention)
-      if (!site || owner.module.record.loader === 'empty') continue
+      if (!site || owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
       const end = site.members?.[0].end ?? site.end
       const { text, notes } = this.#explain(unit, site, owner, members[0], failure)
       const span = { start: Math.max(site.end, end - members[0].length), end }
@@ -133,10 +133,11 @@ export class Checker {
     const { format } = this.#program
     const { script } = unit.module.record
     const { warnings } = this.#problems
-    for (const meta of format === 'esm' ? [] : script.importMetas) {
+    for (const meta of hasImportMeta(this.#program) ? [] : script.importMetas) {
       if (script.code.startsWith('.hot', meta.end)) continue
-      const text = `"import.meta" is empty in the "${format}" format`
-      warnings.push(this.#at(unit, meta, 'empty-import-meta', text, 'Use "--format=esm" to keep it.'))
+      const text = `"import.meta" is empty ${format === 'esm' ? 'for this target' : `in the "${format}" format`}`
+      const remedy = format === 'esm' ? 'Raise "target" to keep it.' : 'Use "--format=esm" to keep it.'
+      warnings.push(this.#at(unit, meta, 'empty-import-meta', text, remedy))
     }
   }
 

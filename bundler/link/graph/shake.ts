@@ -18,9 +18,10 @@ export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
 }
 
 /** Whether an entry's exports leave the bundle as one object. */
-export const exportsAnObject = (unit: ScriptUnit, { format, settings }: Program): boolean =>
-  unit.module.record.script.format === 'esm' &&
-  (format === 'cjs' || (format === 'iife' && Boolean(settings.globalName)))
+export function exportsAnObject({ module }: ScriptUnit, { format, settings }: Program): boolean {
+  const hasExports = factsOf(module).exports.size > 0 || module.record.script.starExports.length > 0
+  return hasExports && (format === 'cjs' || (format === 'iife' && Boolean(settings.globalName)))
+}
 
 class Shaker {
   readonly #program: Program

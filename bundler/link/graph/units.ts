@@ -1,3 +1,4 @@
+import { supports } from '../../compile/target.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { Format } from '../../options/types.ts'
 import { isLoaded, type LoadedModule, type ModuleGraph } from '../../scan/module.ts'
@@ -20,7 +21,8 @@ export interface Program {
 type ModuleTarget = LoadedModule | Outside | undefined
 
 export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings): Program {
-  const format = settings.format ?? (entries[0].record.script.format === 'esm' ? 'esm' : 'cjs')
+  const format =
+    settings.format ?? (entries[0].record.script.format === 'esm' && !entries[0].record.isValue ? 'esm' : 'cjs')
   const targets = new Map<LoadedModule, ModuleTarget[]>()
   const modules = postOrder([...graph.injected, ...entries], module => {
     const found = module.record.imports.map((record, index) => targetOf(module, record, index, graph, settings))
@@ -143,6 +145,9 @@ export function importedBy(unit: Unit): Unit[] {
   const { imports } = unit.module.record
   return unit.targets.filter((target, index): target is Unit => isUnit(target) && isStatement(imports[index]))
 }
+
+export const hasImportMeta = ({ format, settings }: Program): boolean =>
+  format === 'esm' && supports(settings, 'import-meta')
 
 /** An external module that the output can name in an `import` statement of its own. */
 export const isNativeImport = (unit: Unit, { format }: Program): unit is BridgeUnit & { source: Outside } =>

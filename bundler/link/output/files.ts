@@ -61,5 +61,16 @@ function filesOf(output: Output, outputs: Outputs, settings: Settings): EmittedF
 
 function printMap({ sources, sourcesContent, mappings, names }: SourceMap, settings: Settings): string {
   const content = settings.sourcesContent === false ? undefined : sourcesContent
-  return `${JSON.stringify({ version: 3, sources, sourceRoot: settings.sourceRoot || undefined, sourcesContent: content, mappings, names })}\n`
+  const fields = {
+    version: 3,
+    sources,
+    sourceRoot: settings.sourceRoot || undefined,
+    sourcesContent: content,
+    mappings,
+    names,
+  }
+  const lines = Object.entries(fields).flatMap(([key, value]) =>
+    value === undefined ? [] : `  "${key}": ${JSON.stringify(value)}`,
+  )
+  return `{\n${lines.join(',\n')}\n}\n`
 }

@@ -7,7 +7,8 @@ import { lazyLibrary } from '../../lazy-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import { withForwardSlashes } from '../../paths.ts'
 import type { LoadedModule } from '../../scan/module.ts'
-import { countLines } from '../../text/lines.ts'
+import { applyEdits } from '../../text/edits.ts'
+import { countLines, lineAndColumn, lineStarts } from '../../text/lines.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
 import type { Piece, Spliced } from '../render/piece.ts'
 import type { Output } from './output.ts'
@@ -21,6 +22,7 @@ interface PieceMap {
   readonly names: readonly string[]
 }
 
+const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
 const pieceMaps = new WeakMap<Spliced, PieceMap>()
 
 /** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
@@ -52,20 +54,18 @@ export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceM
     sources: sources.map(module => module.id),
     sourcesContent: sources.map(module => module.record.source),
     names: [...names.keys()],
-    mappings: codec().encode(lines),
+    mappings: codec().encode([...lines, []]),
   }
 }
 
 function mapOf(piece: Spliced, settings: Settings): PieceMap {
   const known = pieceMaps.get(piece)
   if (known) return known
-  const { module, edits, text } = piece
+  const { module, text } = piece
   const { script, source } = module.record
   const toSource = scriptMapOf(module, settings)
   const isMapped = text !== '' && (toSource !== undefined || script.code === source)
-  const map = isMapped
-    ? composeMaps([mapEdits(script.code, edits, module.id), ...(toSource ? [toSource] : [])])
-    : undefined
+  const map = isMapped ? composeMaps([mapPassages(piece), ...(toSource ? [toSource] : [])]) : undefined
   const made = {
     lineCount: countLines(text) - 1,
     lines: map ? codec().decode(map.mappings) : [],
@@ -73,6 +73,37 @@ function mapOf(piece: Spliced, settings: Settings): PieceMap {
   }
   pieceMaps.set(piece, made)
   return made
+}
+
+/** The map from a piece's text to its module's script. */
+function mapPassages({ module, passages }: Spliced): SourceMap {
+  const { code } = module.record.script
+  if (passages.length === 1) return mapEdits(code, passages[0].edits, module.id)
+  const starts = lineStarts(code)
+  const lines: Codec.SourceMapSegment[][] = [[]]
+  let width = 0
+  for (const { start, end, edits } of passages) {
+    const from = lineAndColumn(starts, start)
+    const own = codec().decode(mapEdits(code.slice(start, end), edits, module.id).mappings)
+    applyEdits(code.slice(start, end), edits)
+      .split(LINE_BREAK)
+      .forEach((text, index) => {
+        if (index > 0) {
+          lines.push([])
+          width = 0
+        }
+        for (const [column, , line = 0, fromColumn = 0] of own[index] ?? []) {
+          lines[lines.length - 1].push([
+            width + column,
+            0,
+            from.line + line,
+            fromColumn + (line === 0 ? from.column : 0),
+          ])
+        }
+        width += text.length
+      })
+  }
+  return { version: 3, sources: [module.id], names: [], mappings: codec().encode(lines) }
 }
 
 /** Follows a map whose sources are module ids back to the authors' files, and names those as seen from the output. */

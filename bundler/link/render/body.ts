@@ -7,7 +7,7 @@ import { isNativeImport } from '../graph/units.ts'
 import type { Step } from '../split/chunk.ts'
 import { requireName } from './calls.ts'
 import { specifierOf, spell, type ChunkContext } from './context.ts'
-import { hoistsNames, renderModule } from './module.ts'
+import { hidesExports, hoistsNames, renderModule } from './module.ts'
 import { textOf, type Piece } from './piece.ts'
 
 export interface ChunkBody {
@@ -28,11 +28,14 @@ export function renderBody(context: ChunkContext): ChunkBody {
   }
 }
 
-function labelled(unit: Unit, pieces: Piece[], { program: { settings } }: ChunkContext): Piece[] {
-  if (!settings.bundle || settings.minifyWhitespace || !isScript(unit) || pieces.every(piece => !textOf(piece)))
-    return pieces
-  return [`\n// ${unit.module.id.replace(/[\n\r\u2028\u2029]/g, ' ')}\n`, ...pieces]
+/** The comment that tells a reader which module follows. */
+export function labelOf(unit: Unit | undefined, { program: { settings } }: ChunkContext): string {
+  if (!settings.bundle || settings.minifyWhitespace || !unit || !isScript(unit)) return ''
+  return `\n// ${unit.module.id.replace(/ with \{.*/s, '').replace(/[\n\r\u2028\u2029]/g, ' ')}\n`
 }
+
+const labelled = (unit: Unit, pieces: Piece[], context: ChunkContext): Piece[] =>
+  pieces.some(textOf) ? [labelOf(unit, context), ...pieces] : []
 
 function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
   const { scope } = context
@@ -151,7 +154,12 @@ function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; i
 }
 
 /** A `let exports` of the module's own cannot share a function with a parameter of that name. */
-function commonJsParameters({ outline }: ScriptUnit, { scope }: ChunkContext): string {
-  const isTaken = (wanted: string): boolean => outline.names.some(({ name, isLexical }) => name === wanted && isLexical)
-  return ['exports', 'module'].map(name => (isTaken(name) ? scope.unusedName(`_${name}`) : name)).join(', ')
+function commonJsParameters(unit: ScriptUnit, context: ChunkContext): string {
+  const { scope } = context
+  const usual = { exports: hidesExports(unit, context) ? scope.exportsAlias() : 'exports', module: 'module' }
+  const isTaken = (wanted: string): boolean =>
+    unit.outline.names.some(({ name, isLexical }) => name === wanted && isLexical)
+  return Object.entries(usual)
+    .map(([name, local]) => (isTaken(name) ? scope.unusedName(`_${name}`) : local))
+    .join(', ')
 }

@@ -1,4 +1,5 @@
 import type { ImportCall } from '../../analyze/script.ts'
+import { supports } from '../../compile/target.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import { requiredBinding } from '../graph/shake.ts'
 import {
@@ -36,7 +37,10 @@ export function renderCall(unit: ScriptUnit, call: ImportCall, context: ChunkCon
     )
   }
   const specifier = specifierOf(target, record.kind, context)
-  if (record.kind === 'dynamic-import') return replace(record, specifier)
+  if (record.kind === 'dynamic-import') {
+    const dropsAttributes = record.with && !supports(context.program.settings, 'import-attributes')
+    return dropsAttributes ? { start: record.start, end: call.end - 1, text: specifier } : replace(record, specifier)
+  }
   if (!bundle) return undefined
   return replace(call, `${requireName(context)}${record.kind === 'require-resolve' ? '.resolve' : ''}(${specifier})`)
 }
@@ -44,6 +48,16 @@ export function renderCall(unit: ScriptUnit, call: ImportCall, context: ChunkCon
 /** Outside CommonJS there may be no `require`, but code that tests for one must find it, for its calls are bundled. */
 export function requireName({ program, scope }: ChunkContext): string {
   return program.format === 'cjs' || !program.settings.bundle ? 'require' : scope.helper('__require')
+}
+
+export const lowersImportCalls = ({ program: { settings } }: ChunkContext): boolean =>
+  !settings.splitting && !supports(settings, 'dynamic-import')
+
+/** A function that does with `require` what `import()` would. */
+export function importByRequire({ module }: ScriptUnit, context: ChunkContext): string {
+  const { scope } = context
+  const mode = module.moduleType === 'module' ? ', 1' : ''
+  return `${scope.helper('__importer')}((path) => ${scope.helper('__toESM')}(${requireName(context)}(path)${mode}))`
 }
 
 function renderRequire(target: ScriptUnit, context: ChunkContext): string {

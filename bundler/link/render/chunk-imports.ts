@@ -92,7 +92,7 @@ function renderExternal(bridge: BridgeUnit & { source: Outside }, context: Chunk
     clauses.length > 0 ? clauses.map((clause, index) => (index === 0 ? [...leading, clause] : [clause])) : [leading]
   const isReExported = chunk.root && binder.starsOf(chunk.root.unit).bridges.includes(bridge)
   if (lists[0].length === 0 && isReExported && bridge === chunk.root?.unit.needs.at(-1)) return ''
-  const from = `${specifierOf(bridge.source, 'import-statement', context)}${attributesOf(bridge.source.with)}`
+  const from = `${specifierOf(bridge.source, 'import-statement', context)}${attributesOf(bridge.source, context)}`
   return lists.map(list => `import ${list.length > 0 ? `${list.join(', ')} from ` : ''}${from};\n`).join('')
 }
 

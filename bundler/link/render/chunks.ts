@@ -1,12 +1,12 @@
 import { isScript } from '../graph/unit.ts'
 import type { Output } from '../output/output.ts'
-import { renderBody } from './body.ts'
+import { labelOf, renderBody } from './body.ts'
 import { nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
 import { fileOf, type Bundle, type ChunkContext } from './context.ts'
 import { assignGlobal, exportHints, renderHandover } from './entry.ts'
 import { HELPERS, type Helper } from './helpers.ts'
 import { legalCommentsOf, type LegalComment } from './legal.ts'
-import type { Piece } from './piece.ts'
+import { textOf, type Piece } from './piece.ts'
 import { Scope } from './scope.ts'
 
 /** A script output before its last step. */
@@ -45,7 +45,11 @@ export function renderChunks(bundle: Bundle): RenderedScript[] {
     const callImports = file.imports.splice(0)
     const imports = renderImports(context, shared)
     file.imports.push(...callImports)
-    const code = [imports, renderHelpers(scope), ...definitions, early, ...steps, late, renderExportList(exports)]
+    const body = [renderHelpers(scope), ...definitions, early, ...steps, late, renderExportList(exports)].filter(textOf)
+    // Where a root is all that its chunk holds, its label covers the imports too.
+    const isAlone = chunk.units.filter(isScript).length === 1
+    const label = imports && isAlone ? labelOf(chunk.root?.unit, context) : ''
+    const code = [label, imports, ...body.filter(piece => piece !== label)]
     const entry = chunk.root?.unit.outline
     // An ES module is strict already.
     const directives = (entry?.directives ?? []).filter(

@@ -1,6 +1,7 @@
+import { supports } from '../../compile/target.ts'
 import { isIdentifierName, propertyAccess } from '../../text/identifiers.ts'
 import { exportsAnObject, requiredBinding } from '../graph/shake.ts'
-import { isUnit, namespaceOf, wrapperOf, type ScriptUnit } from '../graph/unit.ts'
+import { isUnit, namespaceOf, wrapperOf, type Outside, type ScriptUnit } from '../graph/unit.ts'
 import { exportsItsNamespace } from './calls.ts'
 import { specifierOf, spell, type ChunkContext } from './context.ts'
 
@@ -54,12 +55,13 @@ function renderExports(unit: ScriptUnit, context: ChunkContext): Handover {
   }
   for (const { source } of binder.starsOf(unit).bridges) {
     if (!isUnit(source))
-      late += `export * from ${specifierOf(source, 'import-statement', context)}${attributesOf(source.with)};\n`
+      late += `export * from ${specifierOf(source, 'import-statement', context)}${attributesOf(source, context)};\n`
   }
   return { early: '', late, exports }
 }
 
-export function attributesOf(attributes: Readonly<Record<string, string>> | undefined): string {
+export function attributesOf({ with: attributes }: Outside, { program }: ChunkContext): string {
+  if (!supports(program.settings, 'import-attributes')) return ''
   const pairs = Object.entries(attributes ?? {}).map(([key, value]) => `${nameOrString(key)}: ${JSON.stringify(value)}`)
   return pairs.length > 0 ? ` with { ${pairs.join(', ')} }` : ''
 }

@@ -63,6 +63,8 @@ export const HELPERS = {
 
   __later: `(task) => Promise.resolve().then(task)`,
 
+  __importer: `(load) => (path) => Promise.resolve(path).then(load)`,
+
   __name: `(target, value) => {
   var own = Object.getOwnPropertyDescriptor(target, "name");
   return own && (own.writable || own.get) ? target : Object.defineProperty(target, "name", { value, configurable: true });

@@ -4,7 +4,8 @@ import type { ModuleRecord } from '../../scan/record.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import { factsOf } from '../graph/facts.ts'
 import type { ScriptUnit } from '../graph/unit.ts'
-import { renderCall, requireName } from './calls.ts'
+import { hasImportMeta } from '../graph/units.ts'
+import { importByRequire, lowersImportCalls, renderCall, requireName } from './calls.ts'
 import { spell, type ChunkContext } from './context.ts'
 import { commentRemovals, legalCommentMode } from './legal.ts'
 import { splice, type Piece } from './piece.ts'
@@ -20,6 +21,13 @@ export interface ModuleText {
 const lastTexts = new WeakMap<ModuleRecord, { job: SpliceJob; text: ModuleText }>()
 
 export const hoistsNames = (unit: ScriptUnit): boolean => unit.isWrapped && unit.module.record.script.format === 'esm'
+
+/** Node takes any `exports.a =` in a CommonJS file for an export of it, so the inner ones get another name. */
+export function hidesExports({ kind, isWrapped, outline }: ScriptUnit, { program }: ChunkContext): boolean {
+  if (program.format !== 'cjs' || outline.exportsUses.length === 0 || outline.hasDirectEval) return false
+  if (kind === 'cjs') return isWrapped
+  return !outline.globalNames.includes('exports') && !outline.names.some(({ name }) => name === 'exports')
+}
 
 export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleText {
   const spellings = spellMentions(unit, context)
@@ -46,8 +54,11 @@ function spliceModule(
 ): ModuleText {
   const { script } = module.record
   const withComments = { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
+  const calls = job.hoistsNames
+    ? []
+    : outline.singleCalls.filter(({ callee }) => job.liveStatements[indexAt(outline.statements, callee.start)])
   const cut = (keeps: (statement: Statement) => boolean): Piece =>
-    splice(module, spliceEdits(script, outline, withComments, keeps))
+    splice(module, spliceEdits(script, outline, withComments, keeps), calls)
   // A legal comment outlives the statement that it stood before.
   const orphans = (legalCommentMode(settings) === 'inline' ? outline.legalComments : [])
     .filter(({ start }) => !job.liveStatements[indexAt(outline.statements, start)])
@@ -85,7 +96,14 @@ function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
   for (const use of script.requireUses.filter(isLive)) {
     edits.push(replace(use, `${use.role === 'shorthand' ? 'require: ' : ''}${requireName(context)}`))
   }
-  for (const meta of context.program.format === 'esm' ? [] : script.importMetas.filter(isLive)) {
+  for (const keyword of lowersImportCalls(context) ? outline.importKeywords.filter(isLive) : []) {
+    const isBundled = edits.some(edit => edit.start === keyword.start)
+    if (!isBundled) edits.push(replace(keyword, importByRequire(unit, context)))
+  }
+  for (const use of hidesExports(unit, context) ? outline.exportsUses : []) {
+    edits.push(replace(use, `${use.role === 'shorthand' ? 'exports: ' : ''}${context.scope.exportsAlias()}`))
+  }
+  for (const meta of hasImportMeta(context.program) ? [] : script.importMetas.filter(isLive)) {
     edits.push(replace(meta, context.scope.helper('__importMeta')))
   }
   for (const use of unit.kind === 'esm' ? outline.topLevelThis : []) edits.push(replace(use, 'undefined'))

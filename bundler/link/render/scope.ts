@@ -14,10 +14,12 @@ export class Scope {
   readonly #taken = new Set<string>()
   readonly #suffixes = new Map<string, number>()
   #innerNames: Set<string> | undefined
+  #exportsAlias: string | undefined
 
   constructor(chunk: Chunk, { settings }: Program) {
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && unit.isIncluded)
-    if (settings.bundle || settings.format !== 'esm') for (const name of HELPER_GLOBALS) this.#taken.add(name)
+    if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
+      for (const name of HELPER_GLOBALS) this.#taken.add(name)
     const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
     // Code that calls `eval` chooses first, for its strings cannot be renamed; then the entry.
     const rank = (unit: ScriptUnit): number => (unit.outline.hasDirectEval ? 0 : unit === chunk.root?.unit ? 1 : 2)
@@ -56,6 +58,10 @@ export class Scope {
     let name = this.helpers.get(helper)
     if (!name) this.helpers.set(helper, (name = this.unusedName(helper)))
     return name
+  }
+
+  exportsAlias(): string {
+    return (this.#exportsAlias ??= this.unusedName('exports'))
   }
 
   /** A name that means the same anywhere in the chunk. */

@@ -71,9 +71,7 @@ export function spliceEdits(
     const spelling = job.spellings[site.mention]
     if (spelling && !isInOwnClass(site)) edits.push(siteEdit(site, spelling, script.code))
   }
-  if (job.hoistsNames) {
-    for (const keyword of outline.keywords) edits.push(replace(keyword, keyword.leadsPattern ? '0, ' : ''))
-  }
+  const hoisting = job.hoistsNames ? outline.hoistingEdits.filter(inKept) : []
   const naming = { openers: [] as Edit[], closers: [] as Edit[] }
   for (const value of job.nameHelper ? outline.namedValues.filter(inKept) : []) {
     if (!job.spellings[value.name]) continue
@@ -90,7 +88,7 @@ export function spliceEdits(
   }
   // An insertion at a statement's end belongs to the statement before that offset.
   const syntax = script.syntaxEdits.filter(edit => inKept(edit.start === edit.end ? { start: edit.start - 1 } : edit))
-  return [...naming.closers, ...closers, ...removals, ...openers, ...naming.openers, ...edits, ...syntax]
+  return [...naming.closers, ...closers, ...removals, ...openers, ...naming.openers, ...hoisting, ...edits, ...syntax]
 }
 
 /** Blank lines and the hashbang before the first statement that stays. */
@@ -106,9 +104,9 @@ function siteEdit(site: Site, { text, members }: Spelling, code: string): Edit {
     const key = code.slice(start, end)
     return { start, end, text: `${key === '__proto__' ? '["__proto__"]' : key}: ${text}` }
   }
-  const isNumber = /^[-\d]/.test(text)
+  const needsParentheses = text[0] === '-' || (/^\d/.test(text) && code[end] === '.')
   // A function that is called by its own name has no `this`.
-  const gainsThis = role !== 'value' && members === 0 && /[.[]/.test(text)
+  const gainsThis = role !== 'value' && members === 0 && /^[^"'].*[.[]/.test(text)
   if (gainsThis) return { start, end, text: `${role === 'leading-callee' ? ';' : ''}(0, ${text})` }
-  return { start, end, text: isNumber && (text[0] === '-' || code[end] === '.') ? `(${text})` : text }
+  return { start, end, text: needsParentheses ? `(${text})` : text }
 }

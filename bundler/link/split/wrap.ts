@@ -18,6 +18,7 @@ export function wrapUnits(program: Program, roots: readonly Root[], cyclic: Read
   const imported = new Set<Unit>(units.flatMap(unit => [...unit.importedLazily]))
   for (const unit of units) {
     if (!isScript(unit) || !unit.isIncluded) continue
+    if (unit.outline.holdsResources && !program.entries.includes(unit)) wrap(unit, program)
     // An entry can use the `module` and `exports` of the output itself.
     if (unit.kind === 'cjs' && (format !== 'cjs' || imported.has(unit) || !program.entries.includes(unit)))
       onDemand.push(unit)
