@@ -15,7 +15,7 @@ export class MentionTable {
     this.mentions = Array.from({ length: nameCount }, (_, name) => ({ name, members: [] }))
   }
 
-  add(place: Path<NameNode>, name: number, followsMembers: boolean): void {
+  add(place: Path<NameNode>, name: number, followsMembers: boolean): Site {
     const members: string[] = []
     const ends: SiteEnd[] = []
     let path: Path = place
@@ -26,8 +26,10 @@ export class MentionTable {
     }
     const mention = members.length > 0 ? this.#numberOf(name, members) : name
     const { start, end } = place.node
-    this.sites.push({ start, end, role: roleOf(place), mention, members: ends.length > 0 ? ends : undefined })
+    const site = { start, end, role: roleOf(place), mention, members: ends.length > 0 ? ends : undefined }
+    this.sites.push(site)
     this.mentionOf.set(path.node, mention)
+    return site
   }
 
   #numberOf(name: number, members: string[]): number {

@@ -3,6 +3,7 @@ import type { Settings } from '../options/settings.ts'
 import { URL_PLACEHOLDER } from '../scan/record.ts'
 import { spanOf } from '../text/edits.ts'
 import { readComments, type Comments } from './comments.ts'
+import { neverRuns } from './constants.ts'
 import {
   hasPureCalls,
   isNameless,
@@ -18,12 +19,12 @@ import { EffectFinder, type EffectContext } from './effects.ts'
 import { declarationOf, hoistingEdits } from './hoisting.ts'
 import { MentionTable } from './mentions.ts'
 import type { ModuleSyntax } from './module-syntax.ts'
-import type { NamedValue, Outline, Statement, TopLevelName } from './outline.ts'
-import { callOf, describeUse } from './position.ts'
+import type { NamedValue, Outline, Site, Statement, TopLevelName } from './outline.ts'
+import { callOf, describeUse, isAssigned } from './position.ts'
 import { DEFAULT_LOCAL } from './script.ts'
 import { findSingleCalls } from './single-calls.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
-import type { Usage } from './walk.ts'
+import type { Path, Usage } from './walk.ts'
 
 export interface OutlineInput {
   readonly code: string
@@ -50,9 +51,16 @@ export function readOutline(input: OutlineInput): Outline {
   const pieces = cutIntoPieces(program, code)
   const names = listNames(input, pieces)
   const table = new MentionTable(names.size)
+  const mentions = pieces.map(() => new Set<number>())
+  const note = ({ start, mention }: Site): void => void mentions[indexAt(pieces, start)].add(mention)
+  // A use in a branch that `define` rules out keeps nothing alive. Its name stays, and is never looked up.
+  const isRuledOut = (use: Path): boolean => defines.known.size > 0 && neverRuns(use, defines.known) && !isAssigned(use)
   for (const { index, declarations, uses, importBinding } of names.values()) {
-    if (importBinding === undefined) for (const place of declarations) table.add(place, index, false)
-    for (const place of uses) table.add(place, index, importBinding !== undefined)
+    if (importBinding === undefined) for (const place of declarations) note(table.add(place, index, false))
+    for (const place of uses) {
+      const site = table.add(place, index, importBinding !== undefined)
+      if (!settings.treeShaking || !isRuledOut(place)) note(site)
+    }
   }
   const globalUses = usage.globalUses.filter(use => !defines.replaced.has(use.node)).map(use => use.node)
   const context: EffectContext = {
@@ -62,7 +70,7 @@ export function readOutline(input: OutlineInput): Outline {
     pureCalls: comments.pureCalls,
     pureNames: settings.pure ?? [],
   }
-  const statements = describeStatements(pieces, names, table, context, comments)
+  const statements = describeStatements(pieces, names, mentions, context, comments)
   const exported = new Set(input.syntax.localExports.map(({ local }) => local))
   const movesFunctions =
     settings.bundle && settings.minifySyntax && program.sourceType === 'module' && !hasDirectEval(usage)
@@ -122,12 +130,10 @@ function listNames({ usage, syntax }: OutlineInput, pieces: readonly Piece[]): N
 function describeStatements(
   pieces: readonly Piece[],
   names: Names,
-  table: MentionTable,
+  mentions: readonly Set<number>[],
   context: EffectContext,
   comments: Comments,
 ): Statement[] {
-  const mentions = pieces.map(() => new Set<number>())
-  for (const site of table.sites) mentions[indexAt(pieces, site.start)].add(site.mention)
   const anonymous = names.get(DEFAULT_LOCAL)
   for (const index of anonymous?.statements ?? []) mentions[index].add(anonymous?.index ?? 0)
   const ownEntryOf = (node: Node): NameEntry | undefined => {

@@ -33,7 +33,8 @@ export function wrapLines(code: string, limit: number): Edit[] {
   let lineStart = 0
   for (const { kind, text, start, end } of tokenize(code)) {
     if (text.includes('\n')) lineStart = start + text.lastIndexOf('\n') + 1
-    else if (kind === 'string') {
+    // A URL may hold a placeholder for a hash, which must be found again.
+    else if (kind === 'string' && !code.endsWith('url(', start)) {
       for (const { index } of text.slice(1, -1).matchAll(/\\[\da-f]{1,6} ?|\\?./giu)) {
         if (start + 1 + index - lineStart >= limit) edits.push(insert((lineStart = start + 1 + index), '\\\n'))
       }

@@ -1,12 +1,8 @@
 import type { Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { LoadedModule, ModuleGraph } from '../scan/module.ts'
-import { Binder } from './graph/bind.ts'
-import { Checker } from './graph/check.ts'
-import { findNeeds } from './graph/order.ts'
-import { shake } from './graph/shake.ts'
-import { isScript, type Unit } from './graph/unit.ts'
-import { createProgram } from './graph/units.ts'
+import { arrange } from './arrange.ts'
+import type { Unit } from './graph/unit.ts'
 import { namingOfLazy, namingOfModule } from './output/names.ts'
 import type { Output } from './output/output.ts'
 import type { Outputs } from './output/outputs.ts'
@@ -15,7 +11,6 @@ import type { Plan, ScriptEntry } from './plan.ts'
 import { renderChunks, type RenderedScript } from './render/chunks.ts'
 import { renderVerbatim, staysVerbatim } from './render/verbatim.ts'
 import type { Chunk, Root } from './split/chunk.ts'
-import { split } from './split/split.ts'
 
 /** What all the programs of a build share. */
 export interface Build {
@@ -31,21 +26,12 @@ export function linkProgram(entries: readonly ScriptEntry[], build: Build): Rend
   const { graph, settings, outputs, plan, problems } = build
   if (staysVerbatim(entries[0].module, graph, settings))
     return entries.map(({ module, file }) => renderVerbatim(module, file, settings))
-  const program = createProgram(
-    entries.map(entry => entry.module),
-    graph,
-    settings,
-  )
-  const binder = new Binder(program)
-  shake(program, binder)
-  const cyclic = findNeeds(program, binder)
-  const checker = new Checker(program, binder, problems)
-  for (const unit of program.units) if (isScript(unit)) checker.check(unit)
-  if (problems.errors.length > 0) return []
+  const arrangement = arrange(entries, graph, settings, problems)
+  if (!arrangement) return []
+  const { program, layout } = arrangement
 
   const entryOf = new Map<Unit, ScriptEntry>(program.entries.map((unit, index) => [unit, entries[index]]))
-  const imported = new Set(program.units.flatMap(unit => [...unit.importedLazily]))
-  const layout = split(program, cyclic, ({ unit }) => Boolean(entryOf.get(unit)?.isOnPage) && !imported.has(unit))
+
   const files = new Map(
     layout.chunks.map(chunk => [chunk, (chunk.root && entryOf.get(chunk.root.unit)?.file) ?? addChunk(chunk, outputs)]),
   )
@@ -54,9 +40,7 @@ export function linkProgram(entries: readonly ScriptEntry[], build: Build): Rend
     entryOf.get(unit)?.preloads.push(...imports.map(chunk => files.get(chunk) as Output))
   const rootOf = new Map(layout.roots.map(root => [root.unit, root]))
   return renderChunks({
-    program,
-    binder,
-    layout,
+    ...arrangement,
     outputs,
     files,
     rootOf,

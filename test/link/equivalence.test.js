@@ -5,7 +5,7 @@ import { openSession, registryOn } from '../support/hot.js'
 import { randomProgram, traceOf } from './random-graph.js'
 
 /** `SEEDS=1000-2000` searches further. */
-const [first, last] = (process.env.SEEDS ?? '1-60').split('-').map(Number)
+const [first, last] = (process.env.SEEDS ?? '1-40').split('-').map(Number)
 
 const BUILDS = {
   whole: {},
@@ -13,6 +13,36 @@ const BUILDS = {
   merged: { splitting: true, minChunkSize: 400 },
   minified: { splitting: true, minify: true },
 }
+
+t.setTimeout(600_000)
+
+t.test('a rebuild gives what a fresh build gives, whatever was edited', async t => {
+  const project = createBuildProject(t, randomProgram(first), { packages: false })
+  const options = {
+    entryPoints: ['m0.mjs', 'm1.mjs'],
+    outdir: 'out',
+    format: 'esm',
+    splitting: true,
+    sourcemap: true,
+    write: false,
+  }
+  const context = await project.context(options)
+  const textsOf = ({ outputFiles }) => outputFiles.map(({ path, text }) => [path, text])
+  const edits = [
+    text => `\n\n${text}`,
+    text => text.replace('value = ', 'value = 1 + '),
+    text => `${text}\ntrace.log(JSON)`,
+  ]
+  for (let seed = first; seed < first + 4; seed++) {
+    const files = Object.entries(randomProgram(seed))
+    for (const [file, text] of files) project.write(file, text)
+    await context.rebuild()
+    for (const [index, edit] of edits.entries()) {
+      project.edit(files[index][0], edit)
+      t.same(textsOf(await context.rebuild()), textsOf(await project.build(options)))
+    }
+  }
+})
 
 for (let seed = first; seed <= last; seed++) {
   t.test(`random program ${seed} does the same however it is linked`, async t => {

@@ -57,7 +57,8 @@ interface UnitBase {
 export interface ScriptUnit extends UnitBase {
   readonly kind: 'esm' | 'cjs'
   readonly module: LoadedModule
-  readonly outline: Outline
+  /** A rebuild replaces it with one of the same shape. */
+  outline: Outline
   /** By the index of the name, and of the mention. Both fill on demand. */
   readonly variables: (Variable | undefined)[]
   readonly bindings: (Binding | undefined)[]

@@ -36,14 +36,13 @@ export async function finishScripts(
   const sourcemap = Boolean(settings.sourcemap)
   lastFinished.set(settings, current)
   const finishing = scripts.map(async ({ file, pieces, hashbang, postscript, legalComments }) => {
-    const linked = pieces.map(textOf).join('').replace(/^\n/, '')
+    const linked = pieces.map(textOf).join('')
     const pending =
       previous?.get(linked) ??
       finishScript(linked, settings, { format: settings.format, sourcemap, propertyNames, placeholder: PLACEHOLDER })
     if (settings.minifySyntax || settings.minifyIdentifiers || settings.minifyWhitespace) current.set(linked, pending)
     // The map is made while the minifier works on another thread.
     let map = sourcemap ? mapPieces(pieces, settings) : undefined
-    if (map && pieces.map(textOf).find(Boolean)?.[0] === '\n') map = { ...map, mappings: map.mappings.slice(1) }
     const finished = await pending
     if (map && finished.map) map = composeMaps([finished.map, map])
     const scale = finished.code.length / linked.length

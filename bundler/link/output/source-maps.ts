@@ -2,11 +2,13 @@ import { dirname, isAbsolute, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type * as Remapping from '@jridgewell/remapping'
 import type * as Codec from '@jridgewell/sourcemap-codec'
+import { inputMapOf } from '../../compile/input-map.ts'
 import { scriptMapOf } from '../../compile/script-map.ts'
 import { lazyLibrary } from '../../lazy-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import { withForwardSlashes } from '../../paths.ts'
 import type { LoadedModule } from '../../scan/module.ts'
+import type { ModuleRecord } from '../../scan/record.ts'
 import { applyEdits } from '../../text/edits.ts'
 import { countLines, lineAndColumn, lineStarts } from '../../text/lines.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
@@ -23,14 +25,17 @@ interface PieceMap {
 }
 
 const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
+const inputMaps = new WeakMap<ModuleRecord, SourceMap | undefined>()
 const pieceMaps = new WeakMap<Spliced, PieceMap>()
+
+const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
+  numbers.get(key) ?? numbers.set(key, numbers.size).size - 1
 
 /** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
 export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceMap {
   const modules = new Map<LoadedModule, number>()
   const names = new Map<string, number>()
-  const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
-    numbers.get(key) ?? numbers.set(key, numbers.size).size - 1
+
   const lines: Codec.SourceMapSegment[][] = []
   for (const piece of pieces) {
     const map =
@@ -62,9 +67,8 @@ function mapOf(piece: Spliced, settings: Settings): PieceMap {
   const known = pieceMaps.get(piece)
   if (known) return known
   const { module, text } = piece
-  const { script, source } = module.record
   const toSource = scriptMapOf(module, settings)
-  const isMapped = text !== '' && (toSource !== undefined || script.code === source)
+  const isMapped = text !== '' && (toSource !== undefined || !module.record.isValue)
   const map = isMapped ? composeMaps([mapPassages(piece), ...(toSource ? [toSource] : [])]) : undefined
   const made = {
     lineCount: countLines(text) - 1,
@@ -106,6 +110,11 @@ function mapPassages({ module, passages }: Spliced): SourceMap {
   return { version: 3, sources: [module.id], names: [], mappings: codec().encode(lines) }
 }
 
+function keptInputMapOf(module: LoadedModule): SourceMap | undefined {
+  if (!inputMaps.has(module.record)) inputMaps.set(module.record, inputMapOf(module))
+  return inputMaps.get(module.record)
+}
+
 /** Follows a map whose sources are module ids back to the authors' files, and names those as seen from the output. */
 export function traceToOrigins(map: SourceMap, output: Output, settings: Settings): SourceMap {
   const modules = new Map([...output.inputs.keys()].map(module => [module.id, module]))
@@ -113,19 +122,19 @@ export function traceToOrigins(map: SourceMap, output: Output, settings: Setting
   const spell = (source: string): string =>
     isAbsolute(source) ? withForwardSlashes(relative(folder, source)).replace(/[%#?]/g, encodeURIComponent) : source
   const nameOf = ({ id, key }: LoadedModule): string => (key.namespace === 'file' ? spell(key.path) + key.suffix : id)
-  if (![...modules.values()].some(module => module.record.inputMap)) {
+  if (![...modules.values()].some(keptInputMapOf)) {
     return {
       ...map,
       sources: map.sources.map(id => (id !== null && modules.has(id) ? nameOf(modules.get(id) as LoadedModule) : id)),
     }
   }
   // Numbers stand in for the names, which the library would otherwise resolve as URLs.
-  const names: string[] = []
-  const standIn = (name: string): string => String(names.includes(name) ? names.indexOf(name) : names.push(name) - 1)
+  const numbers = new Map<string, number>()
+  const standIn = (name: string): string => String(numberOf(numbers, name))
   const numbered = { ...map, sources: map.sources.map((_, index) => String(index)) }
   const traced = remapping()(numbered as Remapping.EncodedSourceMap, (number, context) => {
     const module = context.depth === 1 ? modules.get(map.sources[Number(number)] ?? '') : undefined
-    const inputMap = module?.record.inputMap
+    const inputMap = module && keptInputMapOf(module)
     if (module && !inputMap) context.source = standIn(nameOf(module))
     if (!module || !inputMap) return null
     const sources = inputMap.sources.map(source =>
@@ -134,6 +143,7 @@ export function traceToOrigins(map: SourceMap, output: Output, settings: Setting
     return { ...inputMap, sourceRoot: undefined, sources } as Remapping.EncodedSourceMap
   })
   const { sourcesContent, mappings } = traced
+  const names = [...numbers.keys()]
   return {
     version: 3,
     sources: traced.sources.map(number => names[Number(number)]),

@@ -156,10 +156,10 @@ function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; i
 /** A `let exports` of the module's own cannot share a function with a parameter of that name. */
 function commonJsParameters(unit: ScriptUnit, context: ChunkContext): string {
   const { scope } = context
-  const usual = { exports: hidesExports(unit, context) ? scope.exportsAlias() : 'exports', module: 'module' }
+  const usual = { exports: hidesExports(unit, context) ? scope.spareName('exports') : 'exports', module: 'module' }
   const isTaken = (wanted: string): boolean =>
     unit.outline.names.some(({ name, isLexical }) => name === wanted && isLexical)
   return Object.entries(usual)
-    .map(([name, local]) => (isTaken(name) ? scope.unusedName(`_${name}`) : local))
+    .map(([name, local]) => (isTaken(name) ? scope.spareName(`_${name}`) : local))
     .join(', ')
 }

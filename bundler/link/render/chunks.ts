@@ -7,7 +7,7 @@ import { assignGlobal, exportHints, renderHandover } from './entry.ts'
 import { HELPERS, type Helper } from './helpers.ts'
 import { legalCommentsOf, type LegalComment } from './legal.ts'
 import { textOf, type Piece } from './piece.ts'
-import { Scope } from './scope.ts'
+import type { Scope } from './scope.ts'
 
 /** A script output before its last step. */
 export interface RenderedScript {
@@ -21,12 +21,12 @@ export interface RenderedScript {
 
 /** Bodies come first, because only they show which variables cross from chunk to chunk. */
 export function renderChunks(bundle: Bundle): RenderedScript[] {
-  const { program, layout } = bundle
-  const contexts = layout.chunks.map((chunk): ChunkContext => ({
+  const { program, scopes } = bundle
+  const contexts = [...scopes].map(([chunk, scope]): ChunkContext => ({
     ...bundle,
     chunk,
+    scope,
     file: fileOf(bundle, chunk),
-    scope: new Scope(chunk, program),
   }))
   const bodies = contexts.map(renderBody)
   const handovers = contexts.map(renderHandover)
@@ -56,9 +56,12 @@ export function renderChunks(bundle: Bundle): RenderedScript[] {
       directive => program.format !== 'esm' || !directive.includes('use strict'),
     )
     const scripts = chunk.units.filter(isScript).filter(unit => unit.isIncluded)
+    const [first = '', ...rest] = [...directives.map(directive => `${directive};\n`), ...enclose(code, context)].filter(
+      textOf,
+    )
     return {
       file,
-      pieces: [...directives.map(directive => `${directive};\n`), ...enclose(code, context)],
+      pieces: [typeof first === 'string' ? first.trimStart() : first, ...rest],
       hashbang: chunk.root?.isEntry ? entry?.hashbang : undefined,
       postscript: exportHints(context),
       legalComments: scripts.flatMap(({ module, outline }) => legalCommentsOf(module, outline.legalComments)),

@@ -13,6 +13,7 @@ export interface Bundle {
   readonly program: Program
   readonly binder: Binder
   readonly layout: Layout
+  readonly scopes: ReadonlyMap<Chunk, Scope>
   readonly outputs: Outputs
   readonly files: ReadonlyMap<Chunk, Output>
   readonly rootOf: ReadonlyMap<Unit, Root>

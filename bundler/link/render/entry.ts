@@ -30,7 +30,7 @@ export function renderHandover(context: ChunkContext): Handover {
         ...NO_HANDOVER,
         late: `${format === 'cjs' ? 'module.exports = ' : settings.globalName ? 'return ' : ''}${value};\n`,
       }
-    const name = scope.unusedName(`${unit.name}_default`)
+    const name = scope.spareName(`${unit.name}_default`)
     return { early: '', late: `var ${name} = ${value};\n`, exports: new Map([['default', name]]) }
   }
   if (format === 'esm') {
@@ -49,7 +49,9 @@ function renderExports(unit: ScriptUnit, context: ChunkContext): Handover {
   let late = ''
   for (const [name, binding] of binder.exportsOf(unit)) {
     const value = spell(binding, context)
-    const local = isIdentifierName(value) ? value : scope.unusedName(`export_${name.replace(/\W/g, '_')}`)
+    const local = isIdentifierName(value)
+      ? value
+      : scope.spareName(`export_${name.replace(/\W/g, '_')}`, `export ${name}`)
     if (local !== value) late += `var ${local} = ${value};\n`
     exports.set(name, local)
   }

@@ -1,4 +1,4 @@
-import type { Statement } from '../../analyze/outline.ts'
+import type { SingleCall, Statement } from '../../analyze/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import type { ModuleRecord } from '../../scan/record.ts'
 import { replace, type Edit } from '../../text/edits.ts'
@@ -9,6 +9,7 @@ import { importByRequire, lowersImportCalls, renderCall, requireName } from './c
 import { spell, type ChunkContext } from './context.ts'
 import { commentRemovals, legalCommentMode } from './legal.ts'
 import { splice, type Piece } from './piece.ts'
+import type { Scope } from './scope.ts'
 import { spliceEdits, type Spelling, type SpliceJob } from './splice.ts'
 
 export interface ModuleText {
@@ -18,7 +19,7 @@ export interface ModuleText {
 }
 
 /** A record's last text, which a rebuild reuses if the module is to be spliced in the same way. */
-const lastTexts = new WeakMap<ModuleRecord, { job: SpliceJob; text: ModuleText }>()
+const lastTexts = new WeakMap<ModuleRecord, { scope: Scope; job: SpliceJob; text: ModuleText }>()
 
 export const hoistsNames = (unit: ScriptUnit): boolean => unit.isWrapped && unit.module.record.script.format === 'esm'
 
@@ -30,7 +31,9 @@ export function hidesExports({ kind, isWrapped, outline }: ScriptUnit, { program
 }
 
 export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleText {
-  const spellings = spellMentions(unit, context)
+  const { scope } = context
+  const last = lastTexts.get(unit.module.record)
+  const spellings = last?.scope === scope ? last.job.spellings : spellMentions(unit, context)
   const keepsNames =
     context.program.settings.keepNames && unit.variables.some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
@@ -40,10 +43,8 @@ export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleTex
     hoistsNames: hoistsNames(unit),
     nameHelper: keepsNames ? context.scope.helper('__name') : undefined,
   }
-  const last = lastTexts.get(unit.module.record)
-  if (last && isSameJob(last.job, job)) return last.text
-  const text = spliceModule(unit, job, context)
-  lastTexts.set(unit.module.record, { job, text })
+  const text = last && isSameJob(last.job, job) ? last.text : spliceModule(unit, job, context)
+  lastTexts.set(unit.module.record, { scope, job, text })
   return text
 }
 
@@ -54,9 +55,9 @@ function spliceModule(
 ): ModuleText {
   const { script } = module.record
   const withComments = { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
-  const calls = job.hoistsNames
-    ? []
-    : outline.singleCalls.filter(({ callee }) => job.liveStatements[indexAt(outline.statements, callee.start)])
+  const isMoved = ({ statement, callee }: SingleCall): boolean =>
+    job.liveStatements[statement] === 1 && job.liveStatements[indexAt(outline.statements, callee.start)] === 1
+  const calls = job.hoistsNames ? [] : outline.singleCalls.filter(isMoved)
   const cut = (keeps: (statement: Statement) => boolean): Piece =>
     splice(module, spliceEdits(script, outline, withComments, keeps), calls)
   // A legal comment outlives the statement that it stood before.
@@ -101,7 +102,7 @@ function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
     if (!isBundled) edits.push(replace(keyword, importByRequire(unit, context)))
   }
   for (const use of hidesExports(unit, context) ? outline.exportsUses : []) {
-    edits.push(replace(use, `${use.role === 'shorthand' ? 'exports: ' : ''}${context.scope.exportsAlias()}`))
+    edits.push(replace(use, `${use.role === 'shorthand' ? 'exports: ' : ''}${context.scope.spareName('exports')}`))
   }
   for (const meta of hasImportMeta(context.program) ? [] : script.importMetas.filter(isLive)) {
     edits.push(replace(meta, context.scope.helper('__importMeta')))
@@ -127,10 +128,11 @@ function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
     a.hoistsNames === b.hoistsNames &&
     a.nameHelper === b.nameHelper &&
     a.edits.length === b.edits.length &&
-    a.liveStatements.every((isLive, index) => isLive === b.liveStatements[index]) &&
-    a.spellings.every(
-      (one, index) => one?.text === b.spellings[index]?.text && one?.members === b.spellings[index]?.members,
-    ) &&
+    (a.liveStatements === b.liveStatements || Buffer.compare(a.liveStatements, b.liveStatements) === 0) &&
+    (a.spellings === b.spellings ||
+      a.spellings.every(
+        (one, index) => one?.text === b.spellings[index]?.text && one?.members === b.spellings[index]?.members,
+      )) &&
     a.edits.every(({ start, text }, index) => start === b.edits[index].start && text === b.edits[index].text)
   )
 }

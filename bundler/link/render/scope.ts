@@ -13,8 +13,8 @@ export class Scope {
   readonly #scripts: readonly ScriptUnit[]
   readonly #taken = new Set<string>()
   readonly #suffixes = new Map<string, number>()
+  readonly #spareNames = new Map<string, string>()
   #innerNames: Set<string> | undefined
-  #exportsAlias: string | undefined
 
   constructor(chunk: Chunk, { settings }: Program) {
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && unit.isIncluded)
@@ -50,22 +50,25 @@ export class Scope {
   nameOf(variable: Variable): string {
     if (keepsItsName(variable)) return variable.name
     let name = this.names.get(variable)
-    if (!name) this.names.set(variable, (name = this.unusedName(variable.name)))
+    if (!name) this.names.set(variable, (name = this.#unusedName(variable.name)))
     return name
   }
 
   helper(helper: Helper): string {
     let name = this.helpers.get(helper)
-    if (!name) this.helpers.set(helper, (name = this.unusedName(helper)))
+    if (!name) this.helpers.set(helper, (name = this.#unusedName(helper)))
     return name
   }
 
-  exportsAlias(): string {
-    return (this.#exportsAlias ??= this.unusedName('exports'))
+  /** A name for something that is no variable of the program. Asking again for one purpose gives the same name. */
+  spareName(wanted: string, purpose = wanted): string {
+    let name = this.#spareNames.get(purpose)
+    if (!name) this.#spareNames.set(purpose, (name = this.#unusedName(wanted)))
+    return name
   }
 
   /** A name that means the same anywhere in the chunk. */
-  unusedName(wanted: string): string {
+  #unusedName(wanted: string): string {
     const inner = (this.#innerNames ??= allInnerNames(this.#scripts))
     return this.#pick(wanted, name => inner.has(name))
   }
