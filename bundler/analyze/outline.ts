@@ -62,15 +62,6 @@ export interface Statement extends Span {
   readonly calls: readonly number[]
 }
 
-/** The one call of a function that nothing else uses. */
-export interface SingleCall {
-  /** The index of the function's declaration. */
-  readonly statement: number
-  readonly callee: Span
-  /** The call starts a statement. */
-  readonly isLeading: boolean
-}
-
 /** A function or class without a name of its own, which gets that of the top-level variable it is assigned to. */
 export interface NamedValue extends Span {
   readonly name: number
@@ -85,8 +76,7 @@ export interface Outline {
   readonly sites: readonly Site[]
   /** They turn the declarations of top-level names into assignments, for code that goes into a wrapper. */
   readonly hoistingEdits: readonly Edit[]
-  /** Listed only under `minifySyntax`. */
-  readonly singleCalls: readonly SingleCall[]
+
   /** Listed only under `keepNames`. */
   readonly namedValues: readonly NamedValue[]
   readonly globalNames: readonly string[]

@@ -22,7 +22,6 @@ import type { ModuleSyntax } from './module-syntax.ts'
 import type { NamedValue, Outline, Site, Statement, TopLevelName } from './outline.ts'
 import { callOf, describeUse, isAssigned } from './position.ts'
 import { DEFAULT_LOCAL } from './script.ts'
-import { findSingleCalls } from './single-calls.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
 import type { Path, Usage } from './walk.ts'
 
@@ -71,13 +70,7 @@ export function readOutline(input: OutlineInput): Outline {
     pureNames: settings.pure ?? [],
   }
   const statements = describeStatements(pieces, names, mentions, context, comments)
-  const exported = new Set(input.syntax.localExports.map(({ local }) => local))
-  const movesFunctions =
-    settings.bundle && settings.minifySyntax && program.sourceType === 'module' && !hasDirectEval(usage)
-  // An annotation would stay behind, and mark the next function.
-  const isMovable = ({ name, declarations }: NameEntry): boolean =>
-    !exported.has(name) && !comments.pureFunctions.has(declarations[0]?.parent?.node.start ?? -1)
-  const privateNames = movesFunctions ? [...names.values()].filter(isMovable) : []
+
   // Under `keepNames` a renamed class keeps its old name inside itself.
   const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
   return {
@@ -86,7 +79,7 @@ export function readOutline(input: OutlineInput): Outline {
     mentions: table.mentions,
     sites: table.sites,
     hoistingEdits: hoistingEdits(names.values()),
-    singleCalls: findSingleCalls(privateNames, pieces, usage),
+
     namedValues: settings.keepNames ? findNamedValues(names, pieces) : [],
     globalNames: [...new Set(globalUses.map(node => node.name))],
     innerNames: [...usage.innerNames, ...classNames],

@@ -95,22 +95,3 @@ t.test('only the keys of JSON and the classes of a stylesheet that are named sta
   t.same(await logOf(output.load), [1, 'string'])
   t.notMatch(output.text, 'GONE')
 })
-
-t.test('minifying moves a function to its one call only where it means the same', async t => {
-  const project = linkProject(t, {
-    'main.js': `const size = 'outer'
-      function moved(a) { return [a, arguments.length, this] }
-      function shadowed() { return size }
-      /* @__NO_SIDE_EFFECTS__ */ function marked(a) { return a }
-      function loud() { log('loud') }
-      export function run(size) {
-        let count = 1
-        loud()
-        return [moved(count, size), shadowed(), marked(size)]
-      }
-      log(run('inner'))`,
-  })
-  const output = await project.bundle({ minifySyntax: true })
-  t.same(await logOf(output.load), ['loud', [[1, 2, undefined], 'outer', 'inner']])
-  t.notMatch(output.text, /^function moved/m)
-})

@@ -22,7 +22,7 @@ export function linkProject(t, files) {
   async function bundle({ format = 'esm', ...options } = {}) {
     const outdir = `out${++count}`
     const extension = EXTENSIONS[format]
-    const entryPoints = [Object.keys(files).find(file => /^main\./.test(file))]
+    const entryPoints = [Object.keys(files).find(file => file.startsWith('main.'))]
     const result = await project.build({ entryPoints, outdir, format, outExtension: { '.js': extension }, ...options })
     const names = readdirSync(project.path(outdir), { recursive: true })
       .filter(name => name.includes('.'))

@@ -9,8 +9,7 @@ import type { Settings } from '../../options/settings.ts'
 import { withForwardSlashes } from '../../paths.ts'
 import type { LoadedModule } from '../../scan/module.ts'
 import type { ModuleRecord } from '../../scan/record.ts'
-import { applyEdits } from '../../text/edits.ts'
-import { countLines, lineAndColumn, lineStarts } from '../../text/lines.ts'
+import { countLines } from '../../text/lines.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
 import type { Piece, Spliced } from '../render/piece.ts'
 import type { Output } from './output.ts'
@@ -24,7 +23,6 @@ interface PieceMap {
   readonly names: readonly string[]
 }
 
-const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
 const inputMaps = new WeakMap<ModuleRecord, SourceMap | undefined>()
 const pieceMaps = new WeakMap<Spliced, PieceMap>()
 
@@ -66,10 +64,12 @@ export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceM
 function mapOf(piece: Spliced, settings: Settings): PieceMap {
   const known = pieceMaps.get(piece)
   if (known) return known
-  const { module, text } = piece
+  const { module, edits, text } = piece
   const toSource = scriptMapOf(module, settings)
   const isMapped = text !== '' && (toSource !== undefined || !module.record.isValue)
-  const map = isMapped ? composeMaps([mapPassages(piece), ...(toSource ? [toSource] : [])]) : undefined
+  const map = isMapped
+    ? composeMaps([mapEdits(module.record.script.code, edits, module.id), ...(toSource ? [toSource] : [])])
+    : undefined
   const made = {
     lineCount: countLines(text) - 1,
     lines: map ? codec().decode(map.mappings) : [],
@@ -77,37 +77,6 @@ function mapOf(piece: Spliced, settings: Settings): PieceMap {
   }
   pieceMaps.set(piece, made)
   return made
-}
-
-/** The map from a piece's text to its module's script. */
-function mapPassages({ module, passages }: Spliced): SourceMap {
-  const { code } = module.record.script
-  if (passages.length === 1) return mapEdits(code, passages[0].edits, module.id)
-  const starts = lineStarts(code)
-  const lines: Codec.SourceMapSegment[][] = [[]]
-  let width = 0
-  for (const { start, end, edits } of passages) {
-    const from = lineAndColumn(starts, start)
-    const own = codec().decode(mapEdits(code.slice(start, end), edits, module.id).mappings)
-    applyEdits(code.slice(start, end), edits)
-      .split(LINE_BREAK)
-      .forEach((text, index) => {
-        if (index > 0) {
-          lines.push([])
-          width = 0
-        }
-        for (const [column, , line = 0, fromColumn = 0] of own[index] ?? []) {
-          lines[lines.length - 1].push([
-            width + column,
-            0,
-            from.line + line,
-            fromColumn + (line === 0 ? from.column : 0),
-          ])
-        }
-        width += text.length
-      })
-  }
-  return { version: 3, sources: [module.id], names: [], mappings: codec().encode(lines) }
 }
 
 function keptInputMapOf(module: LoadedModule): SourceMap | undefined {

@@ -1,4 +1,4 @@
-import type { SingleCall, Statement } from '../../analyze/outline.ts'
+import type { Statement } from '../../analyze/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import type { ModuleRecord } from '../../scan/record.ts'
 import { replace, type Edit } from '../../text/edits.ts'
@@ -55,11 +55,9 @@ function spliceModule(
 ): ModuleText {
   const { script } = module.record
   const withComments = { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
-  const isMoved = ({ statement, callee }: SingleCall): boolean =>
-    job.liveStatements[statement] === 1 && job.liveStatements[indexAt(outline.statements, callee.start)] === 1
-  const calls = job.hoistsNames ? [] : outline.singleCalls.filter(isMoved)
+
   const cut = (keeps: (statement: Statement) => boolean): Piece =>
-    splice(module, spliceEdits(script, outline, withComments, keeps), calls)
+    splice(module, spliceEdits(script, outline, withComments, keeps))
   // A legal comment outlives the statement that it stood before.
   const orphans = (legalCommentMode(settings) === 'inline' ? outline.legalComments : [])
     .filter(({ start }) => !job.liveStatements[indexAt(outline.statements, start)])
