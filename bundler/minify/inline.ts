@@ -37,7 +37,9 @@ function nameBefore(code: string, index: number): string {
  */
 export function inlineFunctions(code: string, sourcemap: boolean): { code: string; map?: SourceMap } | undefined {
   let text: Magic.default | undefined
-  for (const { head, end, call, 'leading-call': leadingCall } of findMarks(code).values()) {
+  // A function can only move while it is in one piece, so it goes before those that move into it, which come earlier.
+  const functions = [...findMarks(code).values()].sort((a, b) => (b.head?.start ?? 0) - (a.head?.start ?? 0))
+  for (const { head, end, call, 'leading-call': leadingCall } of functions) {
     const site = call ?? leadingCall
     if (!head || !end || !site) continue
     text ??= new (magic().default)(code)
