@@ -10,6 +10,7 @@ import { inlinesFunctions, inliningMarks } from './inlining.ts'
 import { findMapComment } from './input-map.ts'
 import type { CompileInput, RecordBody } from './input.ts'
 import { lintClasses, lintScript } from './lint/lint.ts'
+import { mend } from './mend.ts'
 import { rewrite } from './rewrite/rewrite.ts'
 import { sharedDefines } from './rewrite/shared-defines.ts'
 import { provideHelpers } from './transpile/helpers.ts'
@@ -33,6 +34,7 @@ export async function compileScript(
   draft.maps.push(...transformed.maps)
 
   let inspection = inspect(draft, input)
+  while (mend(draft, inspection.analysis.findings)) inspection = inspect(draft, input)
   const { findings } = inspection.analysis
   draft.report(findings.filter(finding => finding.kind === 'error' || !isInPackage(input.id)))
   if (!findings.some(isSyntaxError)) draft.report(inspection.lints)

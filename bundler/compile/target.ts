@@ -88,9 +88,16 @@ export const FEATURES: readonly string[] = [
   ...Object.values(EDITIONS).flat(),
   'from-base64',
   'inline-script',
+  'node-colon-prefix-import',
+  'node-colon-prefix-require',
 ]
 
 export type Feature = keyof typeof SINCE
+
+interface Target {
+  readonly engine: string
+  readonly version: number
+}
 
 type TargetSettings = Pick<Settings, 'target' | 'supported'>
 
@@ -99,6 +106,14 @@ export function supports({ target, supported }: TargetSettings, feature: Feature
   // Node 12 gained `import()` after 13 was released.
   const isBackported = (name: string): boolean => feature === 'dynamic-import' && /^node12\.2\d/.test(name)
   return supported?.[feature] ?? target.every(name => isBackported(name) || reaches(name, SINCE[feature]))
+}
+
+/** Whether a built-in may keep its `node:`, which `import` and `require` learnt in different versions of Node. */
+export function supportsNodePrefix({ target, supported }: TargetSettings, by: 'import' | 'require'): boolean {
+  const [backported, first] = by === 'import' ? [12.2, 14.14] : [14.18, 16]
+  const hasIt = ({ engine, version }: Target): boolean =>
+    engine !== 'node' || version >= first || (version >= backported && version < Math.ceil(backported))
+  return supported?.[`node-colon-prefix-${by}`] ?? target.map(parseTarget).every(hasIt)
 }
 
 /** The features of ES2015 that the output may not use. */
@@ -129,7 +144,7 @@ function reaches(name: string, first: Since): boolean {
   return version >= (first[engine as Engine] ?? Infinity)
 }
 
-function parseTarget(name: string): { engine: string; version: number } {
+function parseTarget(name: string): Target {
   if (name === 'esnext') return { engine: 'es', version: Infinity }
   const [, engine = '', major = '0', minor = '0'] = /^([a-z]+)(\d+)(?:\.(\d+))?/.exec(name) ?? []
   return { engine, version: name === 'es6' ? 2015 : (Number(major) * 100 + Number(minor)) / 100 }

@@ -10,6 +10,7 @@ import { identityEdits, inlineFunctions } from './inline.ts'
 import { lineBreakEdits } from './line-limit.ts'
 import { minify, needsMinifier } from './minify.ts'
 import { propertyEdits, type PropertyNames } from './properties.ts'
+import { quoteEdits } from './quotes.ts'
 
 export interface FinishOptions {
   /** Unset for a file that keeps its own format, whose top-level names may be globals and so must stay. */
@@ -46,6 +47,7 @@ export async function finishScript(linked: string, settings: Settings, options: 
     advance(inlineFunctions(code, options.sourcemap) ?? { code })
   }
   if (needsMinifier(settings)) advance(await minify(code, settings, options))
+  if (settings.minifyWhitespace && (!settings.bundle || settings.lineLimit)) edit(quoteEdits(code))
   if (missingEs2015(settings).length > 0) advance(await lowerToEs5(code, settings))
   edit(escapeEdits(code, settings))
   if (settings.lineLimit) edit(lineBreakEdits(code, settings.lineLimit, options.placeholder))

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import type * as Oxc from 'oxc-resolver'
+import { supportsNodePrefix } from '../compile/target.ts'
 import type { ImportKind } from '../host/types.ts'
 import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
@@ -98,7 +99,7 @@ export class Resolver {
     const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.root]
     const isEntry = kind === 'entry-point'
     if (!isEntry && this.#externals.hasSpecifier(specifier, kind)) {
-      return { ...external(specifier), sideEffects: !this.#externals.isBuiltin(specifier) }
+      return this.#externals.isBuiltin(specifier) ? this.#builtin(specifier, kind) : external(specifier)
     }
     if (specifier.startsWith('data:')) {
       const isCode = /^data:(text\/(javascript|css)|application\/json)[;,]/.test(specifier)
@@ -118,6 +119,12 @@ export class Resolver {
     return !isEntry && 'namespace' in answer && this.#externals.hasFile(answer.path)
       ? external(answer.path, true)
       : answer
+  }
+
+  #builtin(specifier: string, kind: ImportKind): External {
+    const by = kind.startsWith('require') || this.#settings.format !== 'esm' ? 'require' : 'import'
+    const path = supportsNodePrefix(this.#settings, by) ? specifier : specifier.replace(/^node:/, '')
+    return { ...external(path), sideEffects: false }
   }
 
   #applyAlias(specifier: string): string | undefined {

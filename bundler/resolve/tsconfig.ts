@@ -95,7 +95,7 @@ export class Tsconfigs {
     if (typeof target === 'string' && !/^es(3|5|6|20\d\d|next)$/i.test(target))
       warn(`There is no target "${target}"`, target)
     let inherited = NONE
-    for (const specifier of asStrings(json.extends)) {
+    for (const specifier of isOnItsOwn(this.#settings) ? [] : asStrings(json.extends)) {
       const basePath = this.#findBase(specifier, folder)
       const isCycle = basePath !== undefined && [...chain, path].includes(basePath)
       const base = basePath === undefined || isCycle ? undefined : this.#read(basePath, home, [...chain, path])
@@ -117,6 +117,10 @@ export class Tsconfigs {
     return found && (this.#settings.preserveSymlinks ? found : realpathSync(found))
   }
 }
+
+/** A transform reads no file. */
+const isOnItsOwn = ({ stdin, bundle, entryPoints, tsconfig }: Settings): boolean =>
+  stdin !== undefined && !bundle && !tsconfig && entryPoints.length === 0
 
 function ownSettings(json: JsonObject, folder: string, home: string): Tsconfig {
   const expand = (path: string): string => path.replace('${configDir}', () => home)

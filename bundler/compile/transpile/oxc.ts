@@ -49,7 +49,7 @@ const isError = ({ severity }: Oxc.OxcError): boolean => severity === 'Error'
 
 /** Without `import` or `export`, oxc takes a file for a classic script. */
 function otherReadings(code: string, result: Oxc.TransformResult): Oxc.TransformOptions['sourceType'][] {
-  if (result.errors.some(isError)) return ['commonjs', 'module', 'script']
+  if (result.errors.some(isError)) return ['commonjs', 'module']
   const requiresJsxRuntime = /^var \w+ = require\(".*\/jsx-(dev-)?runtime"\);$/m.test(result.code)
   return requiresJsxRuntime && !/\b(module|exports|require)\b/.test(code) ? ['module'] : []
 }

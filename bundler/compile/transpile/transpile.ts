@@ -1,20 +1,22 @@
 import type * as Oxc from 'oxc-transform'
 import type { Settings } from '../../options/settings.ts'
-import { insert, replace } from '../../text/edits.ts'
+import { insert } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
+import { mend } from '../mend.ts'
 import { namingEdits } from '../rewrite/names.ts'
 import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
 import { MAY_LOSE_THIS, plainTagEdits } from '../rewrite/tags.ts'
 import { supports } from '../target.ts'
-import { treeOf, walk, warning } from '../tree.ts'
+import { treeOf, walk } from '../tree.ts'
 import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
 import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
 import { lowerDecorators, stripTypes } from './swc.ts'
 
 const MAY_DECORATE =
   /(^|[=(,{};]|\b(export|default|return))[ \t]*@[\p{ID_Start}$_(]|\baccessor\s+[\p{ID_Start}$_#['"]/mu
+/** oxc marks React's own elements as pure whatever it is told. Blanks in place of the mark leave the map right. */
+const PURE_ELEMENT = /\/\* @__PURE__ \*\/(?= (React\.createElement|_jsx\w*|_createElement\d*)\()/g
 const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
-const STRAY_JSX_MARK = /Did you mean `\{'([>}])'\}`/
 
 /** Turns the draft into JavaScript for the target. Gives what `mangleProps` needs to know of it. */
 export async function transpile(draft: Draft, job: TranspileJob): Promise<PropertyCounts | undefined> {
@@ -69,13 +71,14 @@ async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.Tran
     return runOxc(job.id, draft.code, { ...options, sourcemap: sourcemap || draft.maps.length > 0 })
   }
   let output = await run()
-  while (job.loader === 'jsx' && escapeStrayMark(draft, output)) output = await run()
+  while (mend(draft, output.errors)) output = await run()
   if (isTypeScript(job.loader) && output.errors.length === 0 && hasHardNamespaces(draft.code, output)) {
     const { code, map } = await stripTypes({ ...job, source: draft.code })
     draft.advance(code, map)
     output = await run()
   }
   accept(draft, job, output)
+  if (draft.settings.jsxSideEffects) draft.code = draft.code.replace(PURE_ELEMENT, mark => ' '.repeat(mark.length))
 }
 
 function accept(draft: Draft, { compilerOptions }: TranspileJob, { code, map, errors }: OxcOutput): void {
@@ -93,18 +96,6 @@ function keepUnusedImports(draft: Draft, { loader, compilerOptions }: TranspileJ
       return isValueImport ? insert(node.start, `import ${draft.code.slice(node.source.start, node.end)};`) : []
     }),
   )
-}
-
-/** TypeScript refuses `>` and `}` in JSX text, but Babel has long allowed them in JavaScript. */
-function escapeStrayMark(draft: Draft, { errors: [first] }: OxcOutput): boolean {
-  const mark = first && STRAY_JSX_MARK.exec(first.text)?.[1]
-  if (!mark || draft.code[first.start] !== mark) return false
-  const span = { start: first.start, end: first.start + 1 }
-  draft.report([
-    warning('jsx-stray-character', span, `"${mark}" is not valid in the text of a JSX element`, `Write {'${mark}'}.`),
-  ])
-  draft.edit([replace(span, `&#${mark.charCodeAt(0)};`)])
-  return true
 }
 
 /** oxc cannot export a variable from a namespace, or share names between the parts of one. */
