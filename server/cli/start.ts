@@ -4,6 +4,7 @@ import { SERVER_OPTIONS } from '../dev/options.ts'
 import { startServer } from '../dev/server.ts'
 import { Terminal } from '../dev/terminal.ts'
 import { messagesOf } from '../http/failure.ts'
+import { INSPECTOR_PATH } from '../inspector/plugin.ts'
 import { readCommandLine } from './command.ts'
 import { listenForKeys, outliveClosedPipes } from './keys.ts'
 
@@ -19,6 +20,7 @@ export async function run(args: string[]): Promise<void> {
   outliveClosedPipes()
   try {
     const { server, terminal, open } = await startServer({ root: line.positionals[0], ...line.options }, 'info')
+    terminal().hint(`Inspector: ${server.url}${INSPECTOR_PATH}`)
     const quit = (): never => process.exit()
     listenForKeys({ r: ['restart', server.restart], o: ['open the browser', open], q: ['quit', quit] }, terminal())
     // A plugin's stray promise or timer is no reason to lose the session.

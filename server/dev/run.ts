@@ -13,7 +13,7 @@ import { type Handler, encodePath, isNavigation, searchOf } from '../http/exchan
 import { messagesOf } from '../http/failure.ts'
 import type { Resource } from '../http/pages.ts'
 import { UpdateHistory } from '../inspector/history.ts'
-import { mountInspector } from '../inspector/mount.ts'
+import { inspectorPlugin } from '../inspector/plugin.ts'
 import { DEFAULT_POLL_MS, TrackedFiles, Watcher } from '../watch/index.ts'
 import { openEditor } from './editor.ts'
 import { keyFilesOf } from './port.ts'
@@ -60,8 +60,14 @@ export class Run {
   async open(): Promise<void> {
     const options = await appOptions(this.config, 'start')
     this.#entryPoints = JSON.stringify(options.entryPoints)
+    const inspector = inspectorPlugin(this.config.servedBase, () => ({
+      session: this.#session,
+      history: this.#history,
+      origins: originsOf(this.config),
+    }))
     this.#session = await createHotSession(options, {
       ...SURROUNDINGS,
+      builtIns: [...(SURROUNDINGS.builtIns ?? []), inspector],
       base: this.config.servedBase,
       transport: this.config.transport ?? 'sse',
       watch: (path, kind) => this.#watcher.add(path, kind),
@@ -101,11 +107,6 @@ export class Run {
         if (isNamed) openEditor(resolve(this.config.root, file), line, column, this.terminal)
         return isNamed
       },
-    })
-    mountInspector(app, this.config.servedBase, {
-      session: this.#session,
-      history: this.#history,
-      origins: originsOf(this.config),
     })
     this.terminal.problems(await this.#session.host.setUpServer(app))
     return new Map([[`${prefix}socket`, takeSocket]])

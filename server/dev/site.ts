@@ -8,7 +8,7 @@ import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawRespon
 import { guard } from '../http/guard.ts'
 import { type Pages, servePages } from '../http/pages.ts'
 import { createProxies } from '../http/proxy.ts'
-import { isForInspector } from '../inspector/mount.ts'
+import { isForInspector } from '../inspector/plugin.ts'
 import { hostToBind } from './port.ts'
 
 export interface SiteParts {

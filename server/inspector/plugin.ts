@@ -1,4 +1,5 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import type { Plugin } from '../../bundler/index.ts'
 import type { Inspected, Inspector } from './inspector.ts'
 
 /** Follows the base. The page is at this path, and what it asks for is below it. */
@@ -8,8 +9,12 @@ export function isForInspector(path: string, base: string): boolean {
   return [base, '/'].some(prefix => `${path}/`.startsWith(`${prefix}${INSPECTOR_PATH}/`))
 }
 
-/** Adds the routes. The rest of the inspector is not even imported until one of them is asked for. */
-export function mountInspector(app: FastifyInstance, base: string, inspected: Inspected): void {
+/** It only adds routes. The rest of the inspector is not even imported until one of them is asked for. */
+export function inspectorPlugin(base: string, inspected: () => Inspected): Plugin {
+  return { name: 'devsrv:inspector', setup: build => build.onServer(app => addRoutes(app, base, inspected())) }
+}
+
+function addRoutes(app: FastifyInstance, base: string, inspected: Inspected): void {
   let loading: Promise<Inspector> | undefined
   async function handler(
     request: FastifyRequest<{ Params: { part?: string } }>,
