@@ -1,4 +1,4 @@
-import type { Plugin } from '../bundler/index.ts'
+import type { OnResolveArgs, OnResolveResult, Plugin } from '../bundler/index.ts'
 import { rootOf } from './project-tools.ts'
 
 const FROM_ROOT = Symbol('resolving from the root')
@@ -10,11 +10,19 @@ export function dedupe(packages: readonly string[]): Plugin {
     name: 'devsrv:dedupe',
     setup(build) {
       const root = rootOf(build)
-      build.onResolve({ filter: new RegExp(`^(${names.join('|')})(/|$)`) }, async ({ path, ...args }) => {
-        if (args.pluginData === FROM_ROOT) return undefined
+      // Nearly every file of an app imports its framework, and the answer is the same for all of them.
+      const answers = new Map<string, Promise<OnResolveResult | undefined>>()
+      const ask = async ({ path, ...args }: OnResolveArgs): Promise<OnResolveResult | undefined> => {
         const found = await build.resolve(path, { ...args, resolveDir: root, pluginData: FROM_ROOT })
         // An app with no copy of its own leaves the importer with the nearest.
         return found.errors.length === 0 ? found : undefined
+      }
+      build.onStart(() => answers.clear())
+      build.onResolve({ filter: new RegExp(`^(${names.join('|')})(/|$)`) }, args => {
+        if (args.pluginData === FROM_ROOT) return undefined
+        const key = `${args.kind} ${args.path}`
+        if (!answers.has(key)) answers.set(key, ask(args))
+        return answers.get(key)
       })
     },
   }

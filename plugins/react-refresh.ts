@@ -13,6 +13,7 @@ import {
 const RUNTIME = 'devsrv:react-refresh'
 const SET_UP = 'devsrv:react-refresh-set-up'
 
+const MAY_NEED_REFRESH = /\$Refresh|createContext\(|Component\b/
 const USES_REACT = /from ["'](p?react(\/compat)?|[^"']*\/jsx(-dev)?-runtime)["']|\$RefreshSig\$\(/
 const HAS_COMPONENTS = /\$RefreshReg\$\(|extends (\w+\.)?(Pure)?Component\b/
 
@@ -37,11 +38,13 @@ export function connectRefresh(build: PluginBuild, runtime: 'react-refresh' | 'p
   // React looks for the runtime as it loads, so the runtime must run first.
   build.initialOptions.inject = [SET_UP, ...(build.initialOptions.inject ?? [])]
 
+  const [runtimeModule, setUpModule] = [runtime, `${runtime}-set-up`].map(name => ({ path: runtimeFile(name) }))
   build.onResolve({ filter: /^devsrv:react-refresh/ }, ({ path }) => {
-    return { path: runtimeFile(path === RUNTIME ? runtime : `${runtime}-set-up`) }
+    return path === RUNTIME ? runtimeModule : setUpModule
   })
 
-  build.onTransform({ filter: /(?:)/, stage: 'compiled' }, ({ path, suffix, contents }) => {
+  const candidates = { filter: /(?:)/, stage: 'compiled', contains: MAY_NEED_REFRESH, cacheKey: runtime } as const
+  build.onTransform(candidates, ({ path, suffix, contents }) => {
     const hasMarks = /\$Refresh(Reg|Sig)\$\(/.test(contents)
     if (!hasMarks && isInPackage(path)) return
     // A capital letter is all that marks a function as a component, so other code must not become a boundary.

@@ -10,6 +10,7 @@ import { parse } from './parse.ts'
 import { describeUse, isAssigned } from './position.ts'
 import { hasDirectEval, readOutline } from './read-outline.ts'
 import type { Script } from './script.ts'
+import { skim } from './skim/skim.ts'
 import { findUsage, type Usage } from './walk.ts'
 
 /** A problem at a place in the analysed code. The caller traces the place back to the source. */
@@ -27,7 +28,9 @@ export interface AnalyzeOptions {
   readonly hasJsx?: boolean
   /** The code was generated, or has had its defines applied. */
   readonly skipDefines?: boolean
-  /** Sees the tree, so that other checks need no parse of their own. */
+  /** Its syntax needs no check, so the hot linker may do without a tree. */
+  readonly isWellFormed?: boolean
+  /** Sees the tree, if one is built, so that other checks need no parse of their own. */
   readonly inspect?: (program: Program, usage: Usage, known: AppliedDefines['known']) => void
 }
 
@@ -43,8 +46,15 @@ const NO_DEFINES = parseDefines({})
 const WATCHED_GLOBALS = ['require', 'module', 'exports', 'eval', '__dirname', '__filename']
 const definesBySettings = new WeakMap<Settings, Defines>()
 
-/** The one place where a script becomes a tree. What comes out is plain data. */
+/** What the linkers need to know of a script, as plain data. */
 export function analyze(code: string, options: AnalyzeOptions): Analysis {
+  const { settings, skipDefines, isWellFormed = skipDefines, hasJsx, moduleType } = options
+  const maySkim = settings.linker === 'hot' && isWellFormed && !hasJsx
+  const skimmed = maySkim && skim(code, skipDefines ? NO_DEFINES : definesOf(settings), moduleType)
+  return skimmed ? { ...skimmed, findings: [], definesAddNames: false } : analyzeTree(code, options)
+}
+
+function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
   const { settings } = options
   const parsed = parseScript(code, options)
   const { program, errors } = parsed

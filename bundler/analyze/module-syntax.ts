@@ -26,19 +26,22 @@ const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*)*`
 const EXPORT_DEFAULT = new RegExp(`export${GAP}default`, 'y')
 const BEFORE_NAME = new RegExp(`(?:async${GAP})?function(?:${GAP}\\*)?|${GAP}class`, 'y')
 
+export const emptySyntax = (): ModuleSyntax => ({
+  imports: [],
+  importBindings: [],
+  localExports: [],
+  reexports: [],
+  starExports: [],
+  syntaxEdits: [],
+  anonymousDefault: undefined,
+  hasImports: false,
+  hasExports: false,
+})
+
 /** Reads the `import` and `export` statements, and says how to take them out of the code. */
 export function readModuleSyntax(program: Program, code: string): ModuleSyntax {
-  const syntax: ModuleSyntax = {
-    imports: [],
-    importBindings: [],
-    localExports: [],
-    reexports: [],
-    starExports: [],
-    syntaxEdits: program.hashbang ? [replace(program.hashbang, '')] : [],
-    anonymousDefault: undefined,
-    hasImports: false,
-    hasExports: false,
-  }
+  const syntax = emptySyntax()
+  if (program.hashbang) syntax.syntaxEdits.push(replace(program.hashbang, ''))
   let isClosed = true
   for (const statement of program.body) {
     syntax.hasImports ||= statement.type === 'ImportDeclaration'
@@ -132,7 +135,7 @@ function readDefaultExport(node: ExportDefaultDeclaration, code: string, syntax:
 }
 
 /** `import { a } from 'x'; export { a }` exports x's binding, not one of its own. */
-function withImportsExported(syntax: ModuleSyntax): ModuleSyntax {
+export function withImportsExported(syntax: ModuleSyntax): ModuleSyntax {
   if (syntax.importBindings.length === 0) return syntax
   const bindings = new Map(syntax.importBindings.map(binding => [binding.local, binding]))
   const localExports = syntax.localExports.filter(({ name, local }) => {

@@ -100,6 +100,7 @@ export class Builder {
 
   async dispose(): Promise<void> {
     await this.active
+    this.scanner.compiler.cache?.close()
     this.host.dispose()
   }
 
@@ -150,7 +151,7 @@ export class Builder {
 
     progress.step(() => `Linking ${graph.modules.length} modules`)
     const { link } = await linker
-    const linked = await link(graph, settings, host, problems)
+    const [linked] = await Promise.all([link(graph, settings, host, problems), scanner.compiler.cache?.save()])
     return { ...linked, files: [...linked.files, ...this.#emittedFiles(linked.files, problems)] }
   }
 

@@ -114,7 +114,10 @@ export const HOOK_SHAPES = {
     }),
   },
   onTransform: {
-    options: shape<Api.OnTransformOptions>({ ...filter, stage: oneOf('source', 'compiled') }, 'filter'),
+    options: shape<Api.OnTransformOptions>(
+      { ...filter, stage: oneOf('source', 'compiled'), contains: regExp, cacheKey: string },
+      'filter',
+    ),
     result: shape<Api.OnTransformResult>({
       ...hookResult,
       contents: string,

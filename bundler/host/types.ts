@@ -149,6 +149,13 @@ export interface OnLoadResult extends HookResult {
 export interface OnTransformOptions extends HookFilter {
   /** `source`, the default, sees the text as loaded. `compiled` sees scripts after TypeScript and JSX are gone. */
   stage?: 'source' | 'compiled'
+  /** Calls the hook only for contents that match. */
+  contains?: RegExp
+  /**
+   * A module that a `compiled` hook is called for stays out of the disk cache, unless the hook gives this. It promises
+   * that the result depends on the arguments alone, for as long as the key is the same.
+   */
+  cacheKey?: string
 }
 
 export interface OnTransformArgs extends OnLoadArgs {

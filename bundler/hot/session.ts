@@ -23,6 +23,9 @@ import { Writer } from './writer.ts'
 /** Changes that arrive during a scan join its update, but a stream of them must not hold it back for ever. */
 const MOST_PASSES = 20
 
+/** The cache is written once the browser has had the machine to itself for a while. */
+const SAVE_DELAY_MS = 1500
+
 type Outcome = Pick<HotReport, 'changed' | 'paths' | 'reloadChain' | 'reloadReason'>
 
 const NO_UPDATE: Outcome = { changed: [], paths: [], reloadChain: undefined }
@@ -52,6 +55,7 @@ class Session implements HotSession {
   #errors: readonly Message[] = []
   #tail: Promise<unknown> = Promise.resolve()
   #nextRound: Promise<void> | undefined
+  #saveTimer: NodeJS.Timeout | undefined
   #isClosed = false
 
   constructor({ settings, host, logger }: BuildSetUp, options: HotOptions) {
@@ -132,6 +136,9 @@ class Session implements HotSession {
   async close(): Promise<void> {
     this.#isClosed = true
     this.host.dispose()
+    clearTimeout(this.#saveTimer)
+    await this.scanner.compiler.cache?.save()
+    this.scanner.compiler.cache?.close()
   }
 
   #enqueue<Result>(work: () => Result | Promise<Result>): Promise<Result> {
@@ -165,6 +172,8 @@ class Session implements HotSession {
     const outcome = problems.errors.length > 0 ? NO_UPDATE : await this.#publish(problems)
     this.#setErrors(problems.errors)
     const linked = performance.now()
+    clearTimeout(this.#saveTimer)
+    this.#saveTimer = setTimeout(() => this.scanner.compiler.cache?.save(), SAVE_DELAY_MS).unref()
     const result = {
       errors: [...problems.errors],
       warnings: [...problems.warnings],

@@ -134,6 +134,9 @@ export const BUILD_OPTIONS = {
   packages: advanced(oneOf('bundle', 'external'), 'external leaves every package out', { placeholder: '...' }),
   preserveSymlinks: advanced(boolean, 'Do not follow symbolic links'),
   publicPath: advanced(string, 'What the URLs of outputs start with', { placeholder: 'URL' }),
+  cache: advanced(either(boolean, string), 'Keep compiled modules on disk, or name the folder for them', {
+    placeholder: 'DIR',
+  }),
   removeStale: advanced(boolean, 'Delete what the last build wrote and this one does not'),
   resolveExtensions: advanced(NAMES, 'The extensions to try, in order'),
   tsconfig: advanced(string, 'The one tsconfig to use', { placeholder: 'FILE' }),

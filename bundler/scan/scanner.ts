@@ -1,6 +1,5 @@
-import { hash } from 'node:crypto'
 import { dirname, resolve } from 'node:path'
-import { compile, type CompileInput, type Compiled } from '../compile/compile.ts'
+import type { CompileInput, Compiled } from '../compile/compile.ts'
 import { locateImport } from '../compile/locate.ts'
 import { emptyReport, type PluginHost, type Report } from '../host/host.ts'
 import type { OnResolveArgs } from '../host/types.ts'
@@ -9,6 +8,7 @@ import type { Settings } from '../options/settings.ts'
 import { projectPath } from '../paths.ts'
 import { explainUnresolved } from '../resolve/explain.ts'
 import { Resolver } from '../resolve/resolver.ts'
+import { Compiler } from './compiler.ts'
 import { Dependents } from './dependents.ts'
 import { loadContents, type Loaded } from './load.ts'
 import { isLoaded, isModule, type External, type LoadedModule, type Module, type ModuleKey } from './module.ts'
@@ -50,6 +50,7 @@ export class Scanner {
   /** From the `module` entry of a package to the path of its `main` entry. */
   readonly mainTwins = new Map<Module, string>()
   readonly resolver: Resolver
+  readonly compiler: Compiler
   readonly settings: Settings
   readonly host: PluginHost
   /** The files of the `inject` option. Set it before loading any other module. */
@@ -61,6 +62,7 @@ export class Scanner {
   constructor(settings: Settings, host: PluginHost) {
     this.settings = settings
     this.host = host
+    this.compiler = new Compiler(settings, host)
     this.resolver = new Resolver(settings, path => this.dependents.addConfig(path))
     host.resolve = (path, options) => resolveForPlugin(path, options, this)
   }
@@ -189,11 +191,11 @@ export class Scanner {
     else {
       if (key.namespace === 'file') module.moduleType = this.resolver.packages.moduleTypeOf(key.path)
       const compileInput = this.compileInputOf(module, input, this.host)
-      const inputHash = hashInput(compileInput)
+      const inputHash = this.compiler.keyOf(compileInput)
       const dependsOnMore =
         state.compiled && state.compiled.problems.watchFiles.length + state.compiled.problems.watchDirs.length > 0
       if (!state.compiled || inputHash !== state.inputHash || dependsOnMore)
-        state.compiled = await compile(compileInput, this.settings)
+        state.compiled = await this.compiler.compile(compileInput, inputHash)
       state.inputHash = inputHash
       state.resolveDir = input.resolveDir
       module.loadedData = input.pluginData
@@ -347,22 +349,4 @@ export function argsFor({ key, loadedData }: Module, record: ImportRecord, resol
 
 function requestKey({ kind, specifier, optional, with: attributes }: ImportRecord): string {
   return `${kind} ${optional ?? false} ${attributes ? JSON.stringify(attributes) : ''} ${specifier}`
-}
-
-function hashInput({
-  contents,
-  loader,
-  moduleType,
-  compilerOptions,
-  references,
-  maps,
-  injected,
-}: CompileInput): string {
-  const injectedNames = injected.map(({ record: { script } }) =>
-    [...script.localExports, ...script.reexports].map(({ name }) => name),
-  )
-  return (
-    hash('sha1', contents, 'base64') +
-    hash('sha1', JSON.stringify([loader, moduleType, compilerOptions, references, maps, injectedNames]), 'base64')
-  )
 }

@@ -8,6 +8,8 @@ import type { ModuleKey } from './module.ts'
 export interface Transformed extends Loaded {
   /** First step first. */
   readonly maps: readonly SourceMap[]
+  /** Every hook that ran has promised, with a `cacheKey`, to do the same another time. */
+  readonly isRepeatable: boolean
 }
 
 /** Runs the `onTransform` hooks of one stage, each on what the one before gave. */
@@ -20,16 +22,19 @@ export async function transformContents(
 ): Promise<Transformed> {
   let { contents, loader } = loaded
   const maps: SourceMap[] = []
+  let isRepeatable = true
   for (const hook of host.onTransform) {
     if ((hook.options.stage ?? 'source') !== stage || !matches(hook.options, key)) continue
     const text = decodeText(contents)
+    if (hook.options.contains && text.search(hook.options.contains) < 0) continue
+    isRepeatable &&= hook.options.cacheKey !== undefined
     const result = await host.call(hook, { ...key, pluginData: loaded.pluginData, contents: text, loader }, report)
     if (report.errors.length > 0) break
     contents = result?.contents ?? (typeof contents === 'string' ? text : contents)
     loader = result?.loader ?? loader
     if (result?.map) maps.push(completeMap(result.map, key.path, text))
   }
-  return { ...loaded, contents, loader, maps }
+  return { ...loaded, contents, loader, maps, isRepeatable }
 }
 
 /** A hook's map leads to the text that the hook was given, which libraries such as magic-string leave out. */

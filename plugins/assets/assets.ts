@@ -29,10 +29,8 @@ export function assets({ inlineLimit = 4096 }: AssetsOptions = {}): Plugin {
       build.onLoad({ filter: /\.wasm$/i, namespace: 'file' }, async ({ path, with: attributes }) => {
         return attributes.type || hasOwnLoader(path) ? undefined : (await import('./wasm.ts')).wasmModule(path)
       })
-      build.onTransform({ filter: /./, stage: 'compiled' }, async args => {
-        const { contents } = args
-        if (!contents.includes('import.meta.url') && !contents.includes('ReactComponent')) return undefined
-        return SCRIPT_WITH_ASSETS.test(contents) ? (await import('./scripts.ts')).rewriteScript(args, build) : undefined
+      build.onTransform({ filter: /./, stage: 'compiled', contains: SCRIPT_WITH_ASSETS }, async args => {
+        return (await import('./scripts.ts')).rewriteScript(args, build)
       })
     },
   }

@@ -16,7 +16,7 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
     jsxDev: isDevelopment(config, command),
     resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],
     conditions: ['module', isDevelopment(config, command) ? 'development' : 'production'],
-    ...(command === 'build' && buildDefaults(own)),
+    ...(command === 'build' ? buildDefaults(own) : { cache: true }),
     ...own,
     bundle: true,
     absWorkingDir: config.root,
