@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs'
+import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join, posix, relative } from 'node:path'
 import {
   applyEdits,
@@ -11,6 +11,7 @@ import {
   type PluginBuild,
   type SourceMap,
 } from '../../bundler/index.ts'
+import { isFile } from '../html/targets.ts'
 import { findPackage, readManifest } from '../project-tools.ts'
 import { pathOfSource, resolveStyle, type Sheet } from './sheet.ts'
 
@@ -25,6 +26,9 @@ const SPELLINGS: Readonly<Record<Dialect, (folder: string, name: string) => stri
     ]),
 }
 
+/** webpack's loaders marked packages with one. */
+const withoutTilde = (specifier: string): string => specifier.replace(/^~(?!\/)/, '')
+
 /** Finds what a preprocessor could not find beside the importer: a file of a package, or behind an alias. */
 export async function resolvePartial(
   build: PluginBuild,
@@ -32,10 +36,9 @@ export async function resolvePartial(
   written: string,
   folder: string,
 ): Promise<string | undefined> {
-  // webpack's loaders marked packages with a tilde.
-  const specifier = written.replace(/^~(?!\/)/, '')
-  const declared = declaredEntry(specifier, folder, dialect)
-  if (declared) return declared
+  const specifier = withoutTilde(written)
+  const inPackage = pathInPackage(dialect, written, folder)
+  if (inPackage && isFile(inPackage)) return inPackage
   const name = posix.basename(specifier)
   const parent = specifier.slice(0, -name.length)
   for (const candidate of [...SPELLINGS[dialect](parent, name), `${parent}_${name}`, specifier]) {
@@ -45,15 +48,15 @@ export async function resolvePartial(
   return undefined
 }
 
-/** What a package offers under the dialect's name, as a condition of its `exports` or as a field. */
-function declaredEntry(specifier: string, folder: string, dialect: Dialect): string | undefined {
-  const [, name, subpath] = /^((?:@[^/]+\/)?\w[^/]*)(.*)$/.exec(specifier) ?? []
+/** What a package offers under the dialect's name, as a condition of its `exports` or as a field; or the plain path. */
+export function pathInPackage(dialect: Dialect, written: string, folder: string): string | undefined {
+  const [, name, subpath] = /^((?:@[^/]+\/)?\w[^/]*)(.*)$/.exec(withoutTilde(written)) ?? []
   const home = name && findPackage(name, folder)
   if (!home) return undefined
   const manifest = readManifest(home)
   const exports = manifest.exports as Record<string, Record<string, unknown> | undefined> | undefined
   const entry = exports?.[`.${subpath}`]?.[dialect] ?? (subpath ? undefined : manifest[dialect])
-  return typeof entry === 'string' ? join(home, entry) : undefined
+  return join(realpathSync(home), typeof entry === 'string' ? entry : subpath)
 }
 
 /**

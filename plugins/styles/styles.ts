@@ -1,12 +1,12 @@
 import { resolve } from 'node:path'
 import type { OnTransformArgs, Plugin, PluginBuild } from '../../bundler/index.ts'
+import { rootOf } from '../project-tools.ts'
 import { MAY_HOLD_STYLES, styleOf, type Language } from './language.ts'
 import type { PreprocessorOptions } from './partials.ts'
 import { configCandidates, findConfig, type PostcssConfig } from './postcss-config.ts'
 import { postcssLoader, runPostcss } from './postcss.ts'
 import type { Compiled, Compiler, Sheet } from './sheet.ts'
-import { tailwindCompiler, tailwindDetector } from './tailwind.ts'
-import { rootOf } from '../project-tools.ts'
+import { tailwindCompiler, wantsTailwind, withoutOutput } from './tailwind.ts'
 
 type Preprocessed = Exclude<Language, 'css'>
 
@@ -23,8 +23,8 @@ export function styles(options: StylesOptions = {}): Plugin {
     setup(build) {
       const root = rootOf(build)
       const steps = [preprocess(build, options), ...postprocess(build, root, options)]
-      // One hook for each step, so that the build composes their maps and the trace shows each.
       const mapped = new Set<string>()
+      // One hook for each step, so that the build composes their maps and the trace shows each.
       for (const step of steps) {
         build.onTransform({ filter: MAY_HOLD_STYLES }, async args => {
           const sheet = sheetOf(args, root, build)
@@ -72,7 +72,6 @@ export function preprocess(build: PluginBuild, { preprocessorOptions = {} }: Sty
 }
 
 function postprocess(build: PluginBuild, root: string, { postcss }: StylesOptions): Compiler[] {
-  const wantsTailwind = tailwindDetector(root)
   const compileTailwind = tailwindCompiler(build)
   const loadPostcss = postcssLoader(build, root)
   const candidates = configCandidates(root)
@@ -83,10 +82,12 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
     postcss === false ? undefined : (postcss ?? (search ??= { file: findConfig(root) }).file)
 
   const tailwindStep: Compiler = async sheet => {
-    if (!wantsTailwind(sheet.contents)) return undefined
+    if (!wantsTailwind(sheet)) return undefined
     const source = findSource()
     const loading = source && (await loadPostcss(source))
-    return loading && (loading.failure || loading.setup.hasTailwind) ? undefined : compileTailwind(sheet)
+    if (loading && loading.failure) return undefined
+    const prepared = withoutOutput(sheet, build.initialOptions.outdir)
+    return loading && loading.setup.hasTailwind ? { contents: prepared.contents } : compileTailwind(prepared)
   }
   const postcssStep: Compiler = async sheet => {
     const source = findSource()

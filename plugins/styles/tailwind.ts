@@ -1,9 +1,12 @@
 import { statSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { dirname, resolve } from 'node:path'
+import { dirname, relative, resolve } from 'node:path'
 import type * as Tailwind from '@tailwindcss/node'
 import type * as Oxide from '@tailwindcss/oxide'
 import {
+  isInPackage,
+  isInside,
+  withForwardSlashes,
   lineAndColumn,
   lineStarts,
   problem,
@@ -11,15 +14,15 @@ import {
   type PluginBuild,
   type SourceMap,
 } from '../../bundler/index.ts'
-import { findTool, missingTool, readManifest } from '../project-tools.ts'
+import { findPackage, findTool, missingTool, readManifest } from '../project-tools.ts'
 import { listTree, locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
 
 /** Each of these brings Tailwind's compiler and scanner. */
 const HOSTS = ['@tailwindcss/vite', '@tailwindcss/postcss', '@tailwindcss/cli']
 
 const IMPORTS_TAILWIND = /^\s*@(import|reference)\s+(url\()?["']tailwindcss["'/]/m
-const MAY_USE_TAILWIND =
-  /@(import|reference|apply|theme|tailwind|utility|(custom-)?variant|plugin|config)\b|theme\(|--(spacing|alpha)\(/
+const USES_TAILWIND =
+  /@(reference|apply|theme|tailwind|utility|(custom-)?variant|plugin|config)\b|theme\(|--(spacing|alpha)\(/
 
 /** Bits of Tailwind's `Features` and `Polyfills`. */
 const [AT_IMPORT, UTILITIES] = [2, 16]
@@ -40,13 +43,21 @@ function listsTailwind(root: string): boolean {
   return HOSTS.some(name => name in { ...(dependencies as object), ...(devDependencies as object) })
 }
 
-/** Whether a sheet is for Tailwind 4 to compile. */
-export function tailwindDetector(root: string): (contents: string) => boolean {
-  let isUsed: boolean | undefined
-  return contents => {
-    if (IMPORTS_TAILWIND.test(contents)) return (isUsed = true)
-    return MAY_USE_TAILWIND.test(contents) && (isUsed ??= listsTailwind(root))
-  }
+/** Whether a sheet is for Tailwind 4 to compile. Any `@import` of a project that lists it may lead to it. */
+export function wantsTailwind({ root, path, contents }: Sheet): boolean {
+  if (IMPORTS_TAILWIND.test(contents)) return true
+  if (USES_TAILWIND.test(contents)) return HOSTS.some(host => findPackage(host, root))
+  return contents.includes('@import') && !isInPackage(path) && listsTailwind(root)
+}
+
+/** The sheet, telling Tailwind not to take classes from the last build, which stays whole until the next is done. */
+export function withoutOutput(sheet: Sheet, outdir: string | undefined): Sheet {
+  const folder = resolve(sheet.root, outdir ?? '')
+  const version = String(readManifest(findPackage('tailwindcss', sheet.root) ?? sheet.root).version)
+  const canExclude = /^4\.[1-9]/.test(version) && !isInside(folder, sheet.path)
+  if (!canExclude || !isInside(sheet.root, folder) || !sheet.contents.includes('@import')) return sheet
+  const path = withForwardSlashes(relative(dirname(sheet.path), folder))
+  return { ...sheet, contents: `${sheet.contents}\n@source not ${JSON.stringify(`./${path}`)};\n` }
 }
 
 /** Tailwind 4 for projects that do not run it through PostCSS. */

@@ -4,6 +4,7 @@ import t from 'tap'
 import { assets, styles } from '../../../dist/plugins/index.js'
 import { openSession } from '../../support/hot.js'
 import { checkout, createProject } from '../../support/project.js'
+import { bundleStyles } from '../../support/styles.js'
 
 /** A hot session on a script that imports `entry`, and the CSS that it has compiled for that. */
 async function openSheet(t, entry, files, { options, plugins = [], build, ...projectOptions } = {}) {
@@ -47,6 +48,21 @@ t.test('Sass finds partials, packages and aliases, and follows their edits', asy
   t.match(sheet.record().imports, [{ specifier: './parts/card/dot.png?a' }])
   await sheet.change({ 'src/parts/_vars.scss': '$own: 4;' })
   t.match(sheet.css(), 'p{b:1 2 4}')
+})
+
+t.test('Sass in JavaScript finds packages and aliases too, and warns once', async t => {
+  const files = {
+    ...PACKAGE,
+    'a.scss': '@use "kit"; @use "kit/src/more"; p { b: kit.$kit more.$more }',
+    'src/_own.scss': '$own: 3;',
+  }
+  const sheet = await openSheet(t, 'a.scss', files, { packages: false })
+  symlinkSync(join(checkout, 'node_modules/sass'), sheet.project.path('node_modules/sass'), 'junction')
+  await sheet.change({ 'package.json': '{}' })
+  t.equal(sheet.css(), 'p{b:1 2}')
+  await sheet.change({ 'a.scss': '@use "loud"; @use "@/own"; p { b: own.$own }', '_loud.scss': '@warn "careful";' })
+  t.equal(sheet.css(), 'p{b:3}')
+  t.match(sheet.reports.at(-1).problems.warnings, { length: 1, 0: { id: 'sass-warning', text: 'careful' } })
 })
 
 t.test('Less does the same', async t => {
@@ -178,6 +194,17 @@ const TAILWIND_SETUPS = {
 }
 
 for (const [name, files] of Object.entries(TAILWIND_SETUPS)) {
+  t.test(`Tailwind ${name} takes no classes from an earlier build`, async t => {
+    const sources = {
+      'src/a.css': '@import "tailwindcss";',
+      'src/a.html': '<p class="order-41">',
+      'out/old.html': '<p class="order-42">',
+    }
+    const { css } = await bundleStyles(t, { ...sources, ...files }, { plugins: [styles()] })
+    t.match(css, '.order-41')
+    t.notMatch(css, /order-42|@source/)
+  })
+
   t.test(`Tailwind ${name} follows classes, new files and its imports`, async t => {
     const sheet = await openSheet(
       t,
