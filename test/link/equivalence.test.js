@@ -50,12 +50,15 @@ for (let seed = first; seed <= last; seed++) {
     const [entry, other] = seed % 2 ? ['m0', 'm1'] : ['m1', 'm0']
     const run = file => traceOf(() => import(pathToFileURL(project.path(file))))
     const expected = await run(`${entry}.mjs`)
+    const expectedNext = await run(`${other}.mjs`)
     const { session } = await openSession(t, project, { entryPoints: [`${entry}.mjs`] })
     t.same(await traceOf(() => registryOn(session).run(`${entry}.mjs`)), expected, 'hot')
     for (const [outdir, options] of Object.entries(BUILDS)) {
       const entryPoints = [`${entry}.mjs`, `${other}.mjs`].sort()
       await project.build({ entryPoints, outdir, format: 'esm', outExtension: { '.js': '.mjs' }, ...options })
       t.same(await run(`${outdir}/${entry}.mjs`), expected, outdir)
+      if (options.splitting)
+        t.same(await run(`${outdir}/${other}.mjs`), expectedNext, `${outdir}, then the other entry`)
     }
   })
 }

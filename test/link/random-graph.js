@@ -42,13 +42,17 @@ export function randomProgram(seed) {
   )
 }
 
-function commonJs(module, { random, modules, targetsFor }) {
+function commonJs(module, { random, traits, modules, targetsFor }) {
   const { index } = module
-  const required = targetsFor(module, other => other.isCommonJs)
+  // Node refuses to require an ES module that waits or is in a cycle.
+  const required = targetsFor(module, other => other.isCommonJs || (!traits.cycles && !traits.awaits))
   return [
     `const value = 'c${index}'`,
     `trace.log('start ${index}')`,
-    ...required.map(other => `trace.log('${index} requires', Object.keys(require('./${other.file}')).join())`),
+    ...required.map(
+      other =>
+        `trace.log('${index} requires', Object.keys(require('./${other.file}')).filter(key => key[0] === 'f').join())`,
+    ),
     `exports.v${index} = value`,
     `exports.f${index} = function () { return value }`,
     random.chance(0.3) ? dynamicImport(index, random.pick(modules)) : '',
@@ -82,12 +86,13 @@ function esModule(module, { random, traits, modules, targetsFor }) {
       [`export { v${provider} as again${index}_${number} } ${from}`],
     ])
     head.splice(random.below(head.length + 1), 0, line)
-    // In a cycle Node has nothing to show of CommonJS that has yet to run.
+    // In a cycle, CommonJS that has yet to run has no exports to read.
     reads.push(...expressions.map(expression => (other.isCommonJs ? `trace.see(() => ${expression})` : expression)))
   })
   const report = label => `trace.log('${label} ${index}', ${reads.map(read => `trace.see(() => ${read})`).join(', ')})`
   const body = [
-    `var value = ${index}`,
+    // Reading a variable is no effect, but what it gives depends on when it happens.
+    `var value = [${index}, ${reads.filter(read => /^v\d+_$/.test(read))}]`,
     `export var v${index} = 'e${index}'`,
     `export function f${index}() { ${module.isQuiet ? '' : `v${index} += '+'; `}return value }`,
     `export default function () { return [${reads}] }`,
