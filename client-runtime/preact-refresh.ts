@@ -1,6 +1,7 @@
 // The page's side of hot updates for Preact: the calls that compiled files make, in the terms of Prefresh.
 import '@prefresh/core'
 import { flush } from '@prefresh/utils'
+import { options } from 'preact'
 import type { Namespace } from './definition.ts'
 import { readExport } from './read-export.ts'
 
@@ -11,17 +12,48 @@ interface Hot {
   on(event: string, listener: () => void): void
 }
 
+interface Node {
+  type?: object
+  readonly props?: { readonly children?: unknown }
+}
+
 type Sign = (type?: unknown, key?: string, forceReset?: boolean, getCustomHooks?: () => unknown[]) => unknown
 
 declare const __PREFRESH__: {
   register(type: unknown, id: string): void
+  getPendingUpdates(): [object, object][]
   sign(...args: [...Parameters<Sign>, status: string | undefined]): string | undefined
 }
 
 const contexts = new Map<string, object>()
 const registered = new WeakSet<object>()
+const successors = new WeakMap<object, object>()
+let hasUpdated = false
 
-;(import.meta as { hot?: Hot }).hot?.on('vite:afterUpdate', flush)
+;(import.meta as { hot?: Hot }).hot?.on('vite:afterUpdate', () => {
+  for (const [before, after] of __PREFRESH__.getPendingUpdates()) {
+    successors.set(before, after)
+    // A name may go back to a component that it stood for before.
+    successors.delete(after)
+  }
+  hasUpdated = true
+  flush()
+})
+
+// Prefresh updates the nodes that are on screen, but a parent may render again with the `children` that it has kept,
+// and bring an old component back. `__b` is the name that Preact's builds give the hook before each diff.
+const hooks = options as { __b?(node: Node): void }
+const beforeDiff = hooks.__b
+hooks.__b = node => {
+  if (hasUpdated) renew(node.props?.children)
+  beforeDiff?.(node)
+}
+
+function renew(children: unknown): void {
+  for (const child of [children].flat(Infinity) as (Node | null | undefined)[]) {
+    for (let next; child?.type && (next = successors.get(child.type));) child.type = next
+  }
+}
 
 export function register(type: unknown, id: string): void {
   if (typeof type === 'function') registered.add(type)

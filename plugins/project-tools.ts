@@ -44,7 +44,7 @@ export function findPackage(name: string, from: string): string | undefined {
  * only from there: `hosts` names such packages.
  */
 export function findTool(name: string, root: string, hosts: readonly string[] = []): string | undefined {
-  const homes = hosts.flatMap(host => findTool(host, root) ?? []).map(dirname)
+  const homes = hosts.flatMap(host => findPackage(host, root) ?? []).map(folder => realpathSync(folder))
   const packageName = /^(@[^/]+\/)?[^/]+/.exec(name)?.[0] ?? name
   const from = [...homes, root].find(folder => findPackage(packageName, folder))
   return from && createRequire(join(from, 'index.js')).resolve(name)

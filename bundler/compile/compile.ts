@@ -11,6 +11,7 @@ import { compileValue } from './data/value.ts'
 import { readInputMap } from './input-map.ts'
 import type { Compiled, CompileInput, RecordBody } from './input.ts'
 import { checkNesting, checkSize, mayNestTooDeeply, nestsTooDeeply } from './limits.ts'
+import { inAuthorsText } from './locate.ts'
 import { compileScript } from './script.ts'
 
 export type { Compiled, CompileInput }
@@ -23,9 +24,17 @@ export async function compile(input: CompileInput, settings: Settings): Promise<
   const refusal = checkAttributes(input) ?? checkLoader(input, loader) ?? checkSize(input.id, sourceBytes, loader)
   if (refusal) problems.errors.push(refusal)
   const body = refusal ? undefined : await compileBody(input, loader, settings, problems)
+  if (input.maps.length > 0) traceMessages(problems, input)
   if (!body || problems.errors.length > 0) return { record: undefined, problems }
   const inputMap = earlierMap(input, loader, body, settings, problems)
   return { record: { loader, sourceBytes, inputMap, ...body }, problems }
+}
+
+/** Moves what was found in the plugins' output to where the author wrote it. */
+function traceMessages({ errors, warnings }: Report, { id, maps }: CompileInput): void {
+  const found = [...errors, ...warnings].flatMap(message => [message, ...message.notes])
+  const map = found.length > 0 ? composeMaps(maps.toReversed()) : undefined
+  for (const each of found) if (each.location?.file === id) each.location = inAuthorsText(each.location, map)
 }
 
 function checkLoader({ id, key }: CompileInput, loader: Loader): Message | undefined {

@@ -1,3 +1,4 @@
+import { isAbsolute, posix } from 'node:path'
 import { scriptMapOf } from '../compile/script-map.ts'
 import { joinStyles, type JoinedStyles } from '../css/join.ts'
 import { noProblems } from '../messages/message.ts'
@@ -70,7 +71,15 @@ export class Writer {
     const { record, module } = plan
     const own = mapEdits(record.script.code, editsFor(plan, this.#urls), module.id)
     if (!/^[jt]sx?$/.test(record.loader)) return own
-    const steps = [own, scriptMapOf({ id: module.id, record }, this.#settings), record.inputMap]
+    const steps = [own, scriptMapOf({ id: module.id, record }, this.#settings), fromRoot(record.inputMap, module.id)]
     return composeMaps(steps.filter(step => step !== undefined))
   }
+}
+
+/** An earlier map names files from the module's folder, and a pack's map names them as ids do. */
+function fromRoot(map: SourceMap | undefined, id: string): SourceMap | undefined {
+  const isRelative = (source: string): boolean => source !== id && !isAbsolute(source) && !URL.canParse(source)
+  const move = (source: string | null): string | null =>
+    source && isRelative(source) ? posix.join(posix.dirname(id), source) : source
+  return map && { ...map, sources: map.sources.map(move) }
 }

@@ -5,6 +5,7 @@ import { rootOf } from '../project-tools.ts'
 /** The namespace of the modules that stand for a worker. The path of each is the worker's file, `?` and a role. */
 const NAMESPACE = 'worker'
 
+const STARTER = /^classic-worker\.js$/
 const MAY_START_WORKER = /Worker\s*\(\s*(\/\*[^]*?\*\/\s*|\/\/.*\s*)*new\s+URL\b/
 
 /** Web workers, each bundled apart from the page. */
@@ -19,18 +20,20 @@ export function workers(): Plugin {
         const query = new URLSearchParams(specifier.slice(at))
         const { path, namespace } = await build.resolve(specifier.slice(0, at), args)
         if (namespace !== 'file') return undefined
-        const role = ['url', 'classic', 'sharedworker', 'inline'].find(name => query.has(name)) ?? 'constructor'
+        const role = ['url', 'classic', 'sharedworker', 'inline'].find(name => query.has(name)) ?? 'worker'
         return { path: `${projectPath(root, path)}?${role}`, namespace: NAMESPACE, sideEffects: false }
       })
-      // These modules name one another by role alone.
-      build.onResolve({ filter: /^\?/, namespace: NAMESPACE }, ({ path, importer }) => {
-        return { path: importer.replace(/\?[\w-]+$/, path), namespace: NAMESPACE }
+      build.onResolve({ filter: /^\?url$/, namespace: NAMESPACE }, ({ path, importer }) => {
+        return { path: importer.replace(/\?\w+$/, path), namespace: NAMESPACE, sideEffects: false }
       })
-      build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
+      build.onLoad({ filter: /\?\w+$/, namespace: NAMESPACE }, async ({ path }) => {
         const at = path.lastIndexOf('?')
         const file = resolve(root, path.slice(0, at))
-        const { workerModule } = await import('./modules.ts')
-        return { ...workerModule(file, path.slice(at + 1), build), resolveDir: dirname(file) }
+        return { ...(await import('./modules.ts')).workerModule(file, path.slice(at + 1)), resolveDir: dirname(file) }
+      })
+      build.onResolve({ filter: STARTER, namespace: NAMESPACE }, ({ path }) => ({ path, namespace: NAMESPACE }))
+      build.onLoad({ filter: STARTER, namespace: NAMESPACE }, async () => {
+        return { contents: (await import('./modules.ts')).CLASSIC_STARTER, loader: 'file' }
       })
 
       build.onTransform({ filter: /(?:)/, namespace: 'file', stage: 'compiled' }, args => {

@@ -46,16 +46,24 @@ function inFile(errors: PartialMessage[] = [], name: string, markup: string, con
   })
 }
 
+/** An enum that the script itself has no more use for would be dropped, though the markup may read it. */
+function keepingEnums(script: string): string {
+  const names = Array.from(script.matchAll(/\benum\s+([\w$]+)\s*\{/g), match => match[1])
+  return `${script.replace(/\bconst(?=\s+enum\s)/g, '     ')}\n;__keep(${names.join(', ')})`
+}
+
+/** That call, and the line that marks a script as a module. */
+const ADDED_LINES = /^(__keep\([^)]*\)|export \{\});$/gm
+
 export function typeScriptBlocks(build: PluginBuild, name: string): Preprocessor {
   return {
     async script({ content, attributes: { lang }, markup }) {
       if (lang !== 'ts' && lang !== 'typescript') return undefined
-      const { code, map } = await stripTypes(build, content, name).catch((error: unknown) => {
+      const { code, map } = await stripTypes(build, keepingEnums(content), name).catch((error: unknown) => {
         if (!(error instanceof BlockFailure)) throw error
         throw new BlockFailure({ errors: inFile(error.result.errors, name, markup, content) })
       })
-      // With nothing imported or exported, that line only says that the script is a module.
-      return { code: code.replace(/^export \{\};$/m, ''), map: { ...map, sources: [basename(name)] } }
+      return { code: code.replace(ADDED_LINES, ''), map: { ...map, sources: [basename(name)] } }
     },
   }
 }
