@@ -42,7 +42,8 @@ async function keepLoading(url) {
       if (!versionByPack.has(pack))
         versionByPack.set(pack, versionIn(await text(await open(new URL(pack, url), agent))))
     }
-    if (Math.max(...packs.map(pack => versionByPack.get(pack))) < saved) counts.stale++
+    const served = Math.max(...packs.map(pack => versionByPack.get(pack)))
+    if (served < saved && counts.stale++ < 5) console.error(`Version ${served} was served after ${saved} was saved`)
   }
   agent.destroy()
 }

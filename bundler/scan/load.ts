@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, statSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
 import { decodeDataUrl } from '../compile/data/data-url.ts'
 import { ownModule } from '../compile/own-modules.ts'
@@ -54,7 +54,9 @@ export async function loadContents(
     return undefined
   }
   try {
-    return { contents: readFileSync(key.path), loader: loaderFor(key, settings), resolveDir: folder, isFromDisk: true }
+    let contents: Buffer = readFileSync(key.path)
+    if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
+    return { contents, loader: loaderFor(key, settings), resolveDir: folder, isFromDisk: true }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException
     report.errors.push(
@@ -66,6 +68,18 @@ export async function loadContents(
       ),
     )
     return undefined
+  }
+}
+
+const HALF_SAVED_MS = 250
+
+/** Editors truncate before they write, so a file that has only just become empty is given time before it is believed. */
+async function readWhenWritten(path: string): Promise<Buffer> {
+  const deadline = Math.min(statSync(path).mtimeMs, Date.now()) + HALF_SAVED_MS
+  for (;;) {
+    const contents = readFileSync(path)
+    if (contents.length > 0 || Date.now() > deadline) return contents
+    await new Promise(resolve => setTimeout(resolve, 2))
   }
 }
 

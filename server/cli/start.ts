@@ -18,15 +18,16 @@ export async function run(args: string[]): Promise<void> {
   const line = readCommandLine(COMMAND, args)
   if (!line) return
   outliveClosedPipes()
+  const report = (error: unknown): void => void new Terminal(line.options).problems({ errors: messagesOf(error) })
+  // A plugin's stray promise or timer is no reason to stop serving.
+  process.on('uncaughtException', report)
   try {
     const { server, terminal, open } = await startServer({ root: line.positionals[0], ...line.options }, 'info')
     terminal().hint(`Inspector: ${server.url}${INSPECTOR_PATH}`)
-    const quit = (): never => process.exit()
+    const quit = (): Promise<void> => server.close().finally(() => process.exit())
     listenForKeys({ r: ['restart', server.restart], o: ['open the browser', open], q: ['quit', quit] }, terminal())
-    // A plugin's stray promise or timer is no reason to lose the session.
-    process.on('uncaughtException', error => terminal().problems({ errors: messagesOf(error) }))
   } catch (error) {
-    new Terminal(line.options).problems({ errors: messagesOf(error) })
+    report(error)
     process.exitCode = 1
   }
 }

@@ -56,7 +56,7 @@ export class Run {
     this.#public = config.publicDir ? new PublicFiles(config.publicDir, keyFilesOf(config), watch) : undefined
   }
 
-  /** The scan starts first, so that its threads work while Fastify loads. The first build is not waited for. */
+  /** The first build is started before Fastify loads, and is not waited for. */
   async open(): Promise<void> {
     const options = await appOptions(this.config, 'start')
     this.#entryPoints = JSON.stringify(options.entryPoints)

@@ -9,5 +9,8 @@ export const reasonOf = (error: unknown): string => (error instanceof Error ? er
 
 export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code
 
-export const messagesOf = (error: unknown): Message[] =>
-  isFailure(error) ? error.errors : [problem('server-error', reasonOf(error))]
+export function messagesOf(error: unknown): Message[] {
+  if (isFailure(error)) return error.errors
+  const frames = (error instanceof Error && error.stack?.match(/(?<=^ +)at .*/gm)) || []
+  return [problem('server-error', reasonOf(error), null, ...(frames.length > 0 ? [frames.join('\n')] : []))]
+}

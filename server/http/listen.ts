@@ -23,31 +23,37 @@ export interface Listener {
 
 const PORTS_TO_TRY = 100
 
-export async function listen(options: ListenOptions, { request, upgrade }: Handler): Promise<Listener> {
-  // Node stops handling a socket's errors once it has been upgraded.
-  const handler: Handler = {
-    request,
-    upgrade: (raw, socket, head) =>
-      upgrade(
-        raw,
-        socket.on('error', () => socket.destroy()),
-        head,
-      ),
+export async function listen(options: ListenOptions, handler: Handler): Promise<Listener> {
+  const { host, port: first, mayMove, credentials } = options
+  const secure = credentials && (await import('./secure.ts'))
+  const create = (): Server => {
+    const safe = withSocketErrorsHandled(handler)
+    return secure ? secure.createSecureServer(credentials, safe) : createPlainServer(safe)
   }
-  const server = options.credentials
-    ? (await import('./secure.ts')).createSecureServer(options.credentials, handler)
-    : createPlainServer(handler)
-  const sockets = new Set<Socket>()
-  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
+  for (let tries = 0; ; tries++) {
+    const port = first && first + tries
+    try {
+      return host === 'localhost' ? await bindLocalhost(create, port) : await bind(create(), host, port)
+    } catch (error) {
+      if (codeOf(error) !== 'EADDRINUSE') {
+        const text = `Cannot listen on ${host}, port ${port}: ${reasonOf(error)}`
+        throw serverFailure('cannot-listen', text, 'Use an address of this machine, and a port from 1024 up.')
+      }
+      if ((!mayMove && first !== 0) || tries >= PORTS_TO_TRY) {
+        const note = 'Stop the program that has it, or choose another port.'
+        throw serverFailure('port-in-use', `Port ${port} is already in use`, note)
+      }
+    }
+  }
+}
 
-  const { address, port } = await bind(server, options)
+/** Node stops handling a socket's errors once it has been upgraded. */
+function withSocketErrorsHandled(inner: Handler): Handler {
   return {
-    port,
-    hosts: addressesOf(address),
-    async close() {
-      const closed = new Promise(resolve => server.close(resolve))
-      for (const socket of sockets) socket.destroy()
-      await closed
+    request: inner.request,
+    upgrade(request, socket, head) {
+      socket.on('error', () => socket.destroy())
+      inner.upgrade(request, socket, head)
     },
   }
 }
@@ -57,22 +63,33 @@ function createPlainServer(handler: Handler): HttpServer {
   return createServer({ requestTimeout: 0, keepAliveTimeout: 72_000 }, handler.request).on('upgrade', handler.upgrade)
 }
 
-async function bind(server: Server, { host, port: first, mayMove }: ListenOptions): Promise<AddressInfo> {
-  for (let port = first; ; port++) {
-    try {
-      // Node would take whichever address `localhost` resolves to first, and some clients try only this one.
-      await once(server.listen(port, host === 'localhost' ? '127.0.0.1' : host), 'listening')
-      return server.address() as AddressInfo
-    } catch (error) {
-      if (codeOf(error) !== 'EADDRINUSE') {
-        const text = `Cannot listen on ${host}, port ${port}: ${reasonOf(error)}`
-        throw serverFailure('cannot-listen', text, 'Use an address of this machine, and a port from 1024 up.')
-      }
-      if (!mayMove || port - first >= PORTS_TO_TRY) {
-        const note = 'Stop the program that has it, or choose another port.'
-        throw serverFailure('port-in-use', `Port ${port} is already in use`, note)
-      }
-    }
+/** Clients take `localhost` for either address. Were one left to another program, some would reach that instead. */
+async function bindLocalhost(create: () => Server, port: number): Promise<Listener> {
+  const first = await bind(create(), '127.0.0.1', port)
+  try {
+    const second = await bind(create(), '::1', first.port)
+    return { ...first, close: async () => void (await Promise.all([first.close(), second.close()])) }
+  } catch (error) {
+    // Any other error means that the machine has no IPv6.
+    if (codeOf(error) !== 'EADDRINUSE') return first
+    await first.close()
+    throw error
+  }
+}
+
+async function bind(server: Server, host: string, wanted: number): Promise<Listener> {
+  const sockets = new Set<Socket>()
+  server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
+  await once(server.listen(wanted, host), 'listening')
+  const { address, port } = server.address() as AddressInfo
+  return {
+    port,
+    hosts: addressesOf(address),
+    async close() {
+      const closed = new Promise(resolve => server.close(resolve))
+      for (const socket of sockets) socket.destroy()
+      await closed
+    },
   }
 }
 

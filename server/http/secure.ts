@@ -26,8 +26,10 @@ export function createSecureServer({ key, cert, renew }: Credentials, handler: H
   if (renew) {
     // If renewal fails the present certificate has weeks left, and tomorrow brings another try.
     const check = (): void => void renew().then(secure.setSecureContext.bind(secure), () => {})
-    const timer = setInterval(check, RENEWAL_CHECK_MS).unref()
-    server.once('close', () => clearInterval(timer))
+    server.once('listening', () => {
+      const timer = setInterval(check, RENEWAL_CHECK_MS).unref()
+      server.once('close', () => clearInterval(timer))
+    })
   }
   return server
 }

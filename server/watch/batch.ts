@@ -39,6 +39,8 @@ export class Batcher {
 
   /** Resolves when every event so far has been handled. */
   async settled(): Promise<void> {
+    // A request can be read just ahead of an earlier event that came in the same turn of the loop.
+    await new Promise(resolve => setImmediate(resolve))
     if (this.#paths.size === 0) return this.#running
     if (!this.#next) {
       let resolve!: () => void

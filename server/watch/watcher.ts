@@ -26,6 +26,7 @@ interface Folder {
 
 export const DEFAULT_POLL_MS = 100
 const MAX_EXTRA_FOLDERS = 5000
+const MAX_EXTRA_POLLED_FOLDERS = 500
 /** Linux drops events, and Node does not say so, when 16,384 wait to be read. */
 const EVENTS_NEAR_OVERFLOW = 8000
 const EDITOR_FILE = /~$|\.(sw[a-px]|tmp|bak|crswap|kate-swp)$|___jb_\w+___$|^(\.#|#.*#$|4913$|\.DS_Store$)/
@@ -40,18 +41,14 @@ export class Watcher {
   readonly #exceptions = new Set<string>()
   /** How many more folders `widen` may add. Unset until it is called. */
   #extraLeft: number | undefined
-  #events = 0
+  #eventsThisTurn = 0
   #hasWarned = false
   #isClosed = false
 
   constructor(options: WatcherOptions) {
     this.#options = options
     const { root } = options
-    this.#batcher = new Batcher(root, paths => {
-      const mayHaveLostSome = this.#events > EVENTS_NEAR_OVERFLOW
-      this.#events = 0
-      return options.onChange(mayHaveLostSome ? [...paths, root] : paths)
-    })
+    this.#batcher = new Batcher(root, options.onChange)
     this.#want(root)
     this.#want(join(root, 'node_modules'))
     for (let folder = root; folder !== (folder = dirname(folder));) {
@@ -70,7 +67,7 @@ export class Watcher {
   /** Watches the rest of the project too, for the file that heals an import can appear anywhere. */
   widen(since: number): void {
     if (this.#extraLeft !== undefined) return
-    this.#extraLeft = MAX_EXTRA_FOLDERS
+    this.#extraLeft = this.#options.poll ? MAX_EXTRA_POLLED_FOLDERS : MAX_EXTRA_FOLDERS
     this.#wantTree(this.#options.root, since - CLOCK_SLACK_MS)
   }
 
@@ -119,12 +116,19 @@ export class Watcher {
 
   #hear(watched: string, folder: Folder, path: string, mayBeFolder: boolean): void {
     if (this.#isClosed) return
-    this.#events++
+    this.#guardAgainstOverflow()
     const isKnownFolder = this.#folders.has(path)
     if (!isKnownFolder && this.#isNoise(watched, folder, path)) return
     if (mayBeFolder && isKnownFolder) this.#restart(path)
     if (mayBeFolder && this.#extraLeft && statOf(path)?.isDirectory()) this.#wantNew(path)
     this.#batcher.add(path)
+  }
+
+  #guardAgainstOverflow(): void {
+    if (this.#eventsThisTurn++ === 0) setImmediate(() => (this.#eventsThisTurn = 0))
+    if (this.#eventsThisTurn !== EVENTS_NEAR_OVERFLOW) return
+    this.#restart(this.#options.root)
+    this.#batcher.add(this.#options.root)
   }
 
   #isNoise(watched: string, folder: Folder, path: string): boolean {

@@ -1,4 +1,6 @@
+import { once } from 'node:events'
 import { chmodSync, existsSync } from 'node:fs'
+import { createServer } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
 import { urlsOf } from '../../dist/server/dev/port.js'
@@ -139,6 +141,23 @@ t.test('a taken default port moves on, and a chosen one is an error', async t =>
     code: 1,
     output: `Port ${port} is already in use`,
   })
+})
+
+t.test('localhost is held at both of its addresses', async t => {
+  const other = createServer()
+  t.teardown(() => other.close())
+  const hasIPv6 = await once(other.listen(0, '::1'), 'listening').then(Boolean, () => false)
+  if (!hasIPv6) return t.equal((await (await startApp(t)).get('/')).status, 200, 'or at the one that there is')
+  await t.rejects(startApp(t, {}, { port: other.address().port }), /already in use/)
+  t.equal((await send((await startApp(t)).url.replace('localhost', '[::1]'), '/')).status, 200)
+})
+
+t.test("a plugin's stray error leaves the server up", async t => {
+  const config = `export default { plugins: [{ name: 'a', setup: build => build.onEnd(() => void Promise.reject(new Error('stray'))) }] }`
+  const { root } = createProject(t, { ...WORD_APP, 'devsrv.config.js': config })
+  const { terminal, url } = await serveCli(t, root, ['start'])
+  await terminal.waitFor('stray [server-error]')
+  t.equal((await send(url, '/')).status, 200)
 })
 
 t.test('the URLs of a server on every address', async t => {

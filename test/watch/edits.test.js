@@ -107,6 +107,19 @@ t.test('a save during a build, the first included', async t => {
   t.pass()
 })
 
+t.test('a save that has only truncated the file when the build reads it', async t => {
+  let interrupt
+  const editor = { name: 'editor', setup: build => build.onStart(() => void interrupt?.()) }
+  const app = await openWords(t, {}, { plugins: [editor] })
+  interrupt = () => {
+    interrupt = undefined
+    return SAVES['truncate then write'](app.path('src/word.js'), word('three'))
+  }
+  app.write('src/word.js', word('two'))
+  await app.tab.shows('three')
+  t.notMatch(JSON.stringify(app.channel.all), '"errors":[{')
+})
+
 t.test('a branch switch that touches 1,000 files is one update', async t => {
   const names = Array.from({ length: 1000 }, (_, n) => `d${n % 20}/f${n}.js`)
   const imports = names.map((name, n) => `import v${n} from './${name}'\n`).join('')
