@@ -25,7 +25,7 @@ const SPECIFIERS = [
 
 const importing = specifiers =>
   `${specifiers.map((specifier, n) => `import v${n} from '${specifier}'\n`).join('')}
-export default [import.meta.env.PUBLIC_WORD, ${specifiers.map((_, n) => `v${n}`)}].join()`
+export default ['words', import.meta.env.PUBLIC_WORD, ${specifiers.map((_, n) => `v${n}`)}].join()`
 
 const tsconfig = file => JSON.stringify({ compilerOptions: { paths: { alias: [`./${file}`] } } })
 
