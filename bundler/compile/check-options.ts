@@ -41,6 +41,8 @@ function* findFaults(settings: Settings): Iterable<string[]> {
     ]
   }
   if (jsxFactory && !NAME_CHAIN.test(jsxFactory)) yield [`The JSX factory "${jsxFactory}" is not a name`]
+  for (const name of [settings.globalName || [], settings.pure ?? []].flat().filter(name => !NAME_CHAIN.test(name)))
+    yield [`"${name}" cannot name a global`, 'Write a name, or names joined as in a.b["c-d"].']
   for (const [name, replacement] of Object.entries(alias)) {
     if (/^([./]|$)|\\|\/\.{0,2}(\/|$)/.test(name))
       yield [`"${name}" cannot have an alias`, 'Only the name of a package can.']

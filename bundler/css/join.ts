@@ -130,7 +130,8 @@ function writeBody(writer: SheetWriter, pieces: readonly Piece[], options: JoinO
     if (typeof item === 'string') writer.write(item + (minifyWhitespace ? '' : '\n'), module)
     if (part !== 'rules' || !style) continue
     if (bundle && !minifyWhitespace && (linker === 'static' || pieces.length > 1)) {
-      writer.write(`${writer.code && '\n'}/* ${module.id.replaceAll('*/', '* /').replaceAll('</', '<\\/')} */\n`)
+      const name = module.key.namespace === 'file' && settings.absPaths?.includes('code') ? module.key.path : module.id
+      writer.write(`${writer.code && '\n'}/* ${name.replaceAll('*/', '* /').replaceAll('</', '<\\/')} */\n`)
     } else if (lineLimit && writer.code) writer.write('\n')
     for (const comment of style.leadingComments)
       writer.write(`${applyEdits(comment, escapeText(comment, options.settings))}\n`, module)

@@ -1,9 +1,13 @@
-import type { LogLevel, LogOptions } from '../options/types.ts'
+import { existsSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { BuildOptions, LogLevel, LogOptions } from '../options/types.ts'
 import { palette, supportsColor, type Palette } from './colors.ts'
 import { formatMessage, type FormatOptions } from './format.ts'
-import { noProblems, type Message, type Problems } from './message.ts'
+import { noProblems, type Message, type Note, type Problems } from './message.ts'
 
 const LEVELS: readonly LogLevel[] = ['verbose', 'debug', 'info', 'warning', 'error', 'silent']
+
+type LoggerOptions = LogOptions & Pick<BuildOptions, 'absPaths' | 'absWorkingDir'>
 
 export interface LogStream {
   write(text: string): unknown
@@ -13,10 +17,10 @@ export interface LogStream {
 
 /** Prints by the options `logLevel` (`info` if unset), `logLimit`, `logOverride`, `logStyle` and `color`. */
 export class Logger {
-  readonly #options: LogOptions
+  readonly #options: LoggerOptions
   readonly #givenStream: LogStream | undefined
 
-  constructor(options: LogOptions = {}, stream?: LogStream) {
+  constructor(options: LoggerOptions = {}, stream?: LogStream) {
     this.#options = options
     this.#givenStream = stream
   }
@@ -53,8 +57,8 @@ export class Logger {
   /** A warning can become an error, or leave the list. If its new level is shown, it is printed here. */
   applyOverrides({ errors = [], warnings = [] }: Partial<Problems>): Problems {
     const overrides = new Map(Object.entries(this.#options.logOverride ?? {}))
-    const judged = { ...noProblems(), errors: [...errors] }
-    for (const warning of warnings) {
+    const judged = { ...noProblems(), errors: errors.map(error => this.#withPaths(error)) }
+    for (const warning of warnings.map(each => this.#withPaths(each))) {
       const level = overrides.get(warning.id) ?? 'warning'
       if (level === 'error') judged.errors.push(warning)
       else if (level === 'warning') judged.warnings.push(warning)
@@ -75,6 +79,17 @@ export class Logger {
     const counts = [count(shownWarnings, warnings, 'warning'), count(shownErrors, errors, 'error')]
     const isCut = shownErrors.length + shownWarnings.length < errors.length + warnings.length
     this.log('info', counts.filter(Boolean).join(' and ') + (isCut ? ' shown (--log-limit=0 shows all)' : ''))
+  }
+
+  /** Under `absPaths: ['log']`. The name of a module that no file holds stays as it is. */
+  #withPaths(message: Message): Message {
+    const { absPaths, absWorkingDir = '' } = this.#options
+    if (!absPaths?.includes('log')) return message
+    const absolute = <Placed extends Note>(placed: Placed): Placed => {
+      const file = resolve(absWorkingDir, placed.location?.file ?? '')
+      return placed.location?.file && existsSync(file) ? { ...placed, location: { ...placed.location, file } } : placed
+    }
+    return { ...absolute(message), notes: message.notes.map(absolute) }
   }
 
   #format(message: Message, kind: FormatOptions['kind']): string {

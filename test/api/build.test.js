@@ -65,6 +65,16 @@ t.test('a failure lists its errors', async t => {
   t.same(error.warnings, [])
 })
 
+t.test('absPaths makes the paths of messages, comments and the metafile absolute', async t => {
+  const project = createBuildProject(t, { 'a.js': 'exports.zero = n => n === -0' })
+  const path = project.path('a.js')
+  const options = { entryPoints: ['a.js'], write: false, metafile: true, absPaths: ['log', 'code', 'metafile'] }
+  const { warnings, outputFiles, metafile } = await project.build(options)
+  t.equal(warnings[0].location.file, path)
+  t.match(outputFiles[0].text, `// ${path}`)
+  t.match(Object.keys(metafile.inputs), [/project.a\.js$/])
+})
+
 t.test('options that cannot work together are refused', async t => {
   const project = createBuildProject(t, FILES)
   for (const [options, text] of [
@@ -76,6 +86,8 @@ t.test('options that cannot work together are refused', async t => {
     [{ external: ['*a*'] }, /several wildcards/],
     [{ loader: { png: 'text' } }, /not a file extension/],
     [{ absWorkingDir: 'relative' }, /working directory/],
+    [{ globalName: 'my-lib' }, /cannot name a global/],
+    [{ pure: ['log()'] }, /cannot name a global/],
     [{ watch: true }, /no option "watch"/],
   ])
     t.match((await failureOf(project.build(options))).errors, [{ text }])

@@ -28,10 +28,19 @@ export function renderBody(context: ChunkContext): ChunkBody {
   }
 }
 
+const ATTRIBUTES = / with \{.*/s
+
 /** The comment that tells a reader which module follows. */
-export function labelOf(unit: Unit | undefined, { program: { settings } }: ChunkContext): string {
+export function labelOf(unit: Unit | undefined, { program: { settings, units } }: ChunkContext): string {
   if (!settings.bundle || settings.minifyWhitespace || !unit || !isScript(unit)) return ''
-  return `\n// ${unit.module.id.replace(/ with \{.*/s, '').replace(/[\n\r\u2028\u2029]/g, ' ')}\n`
+  const { id, key } = unit.module
+  const plain =
+    key.namespace === 'file' && settings.absPaths?.includes('code') ? key.path + key.suffix : id.replace(ATTRIBUTES, '')
+  // Import attributes are shown only where they tell two modules apart.
+  const isTwin = (other: Unit): boolean => other !== unit && isScript(other) && other.module.key.path === key.path
+  const attributes = ATTRIBUTES.exec(id)?.[0]
+  const name = attributes && units.some(isTwin) ? plain + attributes : plain
+  return `\n// ${name.replace(/[\n\r\u2028\u2029]/g, ' ')}\n`
 }
 
 const labelled = (unit: Unit, pieces: Piece[], context: ChunkContext): Piece[] =>
