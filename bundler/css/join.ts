@@ -111,7 +111,7 @@ function writeImports(writer: SheetWriter, pieces: readonly Piece[], options: Jo
 }
 
 function writeBody(writer: SheetWriter, pieces: readonly Piece[], options: JoinOptions): void {
-  const { minifyWhitespace, lineLimit, bundle, linker } = options.settings
+  const { minifyWhitespace, lineLimit, bundle, linker, absPaths } = options.settings
   const [opening, closing] = minifyWhitespace ? ['{', '}'] : [' {\n', '}\n']
   let open: readonly Conditions[] = []
   // Sheets under the same import share its blocks, or a layer without a name would become several.
@@ -130,7 +130,7 @@ function writeBody(writer: SheetWriter, pieces: readonly Piece[], options: JoinO
     if (typeof item === 'string') writer.write(item + (minifyWhitespace ? '' : '\n'), module)
     if (part !== 'rules' || !style) continue
     if (bundle && !minifyWhitespace && (linker === 'static' || pieces.length > 1)) {
-      const name = module.key.namespace === 'file' && settings.absPaths?.includes('code') ? module.key.path : module.id
+      const name = module.key.namespace === 'file' && absPaths?.includes('code') ? module.key.path : module.id
       writer.write(`${writer.code && '\n'}/* ${name.replaceAll('*/', '* /').replaceAll('</', '<\\/')} */\n`)
     } else if (lineLimit && writer.code) writer.write('\n')
     for (const comment of style.leadingComments)
