@@ -71,13 +71,15 @@ interface Inspection {
 }
 
 /** Everything that needs the tree shares the one that the analysis builds. */
-function inspect({ code, file, settings }: Draft, { moduleType }: CompileInput, skipDefines = false): Inspection {
+function inspect({ code, file, maps, settings }: Draft, { moduleType }: CompileInput, skipDefines = false): Inspection {
   let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
   const analysis = analyze(code, {
     settings: sharedDefines(settings).settings,
     moduleType,
     hasJsx: settings.jsx === 'preserve',
     skipDefines,
+    // The compiler has checked what it wrote, and packages are published working.
+    isWellFormed: skipDefines || maps.length > 0 || isInPackage(file.id),
     inspect(program, usage, known) {
       found = {
         lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
