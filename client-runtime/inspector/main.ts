@@ -53,7 +53,7 @@ function onKey(event: KeyboardEvent): void {
   if (/^\d$/.test(event.key)) tabs[Number(event.key) - 1]?.click()
   else if (event.key === '/') {
     event.preventDefault()
-    if (!views.modules.element.isConnected) history.pushState(null, '', hrefOf('modules'))
+    if (currentRoute().view !== 'modules') history.pushState(null, '', hrefOf('modules'))
     void show()
     main.querySelector('input')?.select()
     main.querySelector('input')?.focus()

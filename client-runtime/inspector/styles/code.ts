@@ -10,8 +10,8 @@ export const CODE = `
   font: 12px/19px var(--mono); white-space: pre-wrap; overflow-wrap: anywhere; tab-size: 2;
 }
 .block { content-visibility: auto; contain-intrinsic-height: auto calc(var(--lines) * 19px); }
-.line { position: relative; min-height: 19px; padding: 0 12px 0 62px; counter-increment: line; }
-.line::before { content: counter(line); position: absolute; left: 0; width: 46px; text-align: right; color: var(--dim); opacity: 0.75; }
+.line { position: relative; min-height: 19px; padding: 0 12px 0 62px; }
+.line::before { content: attr(data-number); position: absolute; left: 0; width: 46px; text-align: right; color: var(--dim); opacity: 0.75; }
 .line.added { background: color-mix(in srgb, var(--series-1) 10%, transparent); box-shadow: inset 2px 0 var(--series-1); }
 .comment { color: var(--dim); }
 .string { color: var(--good); }

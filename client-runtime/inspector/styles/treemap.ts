@@ -21,7 +21,6 @@ export const TREEMAP = `
 .tile:hover:not(:has(.tile:hover)), .tile.marked { outline: 2px solid var(--accent); outline-offset: -2px; z-index: 1; }
 .tile.rest { background-image: radial-gradient(color-mix(in srgb, var(--text) 14%, transparent) 1px, transparent 0); background-size: 6px 6px; }
 .tile.duplicate {
-  --hue: 75 !important;
   background-image: repeating-linear-gradient(135deg, color-mix(in srgb, var(--series-2) 28%, transparent) 0 5px, transparent 0 10px);
   box-shadow: inset 0 0 0 1px var(--series-2);
 }

@@ -12,15 +12,23 @@ const linesOf = (code: string): string[] => code.replace(/\r?\n$/, '').split(/\r
 export function codeView(code: string, before: string | undefined): HTMLElement {
   const lines = linesOf(code)
   const known = before === undefined ? undefined : new Set(['', ...linesOf(before).map(line => line.trim())])
-  const lineOf = (text: string): HTMLElement =>
-    h(known?.has(text.trim()) === false ? 'div.line.added' : 'div.line', {}, highlight(text))
+
+  function lineOf(text: string, number: number): HTMLElement {
+    const line = h(known?.has(text.trim()) === false ? 'div.line.added' : 'div.line', {}, highlight(text))
+    line.dataset.number = String(number)
+    return line
+  }
 
   const blocks = Array.from({ length: Math.ceil(lines.length / BLOCK_LINES) }, (_, index) => {
     const first = index * BLOCK_LINES
     const own = lines.slice(first, first + BLOCK_LINES)
-    const block = h('div.block', { style: { 'counter-reset': `line ${first}`, '--lines': own.length } }, own.join('\n'))
+    const block = h('div.block', { style: { '--lines': own.length } }, own.join('\n'))
     const decorate = (): void => {
-      if (block.childElementCount === 0) fill(block, own.map(lineOf))
+      if (block.childElementCount === 0)
+        fill(
+          block,
+          own.map((text, at) => lineOf(text, first + at + 1)),
+        )
     }
     if (index === 0) decorate()
     block.addEventListener('contentvisibilityautostatechange', event => {

@@ -17,7 +17,7 @@ export function sizesView(source: Source): View {
   let tree: { graph: Graph; root: SizeNode } | undefined
   let trail: SizeNode[] = []
   let selected: string | undefined
-  const hueAt = (node: SizeNode): number => hueOf(tree!.root.children.indexOf(trail[1] ?? node))
+  const hueAt = (node: SizeNode): number => hueOf(trail[1] ?? node, trail[0])
 
   const crumbs = h('nav.crumbs.grow', { ariaLabel: 'Place' })
   const total = h('span.figure')

@@ -8,10 +8,13 @@ const SMALLEST_AREA = 300
 const TITLE_HEIGHT = 24
 const PADDING = 4
 const MOST_LEVELS = 3
-/** Amber is left for duplicates. */
 const HUES = [275, 180, 345, 235, 145, 310, 20, 205]
+const DUPLICATE_HUE = 75
 
-export const hueOf = (rank: number): number => HUES[Math.max(0, rank) % HUES.length]
+/** Everything in a package has the package's colour. */
+export function hueOf(owner: SizeNode, root: SizeNode): number {
+  return owner.package?.isDuplicate ? DUPLICATE_HUE : HUES[root.children.indexOf(owner) % HUES.length]
+}
 
 export class Treemap {
   /** The list beside it tells a screen reader the same. */

@@ -68,6 +68,14 @@ t.test('a module tells why it is there, and what each plugin made of it', async 
   t.same(errors, [])
 })
 
+t.test('a long file is numbered and coloured as it is scrolled', async t => {
+  const lines = Array.from({ length: 1000 }, (_, index) => `export const line${index + 1} = 0\n`)
+  const app = await startBareApp(t, { 'src/main.js': lines.join('') })
+  const { page } = await openInspector(t, `${app.url}__devsrv#modules/src/main.js`)
+  await page.locator('.block').last().scrollIntoViewIfNeeded()
+  t.equal(await page.locator('.line', { hasText: 'line987 ' }).getAttribute('data-number'), '987')
+})
+
 t.test('names and code stay text', async t => {
   const name = `</script><img src=x onerror=alert(1)> é#%?&'"`
   const markup = '<img src=x onerror=alert(1)>'
