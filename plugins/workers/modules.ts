@@ -17,7 +17,7 @@ export const CLASSIC_STARTER = `(() => {
   for (const type of types) addEventListener(type, hold);
   import(bundle.href).then(() => {
     for (const type of types) removeEventListener(type, hold);
-    for (const event of early) dispatchEvent(event);
+    for (const { type, data, ports, source } of early) dispatchEvent(new MessageEvent(type, { data, ports, source }));
   }, error => reportError(error));
 })();
 `

@@ -36,11 +36,12 @@ export function workers(): Plugin {
         return { contents: (await import('./modules.ts')).CLASSIC_STARTER, loader: 'file' }
       })
 
-      build.onTransform({ filter: /(?:)/, namespace: 'file', stage: 'compiled' }, args => {
-        const { contents } = args
-        if (!contents.includes('import.meta.url') || !MAY_START_WORKER.test(contents)) return undefined
-        return import('./constructions.ts').then(({ rewriteConstructions }) => rewriteConstructions(args, build))
-      })
+      build.onTransform(
+        { filter: /(?:)/, namespace: 'file', stage: 'compiled', contains: MAY_START_WORKER },
+        async args => {
+          return (await import('./constructions.ts')).rewriteConstructions(args, build)
+        },
+      )
     },
   }
 }
