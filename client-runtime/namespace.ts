@@ -63,7 +63,7 @@ export function bindExports(instance: Instance, find: FindInstance): void {
     if (!all.has(name)) all.set(name, () => owner.namespace[name])
   }
   for (const [name, get] of [...all].sort(([a], [b]) => (a < b ? -1 : 1))) expose(namespace, name, get)
-  if (!instance.hasLateNames) Object.preventExtensions(namespace)
+  if (!instance.hasLateNames && !shape.isPartial) Object.preventExtensions(namespace)
 }
 
 /** Adds the names of `export *` from CommonJS and externals, which exist only now that those have run. */

@@ -135,7 +135,10 @@ export class Registry {
       })
     }
     const declaring = created.flatMap(instance => this.#declare(instance) ?? [])
-    for (const instance of created) if (!instance.commonJs) bindExports(instance, this.#find)
+    // A barrel that has run already gains the names of the parts that have just come.
+    const reached = [...roots.map(module => this.#instanceOf(module)), ...created.flatMap(instance => instance.imports)]
+    const barrels = created.length > 0 ? reached.filter(({ shape }) => shape.isPartial && shape.stars) : []
+    for (const instance of new Set([...created, ...barrels])) if (!instance.commonJs) bindExports(instance, this.#find)
     return declaring
   }
 

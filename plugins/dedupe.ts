@@ -11,17 +11,19 @@ export function dedupe(packages: readonly string[]): Plugin {
     setup(build) {
       const root = rootOf(build)
       // Nearly every file of an app imports its framework, and the answer is the same for all of them.
-      const answers = new Map<string, Promise<OnResolveResult | undefined>>()
-      const ask = async ({ path, ...args }: OnResolveArgs): Promise<OnResolveResult | undefined> => {
+      const answers = new Map<string, OnResolveResult | undefined | Promise<OnResolveResult | undefined>>()
+      const ask = async (key: string, { path, ...args }: OnResolveArgs): Promise<OnResolveResult | undefined> => {
         const found = await build.resolve(path, { ...args, resolveDir: root, pluginData: FROM_ROOT })
         // An app with no copy of its own leaves the importer with the nearest.
-        return found.errors.length === 0 ? found : undefined
+        const answer = found.errors.length === 0 ? found : undefined
+        answers.set(key, answer)
+        return answer
       }
       build.onStart(() => answers.clear())
       build.onResolve({ filter: new RegExp(`^(${names.join('|')})(/|$)`) }, args => {
         if (args.pluginData === FROM_ROOT) return undefined
         const key = `${args.kind} ${args.path}`
-        if (!answers.has(key)) answers.set(key, ask(args))
+        if (!answers.has(key)) answers.set(key, ask(key, args))
         return answers.get(key)
       })
     },

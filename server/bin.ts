@@ -4,12 +4,12 @@ interface Command {
 }
 
 // Each command is loaded only when it runs, so none pays for another's start-up.
-const COMMANDS = new Map<string, string>([
-  ['start', './cli/start.js'],
-  ['preview', './cli/preview.js'],
-  ['build', './cli/build.js'],
+const COMMANDS = new Map<string, () => Promise<Command>>([
+  ['start', () => import('./cli/start.ts')],
+  ['preview', () => import('./cli/preview.ts')],
+  ['build', () => import('./cli/build.ts')],
 ])
 
 const args = process.argv.slice(2)
-const path = COMMANDS.get(args[0])
-void import(path ?? './cli/bundle.js').then((command: Command) => command.run(path ? args.slice(1) : args))
+const named = COMMANDS.get(args[0])
+void (named?.() ?? import('./cli/bundle.ts')).then(command => command.run(named ? args.slice(1) : args))

@@ -20,10 +20,14 @@ export function fingerprint(settings: Settings, more: unknown): string {
 }
 
 /** Installing sets the time of change of each file, whatever the version. In a checkout, building does. */
-function ownStamps(): number[] {
+function ownStamps(): (string | number)[] {
   const dist = fileURLToPath(new URL('../..', import.meta.url))
   const stamps = readdirSync(dist).filter(name => name.endsWith('.tsbuildinfo'))
-  return ['../package.json', ...stamps].map(name => statSync(join(dist, name)).ctimeMs)
+  const manifest = join(dist, '../package.json')
+  return [
+    readFileSync(manifest, 'utf8'),
+    ...[manifest, ...stamps.map(name => join(dist, name))].map(path => statSync(path).ctimeMs),
+  ]
 }
 
 function manifestOf(name: string): string | undefined {

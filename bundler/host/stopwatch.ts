@@ -10,8 +10,8 @@ const CHECK_MILLISECONDS = 1000
 export class Stopwatch {
   static #lastActivity = 0
   readonly #began = (Stopwatch.#lastActivity = performance.now())
-  readonly #idleBefore = performance.nodeTiming.idleTime
   readonly #onSlow: () => void
+  #idleBefore = Infinity
   #timer: NodeJS.Timeout | undefined
 
   constructor(onSlow: () => void) {
@@ -20,6 +20,7 @@ export class Stopwatch {
 
   /** For a call that has yet to settle. It keeps the process alive until it is named, so a hang is never silent. */
   keepWatch(): void {
+    this.#idleBefore = performance.nodeTiming.idleTime
     this.#timer = setInterval(() => this.#check(), CHECK_MILLISECONDS)
   }
 

@@ -71,38 +71,69 @@ export async function planModule(module: LoadedModule, load: Load): Promise<Plan
 /** The modules behind a barrel that must run for `names` (null for all) to have values. */
 export async function partsFor(barrel: Module, names: readonly string[] | null, load: Load): Promise<Set<Module>> {
   const parts = new Set<Module>()
-  const asked = new Set<string>()
-  const follow = async (module: Target | undefined, name: string | null): Promise<void> => {
-    if (!isModule(module) || !isTrimmable(module) || asked.size === asked.add(`${name} ${module.id}`).size) return
-    await load(module)
-    if (!isLoaded(module)) return
-    const { localExports, reexports, starExports } = module.record.script
-    if (localExports.some(local => local.name === name)) return
-    const wanted = name === null ? reexports : reexports.filter(reexport => reexport.name === name)
-    const origins = wanted.map(({ importIndex }) => module.targets[importIndex])
-    const stars = name === null || wanted.length === 0 ? starExports.map(index => module.targets[index]) : []
-    // They load side by side, and are followed in turn so that the order does not depend on timing.
-    await Promise.all([...origins, ...stars].filter(isModule).map(load))
-    for (const [at, origin] of origins.entries()) {
-      if (isModule(origin)) parts.add(origin)
-      await follow(origin, wanted[at].imported)
+  const answers = new Map<string, boolean>()
+
+  /** Gives whether the module is known to export the name. */
+  const follow = async (module: Module, name: string | null): Promise<boolean> => {
+    const key = `${name} ${module.id}`
+    if (isTrimmable(module) && !answers.has(key)) {
+      // A cycle of re-exports ends here.
+      answers.set(key, false)
+      await load(module)
+      answers.set(key, isLoaded(module) ? await search(module, name) : true)
     }
-    for (const star of stars) await follow(star, name)
+    return answers.get(key) ?? false
   }
+
+  const search = async ({ record: { script }, targets }: LoadedModule, name: string | null): Promise<boolean> => {
+    if (script.localExports.some(local => local.name === name)) return true
+    const wanted = script.reexports.filter(reexport => name === null || reexport.name === name)
+    const stars = script.starExports.map(index => targets[index]).filter(isModule)
+    // All of a barrel loads side by side, but is followed in turn, so that the order does not depend on timing.
+    if (name === null)
+      await Promise.all([...wanted.map(({ importIndex }) => targets[importIndex]).filter(isModule), ...stars].map(load))
+    for (const { importIndex, imported } of wanted) {
+      const origin = targets[importIndex]
+      if (!isModule(origin)) continue
+      parts.add(origin)
+      await follow(origin, imported)
+    }
+    if (name !== null && wanted.length > 0) return true
+    for (const star of name === null ? stars : likeliestFirst(stars, name)) {
+      const isFound = await follow(star, name)
+      if (isFound || name === null) parts.add(star)
+      if (isFound && name !== null) return true
+    }
+    return false
+  }
+
   for (const name of names ?? [null]) await follow(barrel, name)
   return parts
+}
+
+/** A file is often named for what it exports, and then no other need be compiled to find it. */
+function likeliestFirst(modules: readonly Module[], name: string): Module[] {
+  const isNamed = ({ id }: Module): number => Number(id.includes(`/${name}.`) || id.includes(`/${name}/`))
+  return modules.toSorted((a, b) => isNamed(b) - isNamed(a))
 }
 
 /** The imports of a barrel that it only passes on. */
 function deferredImports(module: LoadedModule): Set<number> {
   if (!isTrimmable(module)) return new Set()
   const { reexports, starExports } = module.record.script
-  const deferred = new Set(reexports.map(({ importIndex }) => importIndex))
-  for (const index of [...starExports, ...usedBindings(module).map(({ importIndex }) => importIndex)])
-    deferred.delete(index)
-  for (const index of deferred)
-    if (module.targets[index]?.sideEffects !== false || !isModule(module.targets[index])) deferred.delete(index)
-  return deferred
+  const used = new Set(usedBindings(module).map(({ importIndex }) => importIndex))
+  const mayWait = (index: number, pattern = /./): boolean => {
+    const target = module.targets[index]
+    return !used.has(index) && isModule(target) && isTrimmable(target) && pattern.test(target.key.path)
+  }
+  // `export *` from CommonJS has no names until it runs, so only what is surely an ES module of this package can wait.
+  const isOwnModule = (index: number): boolean =>
+    module.record.imports[index].specifier[0] === '.' &&
+    mayWait(index, module.moduleType === 'module' ? /\.m?js$/ : /\.mjs$/)
+  return new Set([
+    ...reexports.map(({ importIndex }) => importIndex).filter(index => mayWait(index)),
+    ...starExports.filter(isOwnModule),
+  ])
 }
 
 export function usedBindings({

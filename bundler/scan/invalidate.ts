@@ -33,8 +33,8 @@ export function invalidatePaths(scanner: Scanner, paths: Iterable<string>): Inva
     }
     for (const file of dependents.filesBelow(path)) all.add(file)
     for (const user of users ?? []) mark([user], user.key.path === path ? 'edited' : 'all')
-    // A file that could not be read last time has come back, and is as good as new.
-    if (users?.size && isFile(path) && [...users].every(user => user.record)) continue
+    // Only a module that has been read shows that its file is not new.
+    if (isFile(path) && [...(users ?? [])].some(user => user.key.path === path && user.record)) continue
 
     result.listingsChanged = true
     for (const module of [...(users ?? []), ...dependents.shadowedBy(path)]) mark(module.importers, 'imports')

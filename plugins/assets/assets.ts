@@ -10,7 +10,7 @@ export interface AssetsOptions {
 }
 
 const ASSET_FILE = new RegExp(`\\.(${ASSET_EXTENSIONS.map(extension => extension.slice(1)).join('|')})$`, 'i')
-const SCRIPT_WITH_ASSETS = /\bnew\s+URL\s*\([^]*?import\.meta\.url|\bReactComponent\b/
+const SCRIPT_WITH_ASSETS = /\bnew\s+URL\s*\([^]*?import\.meta\.url|\bReactComponent\b[^;"']*["'][^"']*\.[sS][vV][gG]/
 
 /** Images, fonts, media and WebAssembly, as apps import them. */
 export function assets({ inlineLimit = 4096 }: AssetsOptions = {}): Plugin {

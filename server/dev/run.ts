@@ -81,6 +81,11 @@ export class Run {
     })
   }
 
+  /** Settles when the build that is under way has ended. */
+  whenIdle(): Promise<unknown> {
+    return this.#session.output('')
+  }
+
   /** Shows why this run could not be replaced. */
   showConfigErrors(errors: readonly Message[]): void {
     this.#configErrors = errors

@@ -25,7 +25,7 @@ const FIRST_PORT = 5173
 export async function startServer(
   { configFile, ...overrides }: StartOptions,
   logLevel: LogLevel,
-): Promise<{ server: DevServer; terminal(): Terminal; open(): Promise<void> }> {
+): Promise<{ server: DevServer; terminal(): Terminal; open(): Promise<void>; built: Promise<unknown> }> {
   let port: Port | undefined
   let shownUrl: string | undefined
   let started!: (supervisor: Supervisor) => void
@@ -61,5 +61,5 @@ export async function startServer(
   }
   const open = (): Promise<void> => openBrowser(server.url, supervisor.run.config.open, supervisor.run.terminal)
   if (supervisor.run.config.open) void open()
-  return { server, terminal: () => supervisor.run.terminal, open }
+  return { server, terminal: () => supervisor.run.terminal, open, built: supervisor.run.whenIdle() }
 }

@@ -31,6 +31,7 @@ const TAILS = [
   'export function e() { S }',
   'export * as e from "n"',
   'exports.e = E',
+  '',
 ]
 
 function grow(template, choices, depth) {

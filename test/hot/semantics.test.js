@@ -97,8 +97,9 @@ t.test('a barrel without side effects loads what is asked of it, and more when a
   const project = createProject(t, {
     'main.js': `import { a } from 'kit'; export const first = a; export const later = () => import('./lazy.js')`,
     'lazy.js': `import { b } from 'kit'; export const second = b; export const all = () => import('kit')`,
-    'node_modules/kit/package.json': '{ "sideEffects": false }',
-    'node_modules/kit/index.js': `export { default as a } from './a.js'; export * from './more.js'`,
+    'node_modules/kit/package.json': '{ "sideEffects": false, "type": "module" }',
+    'node_modules/kit/index.js': `export { default as a } from './a.js'; export * from './e.js'; export * from './more.js'`,
+    'node_modules/kit/e.js': 'export const e = 4',
     'node_modules/kit/more.js': `import b from './b.js'; export { b }; export * as c from './c.js'`,
     'node_modules/kit/a.js': 'export default 1',
     'node_modules/kit/b.js': 'export default 2',
@@ -107,10 +108,11 @@ t.test('a barrel without side effects loads what is asked of it, and more when a
   const { session } = await openSession(t, project, { entryPoints: ['main.js'] })
   const isCompiled = name => session.scanner.modules.get(`node_modules/kit/${name}.js`).record !== undefined
   const main = await registryOn(session).run('main.js')
-  t.same([main.first, isCompiled('b')], [1, false])
+  t.same([main.first, isCompiled('more'), isCompiled('e')], [1, false, false])
   const lazy = await main.later()
   t.same([lazy.second, isCompiled('c')], [2, false])
-  t.equal((await lazy.all()).c.d, 3)
+  const all = await lazy.all()
+  t.same([all.c.d, all.e], [3, 4])
 })
 
 t.test('a package that is imported and required runs once', async t => {

@@ -59,12 +59,9 @@ class Skimmer {
         if (role) importUses.push({ name, start: tokens.start(at), end: tokens.end(at), role })
       }
     }
-    const isEsm = hasExports || moduleType === 'module'
-    // With no exports of either kind, the format turns on a top-level `this` or `return`.
-    if (!isEsm && !this.#usesExports && (!hasImports || tokens.code.includes('return'))) doubt()
     const script: Script = {
       code: tokens.code,
-      format: isEsm || !this.#usesExports ? 'esm' : 'cjs',
+      format: hasExports || moduleType === 'module' ? 'esm' : this.#formatWithoutExports(hasImports, moduleType),
       defineEdits: this.#defineEdits,
       ...bindings,
       importCalls: this.#calls.map(call => this.#readCall(call, imports)),
@@ -76,6 +73,13 @@ class Skimmer {
       outline: undefined,
     }
     return { script, imports }
+  }
+
+  #formatWithoutExports(hasImports: boolean, moduleType: Module['moduleType']): Script['format'] {
+    if (this.#usesExports) return 'cjs'
+    // These count only at the top level.
+    if (/return|this|eval/.test(this.#tokens.code)) doubt()
+    return hasImports || this.#importMetas.length > 0 ? 'esm' : moduleType === 'commonjs' ? 'cjs' : 'none'
   }
 
   #readWord(at: number, word: string): void {
