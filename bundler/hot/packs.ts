@@ -5,8 +5,8 @@ import type { Writer } from './writer.ts'
 
 /** Small enough that a reload after an edit fetches and compiles little; large enough to need few requests. */
 const PACK_LENGTH = 400_000
-const MOST_REPLACED = 64
-const MOST_REPLACED_BYTES = 4_000_000
+const REPLACED_LIFETIME_MS = 30_000
+const MOST_REPLACED_BYTES = 32_000_000
 
 export interface JoinedPack {
   readonly name: string
@@ -28,8 +28,8 @@ export class Packs {
   readonly #writer: Writer
   readonly #packsById = new Map<string, Pack>()
   readonly #joinedByName = new Map<string, JoinedPack>()
-  /** The sizes of joins that edits have replaced, oldest first. A page that is still loading may ask for one. */
-  readonly #replaced = new Map<string, number>()
+  /** Joins that edits have replaced, oldest first. A page that is still loading may ask for one. */
+  readonly #replaced = new Map<string, { length: number; expiry: NodeJS.Timeout }>()
   /** The pack that takes new modules, for each root's packages and for its own code. */
   readonly #open = new Map<string, Pack>()
   #count = 0
@@ -78,20 +78,26 @@ export class Packs {
     const code = Buffer.from(`export default ${this.#writer.pack(plans)}\n`)
     const name = `${pack.label}-${shortHash(code)}.js`
     const joined = { name, plans, contents: Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)]) }
+    this.#forget(name)
     this.#joinedByName.set(name, joined)
-    this.#replaced.delete(name)
     if (pack.latest && pack.latest.name !== name) this.#retire(pack.latest)
     return (pack.joined = pack.latest = joined)
   }
 
   #retire({ name, contents }: JoinedPack): void {
-    this.#replaced.set(name, contents.length)
-    let bytes = [...this.#replaced.values()].reduce((sum, length) => sum + length, 0)
-    for (const [old, length] of this.#replaced) {
-      if (old === name || (bytes <= MOST_REPLACED_BYTES && this.#replaced.size <= MOST_REPLACED)) break
-      this.#replaced.delete(old)
-      this.#joinedByName.delete(old)
+    const expiry = setTimeout(() => this.#forget(name), REPLACED_LIFETIME_MS).unref()
+    this.#replaced.set(name, { length: contents.length, expiry })
+    let bytes = [...this.#replaced.values()].reduce((sum, { length }) => sum + length, 0)
+    for (const [old, { length }] of this.#replaced) {
+      if (old === name || bytes <= MOST_REPLACED_BYTES) break
+      this.#forget(old)
       bytes -= length
     }
+  }
+
+  #forget(name: string): void {
+    clearTimeout(this.#replaced.get(name)?.expiry)
+    this.#replaced.delete(name)
+    this.#joinedByName.delete(name)
   }
 }
