@@ -8,6 +8,10 @@ export const bin = join(checkout, 'dist/server/bin.js')
 
 const PATIENCE = 60_000
 
+// A test file that times out ends without its teardowns.
+const running = new Set()
+process.on('exit', () => running.forEach(child => child.kill()))
+
 /** The environment of a user's shell: without what the test runner adds to every process. */
 export function userEnvironment(extra = {}) {
   const own = Object.entries(process.env).filter(
@@ -24,6 +28,7 @@ export function spawnCli(t, cwd, args, { env, command = bin } = {}) {
   const child = spawn(process.execPath, [command, ...args], { cwd, env: userEnvironment(env) })
   const exited = once(child, 'close').then(([code]) => code)
   const waiters = new Set()
+  running.add(child)
   let seen = 0
   let hasEnded = false
   const terminal = {
