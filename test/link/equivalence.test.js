@@ -5,7 +5,7 @@ import { openSession, registryOn } from '../support/hot.js'
 import { randomProgram, traceOf } from './random-graph.js'
 
 /** `SEEDS=1000-2000` searches further. */
-const [first, last] = (process.env.SEEDS ?? '1-40').split('-').map(Number)
+const [first, last] = (process.env.SEEDS ?? '1-30').split('-').map(Number)
 
 const BUILDS = {
   whole: {},

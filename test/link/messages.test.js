@@ -84,6 +84,12 @@ t.test('import.meta is empty outside esm, and says so unless it is defined', asy
   t.same((await project.bundle({ format: 'cjs', define: { 'import.meta.url': '"here"' } })).warnings, [])
 })
 
+t.test('a string as an export name needs a target that has them', async t => {
+  const project = linkProject(t, { 'main.js': `const a = 1; export { a as 'a b' }` })
+  t.match(await project.errors({ target: 'es2020' }), [{ id: 'unsupported-syntax' }])
+  t.equal((await (await project.bundle({ target: 'es2020', format: 'cjs' })).load())['a b'], 1)
+})
+
 t.test('outputs need places of their own', async t => {
   const project = linkProject(t, {
     'a/main.js': 'log(1)',

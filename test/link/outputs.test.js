@@ -1,6 +1,7 @@
 import { relative } from 'node:path'
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import t from 'tap'
+import { pluginOf } from '../support/bundle.js'
 import { linkProject } from './support.js'
 
 const HASHED = { splitting: true, entryNames: '[name]-[hash]', loader: { '.png': 'file' } }
@@ -92,6 +93,27 @@ t.test('publicPath leads each URL, which lineLimit leaves whole', async t => {
   t.same(others, [])
   t.equal((await output.load()).default, `/static/files/${logo}?v=1`)
   t.match(output.read(/\.css$/), `/static/files/${logo}#part`)
+})
+
+t.test('the minifier computes with the final URL of an asset or a worker', async t => {
+  const project = linkProject(t, {
+    'main.js': `import logo from './logo.png'; import worker from 'worker'; export default [encodeURIComponent(logo), encodeURIComponent(worker)]`,
+    'logo.png': 'pixels',
+    'job.js': 'postMessage(1)',
+  })
+  const workers = pluginOf(build => {
+    build.onResolve({ filter: /^worker$/ }, ({ path }) => ({ path, namespace: 'url' }))
+    const references = [{ path: './job.js', as: 'worker' }]
+    build.onLoad({ filter: /./, namespace: 'url' }, () => ({
+      contents: '',
+      loader: 'url',
+      resolveDir: project.root,
+      references,
+    }))
+  })
+  const output = await project.bundle({ publicPath: '/', loader: { '.png': 'file' }, minify: true, plugins: [workers] })
+  const [job, logo] = output.names
+  t.same((await output.load()).default, [`%2F${logo}`, `%2F${job}`])
 })
 
 t.test('a copied file stays an import', async t => {

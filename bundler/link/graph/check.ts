@@ -1,10 +1,12 @@
 import type { ImportedName } from '../../analyze/script.ts'
 import { locateImport, locateInScript } from '../../compile/locate.ts'
+import { supports } from '../../compile/target.ts'
 import { problem, type Message, type Note, type Problems } from '../../messages/message.ts'
 import { didYouMean } from '../../messages/suggest.ts'
 import { isInPackage } from '../../paths.ts'
 import { postOrder } from '../../scan/traverse.ts'
 import type { Span } from '../../text/edits.ts'
+import { isIdentifierName } from '../../text/identifiers.ts'
 import type { Binder, Failure } from './bind.ts'
 import { awaits } from './order.ts'
 import { followStars } from './stars.ts'
@@ -31,6 +33,7 @@ export class Checker {
     }
     if (!unit.isIncluded) return
     this.#checkAwait(unit)
+    this.#checkExportNames(unit)
     if (isInPackage(unit.module.id)) return
     this.#checkMembers(unit)
     this.#checkFormat(unit)
@@ -126,6 +129,16 @@ export class Checker {
     if (unit.kind === 'cjs' && unit.isAsync) {
       const text = `"${unit.module.id}" is CommonJS, so it cannot import a module with a top-level await`
       this.#problems.errors.push(problem('require-of-async', text, null, 'Give it "export" statements instead.'))
+    }
+  }
+
+  #checkExportNames(unit: ScriptUnit): void {
+    const { format, settings, entries } = this.#program
+    if (format !== 'esm' || supports(settings, 'arbitrary-module-namespace-names') || !entries.includes(unit)) return
+    const { localExports, reexports } = unit.module.record.script
+    for (const place of [...localExports, ...reexports].filter(({ name }) => !isIdentifierName(name))) {
+      const text = 'The target cannot export a name that is a string'
+      this.#problems.errors.push(this.#at(unit, place, 'unsupported-syntax', text, 'Choose a newer "target".'))
     }
   }
 

@@ -3,7 +3,7 @@ import type { Binder } from './bind.ts'
 import { writes } from './shake.ts'
 import { isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { importedBy, isNativeImport, type Program } from './units.ts'
-import { findCycles, reverseEdges } from './walks.ts'
+import { findComponents, reverseEdges } from './walks.ts'
 
 /**
  * Sets what each unit needs to have run before it, and returns the units that lie on a cycle.
@@ -16,7 +16,11 @@ export function findNeeds(program: Program, binder: Binder): ReadonlySet<Unit> {
   const imports = new Map(program.units.map(unit => [unit, importedBy(unit)]))
   const importsOf = (unit: Unit): readonly Unit[] => imports.get(unit) ?? []
   const importersOf = reverseEdges(program.units, importsOf)
-  const cyclic = findCycles(program.units, importsOf)
+  const cyclic = new Set(
+    findComponents(program.units, importsOf)
+      .filter(component => component.length > 1)
+      .flat(),
+  )
   const included = program.units.filter(unit => unit.isIncluded)
   for (const unit of included) unit.timing = timingOf(unit, cyclic.has(unit), program, binder)
 

@@ -94,6 +94,20 @@ function findCommonJs(
   return found
 }
 
+/** A unit's state before any stage has seen it. */
+const untouched = (): Omit<BridgeUnit, 'kind' | 'name' | 'hasSideEffects' | 'source'> => ({
+  targets: [],
+  isIncluded: false,
+  usedBindings: new Set(),
+  required: new Set(),
+  importedLazily: new Set(),
+  needs: [],
+  timing: 'free',
+  isWrapped: false,
+  isAsync: false,
+  extras: new Map(),
+})
+
 function scriptUnit(module: LoadedModule, isCommonJs: boolean): ScriptUnit {
   const { outline, name } = factsOf(module)
   return {
@@ -101,16 +115,7 @@ function scriptUnit(module: LoadedModule, isCommonJs: boolean): ScriptUnit {
     name,
     // A stylesheet is imported for nothing but its effect, whatever its package says.
     hasSideEffects: module.sideEffects || module.record.style !== undefined,
-    targets: [],
-    isIncluded: false,
-    usedBindings: new Set(),
-    required: new Set(),
-    importedLazily: new Set(),
-    needs: [],
-    timing: 'free',
-    isWrapped: false,
-    isAsync: false,
-    extras: new Map(),
+    ...untouched(),
     module,
     outline,
     variables: [],
@@ -125,16 +130,7 @@ function bridgeUnit(source: ScriptUnit | Outside): BridgeUnit {
     kind: 'bridge',
     name: isUnit(source) ? source.name : identifierFor(source.path),
     hasSideEffects: isUnit(source) ? source.hasSideEffects : source.sideEffects,
-    targets: [],
-    isIncluded: false,
-    usedBindings: new Set(),
-    required: new Set(),
-    importedLazily: new Set(),
-    needs: [],
-    timing: 'free',
-    isWrapped: false,
-    isAsync: false,
-    extras: new Map(),
+    ...untouched(),
     source,
   }
 }

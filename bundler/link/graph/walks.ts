@@ -12,19 +12,17 @@ export function reverseEdges<Node>(
   return node => sources.get(node) ?? []
 }
 
-/** The nodes that lie on a cycle through other nodes. This is Kosaraju's algorithm. */
-export function findCycles<Node>(nodes: readonly Node[], next: (node: Node) => Iterable<Node>): Set<Node> {
+/** Groups the nodes that can all reach each other, each group after those that it leads to. This is Kosaraju's algorithm. */
+export function findComponents<Node>(nodes: readonly Node[], next: (node: Node) => Iterable<Node>): Node[][] {
   const previous = reverseEdges(nodes, next)
   const placed = new Set<Node>()
-  const cyclic = new Set<Node>()
+  const components: Node[][] = []
   const isOpen = (node: Node): boolean => !placed.has(node)
   for (const node of postOrder(nodes, next).reverse()) {
     if (placed.has(node)) continue
     const component = previous(node).some(isOpen) ? postOrder([node], at => previous(at).filter(isOpen)) : [node]
-    for (const member of component) {
-      placed.add(member)
-      if (component.length > 1) cyclic.add(member)
-    }
+    for (const member of component) placed.add(member)
+    components.push(component)
   }
-  return cyclic
+  return components.reverse()
 }

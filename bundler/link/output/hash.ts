@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { relative } from 'node:path'
 import { withForwardSlashes } from '../../paths.ts'
-import { postOrder } from '../../scan/traverse.ts'
+import { findComponents } from '../graph/walks.ts'
 import type { Output } from './output.ts'
 
 const HASH_LENGTH = 8
@@ -13,27 +13,25 @@ export const placeholderFor = (index: number): string => `~$${index.toString(36)
 
 /**
  * Puts the hashes into paths and texts. A hash covers an output and all that it refers to, however indirectly, and
- * nothing else; so it is well defined in a cycle too.
+ * nothing else. Outputs that refer to each other in a cycle are digested together.
  */
 export function applyHashes(outputs: readonly Output[], outdir: string): void {
-  const hashed = outputs.filter(output => output.path.includes(output.placeholder))
-  if (hashed.length === 0) return
+  if (!outputs.some(output => output.path.includes(output.placeholder))) return
   const digests = new Map<Output, string>()
-  const digestOf = (output: Output): string => {
-    const digest = digests.get(output) ?? digestAlone(output, outdir)
-    digests.set(output, digest)
-    return digest
-  }
   const hashes = new Map<string, string>()
   const taken = new Set<string>()
-  for (const output of hashed) {
-    const order = postOrder([output], at => at.references)
-    const positions = new Map(order.map((at, index) => [at, index]))
-    let seed = order.map(at => `${digestOf(at)} ${[...at.references].map(to => positions.get(to))}`).join('\n')
-    // Scripts with the same text are still two modules, each with its own state.
-    while (output.language === 'js' && taken.has(seed)) seed += '+'
-    taken.add(seed)
-    hashes.set(output.placeholder, shortHash(seed))
+  for (const cycle of findComponents(outputs, output => output.references)) {
+    for (const output of cycle) digests.set(output, digestAlone(output, outdir))
+    const lines = cycle.map(output => [output, ...output.references].map(at => digests.get(at)).join())
+    const together = hash('sha1', lines.toSorted().join())
+    cycle.forEach((output, index) => {
+      let digest = hash('sha1', lines[index] + together)
+      // Scripts with the same text are still two modules, each with its own state.
+      while (output.language === 'js' && taken.has(digest)) digest = hash('sha1', digest)
+      taken.add(digest)
+      digests.set(output, digest)
+      hashes.set(output.placeholder, shortHash(digest))
+    })
   }
   for (const output of outputs) {
     const known = new Set([output, ...output.references].map(at => at.placeholder))
@@ -42,6 +40,11 @@ export function applyHashes(outputs: readonly Output[], outdir: string): void {
     output.path = fill(output.path)
     if (typeof output.contents === 'string') output.contents = fill(output.contents)
   }
+}
+
+/** A file that refers to nothing is named at once, so that the minifier sees its true URL and may compute with it. */
+export function hashAsset(asset: Output): void {
+  asset.path = asset.path.replaceAll(asset.placeholder, shortHash(asset.contents))
 }
 
 /** Placeholders are numbered in the order that outputs were made, which must not leak into a hash. */
@@ -54,6 +57,6 @@ function digestAlone({ path, placeholder, contents, map, legalText, references }
   return hash('sha1', JSON.stringify([name, body, legalText, map]))
 }
 
-function shortHash(seed: string): string {
+function shortHash(seed: string | Uint8Array): string {
   return [...hash('sha1', seed, 'buffer').subarray(0, HASH_LENGTH)].map(byte => BASE32[byte % BASE32.length]).join('')
 }

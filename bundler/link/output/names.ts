@@ -13,8 +13,10 @@ const withoutExtension = (path: string): string => basename(path, extname(path))
 
 /** Replaces what a file name cannot hold on some system, or what would end a URL's path. */
 const sanitize = (name: string): string =>
-  name.replace(/[\p{Cc}<>:"|?*\\]+/gu, '_').replace(/^_(?=.)|(?<=.)_$/g, mark => (name.includes(mark) ? mark : '')) ||
-  '_'
+  name
+    .split(/[\p{Cc}<>:"|?*\\]/u)
+    .filter(Boolean)
+    .join('_') || '_'
 
 /** Where an entry counts as being: the path as the user gave it, whatever a plugin resolved it to. */
 export const entryPath = (entry: Entry, { root }: Settings): string =>

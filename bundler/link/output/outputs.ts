@@ -2,7 +2,7 @@ import { basename, dirname, extname, isAbsolute, join, relative, resolve } from 
 import type { Settings } from '../../options/settings.ts'
 import { isRelativeSpecifier, withForwardSlashes } from '../../paths.ts'
 import type { Entry, LoadedModule } from '../../scan/module.ts'
-import { placeholderFor } from './hash.ts'
+import { hashAsset, placeholderFor } from './hash.ts'
 import { entryPath, fillTemplate, namingOfModule, namingOfPath, outbaseOf, type Naming } from './names.ts'
 import type { Language, Output, OutputImport } from './output.ts'
 
@@ -85,6 +85,7 @@ export class Outputs {
       : this.add(template, namingOfModule(module, this.outbase), extension)
     output.contents = contents
     output.inputs.set(module, contents.length)
+    hashAsset(output)
     this.#assets.set(`${key.namespace}:${key.path}`, output)
     return output
   }

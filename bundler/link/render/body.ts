@@ -1,4 +1,3 @@
-import { isIdentifierName } from '../../text/identifiers.ts'
 import { awaits } from '../graph/order.ts'
 import { dynamicStarsOf } from '../graph/shake.ts'
 import { EXPORTS, isScript, isUnit, liveExtra, NAMESPACE, NODE_NAMESPACE, viewsOf, wrapperOf } from '../graph/unit.ts'
@@ -7,6 +6,7 @@ import { isNativeImport } from '../graph/units.ts'
 import type { Step } from '../split/chunk.ts'
 import { requireName } from './calls.ts'
 import { specifierOf, spell, type ChunkContext } from './context.ts'
+import { nameOrString } from './entry.ts'
 import { hidesExports, hoistsNames, renderModule } from './module.ts'
 import { textOf, type Piece } from './piece.ts'
 
@@ -63,12 +63,7 @@ function renderViews(unit: ScriptUnit, context: ChunkContext): string[] {
   const { scope, binder } = context
   return viewsOf(unit).map(view => {
     const getters = binder.exportsOf(unit).map(([name, binding]) => {
-      const key =
-        name === '__proto__'
-          ? '["__proto__"]'
-          : isIdentifierName(name) && !context.program.settings.mangleProps
-            ? name
-            : JSON.stringify(name)
+      const key = name === '__proto__' ? '["__proto__"]' : nameOrString(name)
       return `\n  ${key}: () => ${spell(binding, context)}`
     })
     const isRequired = view === unit.extras.get(EXPORTS) ? ', 1' : ''

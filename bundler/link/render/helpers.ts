@@ -58,7 +58,7 @@ export const HELPERS = {
   return target;
 }`,
 
-  /** A comma expression without the parenthesis, which could continue the line before. */
+  /** A comma expression with no parenthesis to continue the line before, and whose value a minifier does not know. */
   __second: `(first, second) => second`,
 
   __later: `(task) => Promise.resolve().then(task)`,

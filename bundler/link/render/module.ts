@@ -118,7 +118,9 @@ function urlExpression({ module }: ScriptUnit, context: ChunkContext): string {
   // A page may be anywhere, so a relative URL must start from the script.
   const startsFromScript =
     program.format === 'esm' && outputs.hasRelativeUrls && (outputs.hasPages || !module.record.asset)
-  return startsFromScript ? `new URL(${url}, import.meta.url).href` : url
+  if (startsFromScript) return `new URL(${url}, import.meta.url).href`
+  // Until its hash is in, the minifier must not compute with the URL.
+  return url.includes(target.placeholder) ? `/* @__PURE__ */ ${context.scope.helper('__second')}(0, ${url})` : url
 }
 
 function isSameJob(a: SpliceJob, b: SpliceJob): boolean {

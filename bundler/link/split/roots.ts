@@ -46,18 +46,26 @@ export const isAsyncRoot = (root: Root): boolean => root.starts.some(unit => uni
  */
 function findLoaded(roots: readonly Root[], callers: ReadonlyMap<Unit, ReadonlySet<Root>>): void {
   const known = new Set(roots.filter(root => root.isEntry))
-  const gives = (caller: Root, unit: Unit): boolean =>
-    caller.loaded.has(unit) || (caller.reach.has(unit) && !isAsyncRoot(caller))
+  // Most roots have one importer, and share the set that it gives.
+  const given = new Map<Root, ReadonlySet<Unit>>()
+  const givenBy = (caller: Root): ReadonlySet<Unit> => {
+    const units =
+      given.get(caller) ?? (isAsyncRoot(caller) ? caller.loaded : new Set([...caller.loaded, ...caller.reach]))
+    given.set(caller, units)
+    return units
+  }
   for (let hasChanged = true; hasChanged;) {
     hasChanged = false
     for (const root of roots) {
       const sources = root.isEntry ? [] : [...(callers.get(root.unit) ?? [])].filter(caller => known.has(caller))
       if (sources.length === 0) continue
-      const [first] = sources
-      const candidates = known.has(root) ? [...root.loaded] : [...first.loaded, ...first.reach]
-      const loaded = new Set(candidates.filter(unit => sources.every(caller => gives(caller, unit))))
-      hasChanged ||= !known.has(root) || loaded.size < root.loaded.size
+      const [first, ...others] = new Set(sources.map(givenBy))
+      const loaded =
+        others.length > 0 ? new Set([...first].filter(unit => others.every(units => units.has(unit)))) : first
+      if (known.has(root) && loaded.size === root.loaded.size) continue
+      hasChanged = true
       known.add(root)
+      given.delete(root)
       root.loaded = loaded
     }
   }
