@@ -142,6 +142,7 @@ export class EffectFinder {
 
   #globalPath(node: Node): string | undefined {
     if (node.type === 'Identifier') return this.#context.globalNodes.has(node) ? node.name : undefined
+    if (node.type === 'MetaProperty' && node.meta.name === 'import') return 'import.meta'
     if (node.type !== 'MemberExpression') return undefined
     const member = node.computed ? constantString(node.property) : (node.property as { name: string }).name
     const object = this.#globalPath(node.object)

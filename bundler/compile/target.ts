@@ -110,7 +110,7 @@ export function supports({ target, supported }: TargetSettings, feature: Feature
 
 /** Whether a built-in may keep its `node:`, which `import` and `require` learnt in different versions of Node. */
 export function supportsNodePrefix({ target, supported }: TargetSettings, by: 'import' | 'require'): boolean {
-  const [backported, first] = by === 'import' ? [12.2, 14.14] : [14.18, 16]
+  const [backported, first] = by === 'import' ? [12.2, 14.1301] : [14.18, 16]
   const hasIt = ({ engine, version }: Target): boolean =>
     engine !== 'node' || version >= first || (version >= backported && version < Math.ceil(backported))
   return supported?.[`node-colon-prefix-${by}`] ?? target.map(parseTarget).every(hasIt)
@@ -146,6 +146,7 @@ function reaches(name: string, first: Since): boolean {
 
 function parseTarget(name: string): Target {
   if (name === 'esnext') return { engine: 'es', version: Infinity }
-  const [, engine = '', major = '0', minor = '0'] = /^([a-z]+)(\d+)(?:\.(\d+))?/.exec(name) ?? []
-  return { engine, version: name === 'es6' ? 2015 : (Number(major) * 100 + Number(minor)) / 100 }
+  const [, engine = '', major = '0', minor = '0', patch = '0'] =
+    /^([a-z]+)(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(name) ?? []
+  return { engine, version: name === 'es6' ? 2015 : (Number(major) * 1e4 + Number(minor) * 100 + Number(patch)) / 1e4 }
 }

@@ -1,4 +1,5 @@
 import { isAbsolute, posix } from 'node:path'
+import { inputMapOf } from '../compile/input-map.ts'
 import { scriptMapOf } from '../compile/script-map.ts'
 import { joinStyles, type JoinedStyles } from '../css/join.ts'
 import { noProblems } from '../messages/message.ts'
@@ -71,7 +72,11 @@ export class Writer {
     const { record, module } = plan
     const own = mapEdits(record.script.code, editsFor(plan, this.#urls), module.id)
     if (!/^[jt]sx?$/.test(record.loader)) return own
-    const steps = [own, scriptMapOf({ id: module.id, record }, this.#settings), fromRoot(record.inputMap, module.id)]
+    const steps = [
+      own,
+      scriptMapOf({ id: module.id, record }, this.#settings),
+      fromRoot(inputMapOf({ ...module, record }), module.id),
+    ]
     return composeMaps(steps.filter(step => step !== undefined))
   }
 }

@@ -6,10 +6,13 @@ const NOT_ASCII = /[\u0080-\uffff]/
 const SCRIPT_END = /<\/script/i
 
 /** Escapes what `charset` rules out, and `</script`, which would end a script that is put into a page. */
-export function escapeEdits(code: string, { charset, platform, supported }: Settings): Edit[] {
+export function escapeEdits(code: string, { bundle, charset, platform, supported }: Settings): Edit[] {
   const escapesUnicode = charset !== 'utf8' && NOT_ASCII.test(code)
-  const escapesTag = (supported?.['inline-script'] ?? platform === 'browser') && SCRIPT_END.test(code)
-  if (!escapesUnicode && !escapesTag) return []
+  const mayBeInline = supported?.['inline-script'] ?? platform === 'browser'
+  const escapesTag = mayBeInline && SCRIPT_END.test(code)
+  // The compiler escapes the tag whatever the platform.
+  const restoresTag = !mayBeInline && !bundle && code.includes('<\\/script')
+  if (!escapesUnicode && !escapesTag && !restoresTag) return []
 
   const edits: Edit[] = []
   const change = (span: Span, escape: (text: string) => string): void => {
@@ -27,7 +30,10 @@ export function escapeEdits(code: string, { charset, platform, supported }: Sett
     Identifier: inName,
     PrivateIdentifier: inName,
     // Neither JSX nor a template's tag reads escapes as other code does.
-    Literal: (node, { parent }) => void (parent?.node.type !== 'JSXAttribute' && change(node, inText)),
+    Literal(node, { parent }) {
+      if (parent?.node.type === 'JSXAttribute') return
+      change(node, text => inText(restoresTag && !('regex' in node) ? text.replaceAll('<\\/script', '</script') : text))
+    },
     TemplateLiteral(node, { parent }) {
       if (parent?.node.type !== 'TaggedTemplateExpression') for (const quasi of node.quasis) change(quasi, inText)
     },
@@ -40,7 +46,9 @@ const hexOf = (code: number): string => code.toString(16).toUpperCase().padStart
 /** Takes a character with the needless backslash that it may have, or an escaped backslash, which stays. */
 function escapeUnit(text: string): string {
   if (text === '\\\\') return text
-  return /^\\[\u2028\u2029]/.test(text) ? '\\\n' : `\\u${hexOf(text.charCodeAt(text.length - 1))}`
+  if (/^\\[\u2028\u2029]/.test(text)) return '\\\n'
+  const hex = hexOf(text.charCodeAt(text.length - 1))
+  return hex.startsWith('00') ? `\\x${hex.slice(2)}` : `\\u${hex}`
 }
 
 function escapeCodePoint(character: string): string {

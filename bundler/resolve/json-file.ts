@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs'
 import type * as Jsonc from 'jsonc-parser'
 import { lazyLibrary } from '../lazy-library.ts'
 import { locate, type NamedText } from '../messages/locate.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { decodeText } from '../text/decode.ts'
+import { readAnyFile } from './archives.ts'
 
 const jsonc = lazyLibrary<typeof Jsonc>('jsonc-parser')
 
@@ -16,7 +16,7 @@ export const asStrings = (value: unknown): string[] => [value].flat().filter(ite
 
 export function readText(path: string): string | undefined {
   try {
-    return decodeText(readFileSync(path))
+    return decodeText(readAnyFile(path))
   } catch {
     return undefined
   }

@@ -15,6 +15,12 @@ interface PackageScope {
   readonly browser: JsonObject | undefined
 }
 
+/** What a `browser` field has in place of something: a path from `folder`, a package, or false for nothing. */
+interface BrowserSwap {
+  readonly folder: string
+  readonly swap: string | false
+}
+
 /** What the nearest `package.json` says about a file. */
 export class Packages {
   readonly #byFolder = new Map<string, PackageScope | undefined>()
@@ -39,14 +45,19 @@ export class Packages {
     return scope?.filesWithEffects?.some(pattern => pattern.test(projectPath(scope.folder, path))) ?? true
   }
 
-  /** What a package's `browser` field has in place of a file: a path from the package's folder, a package, or false. */
-  browserSwapOf(path: string): { folder: string; swap: string | false } | undefined {
-    const { folder = '', browser } = this.scopeOf(dirname(path)) ?? {}
-    if (!browser) return undefined
-    const file = `./${projectPath(folder, path)}`
-    const stem = file.replace(/\.\w+$/, '')
-    const swap = [file, stem, stem.replace(/\/index$/, '')].map(key => browser[key]).find(value => value !== undefined)
-    return swap === false || typeof swap === 'string' ? { folder, swap } : undefined
+  /** For the first of the keys that the `browser` field of a folder's package has. */
+  browserSwapOf(within: string, ...keys: readonly string[]): BrowserSwap | undefined {
+    const { folder = '', browser } = this.scopeOf(within) ?? {}
+    const swap = browser && keys.map(key => browser[key]).find(value => value === false || typeof value === 'string')
+    return swap === undefined ? undefined : { folder, swap }
+  }
+
+  browserSwapOfFile(path: string): BrowserSwap | undefined {
+    const scope = this.scopeOf(dirname(path))
+    if (!scope?.browser) return undefined
+    const file = `./${projectPath(scope.folder, path)}`
+    const stem = file.replace(/\.([cm]?[jt]sx?|json)$/, '')
+    return this.browserSwapOf(scope.folder, file, stem, stem.replace(/\/index$/, ''))
   }
 
   scopeOf(folder: string): PackageScope | undefined {

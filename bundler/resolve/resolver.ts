@@ -7,12 +7,14 @@ import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import type { External } from '../scan/module.ts'
+import { mayBeArchived } from './archives.ts'
 import { Externals, isBareSpecifier } from './externals.ts'
 import { findFolder } from './folders.ts'
 import { resolveLeniently } from './lenient.ts'
 import { ignoresCase, Spellings } from './letter-case.ts'
 import { libraryOptions, type Flavour } from './options.ts'
 import { Packages } from './packages.ts'
+import { PlugAndPlay } from './plug-and-play.ts'
 import { mappedPaths, Tsconfigs } from './tsconfig.ts'
 
 const oxc = lazyLibrary<typeof Oxc>('oxc-resolver')
@@ -50,11 +52,14 @@ export class Resolver {
   readonly #factories = new Map<string, Oxc.ResolverFactory>()
   readonly #spellings: Spellings | undefined
   readonly #answers = new Map<string, Resolution>()
+  readonly #onConfigRead: (path: string) => void
+  #plugAndPlay: { readonly table: PlugAndPlay | undefined } | undefined
 
   /** `onConfigRead` hears of each `package.json` and tsconfig that an answer depends on. */
   constructor(settings: Settings, onConfigRead: (path: string) => void) {
     this.root = settings.root
     this.#settings = settings
+    this.#onConfigRead = onConfigRead
     this.#externals = new Externals(settings)
     this.#spellings = ignoresCase(settings.root) ? new Spellings() : undefined
     this.packages = new Packages(settings.root, onConfigRead, warning => this.tsconfigs.problems.warnings.push(warning))
@@ -90,6 +95,7 @@ export class Resolver {
   /** Call when a `package.json` or tsconfig may have changed too. */
   forget(): void {
     this.forgetFiles()
+    this.#plugAndPlay = undefined
     this.packages.forget()
     this.tsconfigs.forget()
   }
@@ -162,11 +168,13 @@ export class Resolver {
     return 'namespace' in required && required.path !== answer.path ? { ...answer, mainTwin: required.path } : answer
   }
 
-  /** The library misses the keys of a `browser` field that leave out an extension or `/index`, as many do. */
+  /** Applies the `browser` field, of which the library misses the keys without an extension or `/index`. */
   #ask(flavour: Flavour, folder: string, specifier: string): Found | NotFound {
     const answer = this.#askForFile(flavour, folder, specifier)
-    if (this.#settings.platform !== 'browser' || !('path' in answer) || answer.namespace !== 'file') return answer
-    const swapped = this.packages.browserSwapOf(answer.path)
+    if (this.#settings.platform !== 'browser' || ('path' in answer && answer.namespace !== 'file')) return answer
+    const swapped =
+      (isBareSpecifier(specifier) ? this.packages.browserSwapOf(folder, specifier) : undefined) ??
+      this.packages.browserSwapOfFile('path' in answer ? answer.path : resolve(folder, specifier))
     if (!swapped) return answer
     return swapped.swap ? this.#askForFile(flavour, swapped.folder, swapped.swap) : found(DISABLED_NAMESPACE, specifier)
   }
@@ -187,9 +195,12 @@ export class Resolver {
 
   #askLibrary(flavour: Flavour, folder: string, specifier: string): Oxc.ResolveResult {
     const inPackage = isInPackage(`${folder}/`) || isBareSpecifier(specifier)
-    const result = this.#factory(flavour, inPackage).sync(folder, specifier.replace(/(?!^)#/g, '\0#'))
-    if (!result.error?.startsWith('JSONError')) return result
-    return resolveLeniently(folder, specifier, libraryOptions(this.#settings, flavour, inPackage))
+    const plugAndPlay = (this.#plugAndPlay ??= { table: PlugAndPlay.find(this.root, this.#onConfigRead) }).table
+    if (!plugAndPlay && !mayBeArchived(folder) && !specifier.includes('.zip/')) {
+      const result = this.#factory(flavour, inPackage).sync(folder, specifier.replace(/(?!^)#/g, '\0#'))
+      if (!result.error?.startsWith('JSONError')) return result
+    }
+    return resolveLeniently(folder, specifier, { ...libraryOptions(this.#settings, flavour, inPackage), plugAndPlay })
   }
 
   #factory(flavour: Flavour, inPackage: boolean): Oxc.ResolverFactory {

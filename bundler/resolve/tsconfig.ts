@@ -5,6 +5,7 @@ import { noProblems, problem, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { CompilerOptions } from '../options/types.ts'
 import { isInPackage, isInside, isRelativeSpecifier, projectPath } from '../paths.ts'
+import { mayBeArchived } from './archives.ts'
 import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
 
 /** A tsconfig with what it extends merged in. `baseUrl` is absolute. */
@@ -75,7 +76,7 @@ export class Tsconfigs {
   }
 
   #read(path: string, home = dirname(path), chain: readonly string[] = []): Tsconfig | undefined {
-    const text = existsSync(path) ? readText(path) : undefined
+    const text = existsSync(path) || mayBeArchived(path) ? readText(path) : undefined
     if (text === undefined) return undefined
     this.#access.onRead(path)
     return this.#parse(path, text, home, chain)

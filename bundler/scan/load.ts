@@ -7,6 +7,7 @@ import type { OnLoadArgs, Reference } from '../host/types.ts'
 import { problem } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Loader } from '../options/types.ts'
+import { readAnyFile } from '../resolve/archives.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
 import type { Module, ModuleKey } from './module.ts'
 import { OWN_NAMESPACE } from './record.ts'
@@ -54,7 +55,7 @@ export async function loadContents(
     return undefined
   }
   try {
-    let contents: Buffer = readFileSync(key.path)
+    let contents: Buffer = readAnyFile(key.path)
     if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
     return { contents, loader: loaderFor(key, settings), resolveDir: folder, isFromDisk: true }
   } catch (error) {

@@ -13,6 +13,7 @@ t.test('the classic runtime takes its names from the options, the tsconfig or a 
   t.equal(await run('', options), 'h A')
   t.equal(await run('', { ...options, tsconfigRaw: { compilerOptions: { jsxFragmentFactory: 'B' } } }), 'h B')
   t.equal(await run('/* @jsx k*/ /* @jsxFrag B*/', options), 'k B')
+  t.equal(await run('', { ...options, jsxFragment: '"["' }), 'h [')
   t.equal(await run('// @jsx k', options), 'k A')
 })
 

@@ -91,3 +91,17 @@ t.test('a file that starts to match is in the next build', async t => {
   project.write('parts/a.js', 'module.exports = 1')
   t.same(reportsOf((await builder.rebuild()).outputFiles[0].text, { name: 'a' }), [1])
 })
+
+t.test('a computed path keeps its query for plugins', async t => {
+  const files = { 'main.js': 'report(require(`./${"a"}.txt?upper`))', 'a.txt': '' }
+  const suffix = {
+    name: 'suffix',
+    setup: build => build.onLoad({ filter: /\.txt$/ }, args => ({ contents: args.suffix, loader: 'text' })),
+  }
+  t.same(await runFiles(t, files, { plugins: [suffix] }), ['?upper'])
+})
+
+t.test('inject works without bundle', async t => {
+  const files = { 'main.js': 'report(version)', 'shim.js': 'export const version = 2' }
+  t.same(await runFiles(t, files, { bundle: false, inject: ['shim.js'] }), [2])
+})

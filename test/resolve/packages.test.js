@@ -77,6 +77,15 @@ t.test('the browser field replaces files and packages, or turns them off', async
   t.same(await runFiles(t, files, { platform: 'node' }), ['disk.js', 'gone.js', true])
 })
 
+t.test('keys of the browser field may leave out the extension or the index', async t => {
+  const browser = { './index': './web', './lib': false }
+  const files = {
+    'main.js': `import 'p'; import 'p/lib/index.js'`,
+    ...installed('p', { browser }, ['index.js', 'web.js', 'lib/index.js']),
+  }
+  t.same(await runFiles(t, files), ['web.js'])
+})
+
 t.test('module wins over main in a browser, unless something requires the package too', async t => {
   const dual = installed('p', { main: 'cjs.js', module: 'esm.js' }, ['cjs.js', 'esm.js'])
   t.same(await runFiles(t, { 'main.js': `import 'p'`, ...dual }), ['esm.js'])

@@ -55,8 +55,9 @@ function knownParts(node: Node): string[] {
 export function globEdits(usage: Usage, draft: Draft, folder: string, report: Report): Edit[] {
   return computedImports(usage, draft.code).flatMap(({ keyword, path: { node: call }, argument, parts }, index) => {
     if (!parts) return []
-    const hasExtension = parts[parts.length - 1] !== ''
-    const paths = findMatches(folder, parts, report.watchDirs).filter(
+    const [, ending = '', query = ''] = /([^?]*)(.*)/.exec(parts[parts.length - 1]) ?? []
+    const hasExtension = ending !== ''
+    const paths = findMatches(folder, parts.with(-1, ending), report.watchDirs).filter(
       path => hasExtension || loaderFor({ path }, draft.settings),
     )
     if (paths.length === 0) draft.report([warning('empty-glob', argument, `No file matches "${parts.join('*')}"`)])
@@ -67,8 +68,8 @@ export function globEdits(usage: Usage, draft: Draft, folder: string, report: Re
       const stem = draft.settings.resolveExtensions
         .filter(end => !hasExtension && path.endsWith(end))
         .map(end => path.slice(0, -end.length))
-      const labels = [path, ...stem].map(label => `case ${JSON.stringify(label)}:`)
-      return `    ${labels.join(' ')} return ${keyword}(${JSON.stringify(path)}${rest});\n`
+      const labels = [path, ...stem].map(label => `case ${JSON.stringify(label + query)}:`)
+      return `    ${labels.join(' ')} return ${keyword}(${JSON.stringify(path + query)}${rest});\n`
     })
     const name = `${keyword}Matching$${index}`
     const failure = 'new Error("The bundle has no module " + path)'

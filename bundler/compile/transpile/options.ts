@@ -3,6 +3,7 @@ import type { Settings } from '../../options/settings.ts'
 import type { CompilerOptions } from '../../options/types.ts'
 import { isInPackage } from '../../paths.ts'
 import { oxcTarget } from '../target.ts'
+import { jsxOptions, pragmasOf } from './jsx.ts'
 
 export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
 
@@ -30,8 +31,15 @@ export const usesRefresh = (id: string, settings: Settings): boolean =>
 /** What turns TypeScript and JSX into JavaScript of the newest edition. */
 export function languageOptions(job: TranspileJob, settings: Settings): Oxc.TransformOptions {
   const { loader, source, compilerOptions } = job
-  const common = { lang: loader, jsx: settings.jsx === 'preserve' ? ('preserve' as const) : jsxOptions(job, settings) }
+  const common = {
+    lang: loader,
+    jsx:
+      settings.jsx === 'preserve'
+        ? ('preserve' as const)
+        : jsxOptions(compilerOptions, settings, usesRefresh(job.id, settings)),
+  }
   if (!isTypeScript(loader)) return common
+  const { factory, fragment } = pragmasOf(compilerOptions, settings)
   const assignsFields = !definesFields(compilerOptions)
   // An enum at the top of a classic script is a global, which other scripts may read.
   const optimizeEnums = settings.bundle || /^\s*(import|export)\b/m.test(source)
@@ -43,8 +51,8 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
       removeClassFieldsWithoutInitializer: assignsFields,
       optimizeEnums,
       optimizeConstEnums: optimizeEnums,
-      jsxPragma: compilerOptions.jsxFactory ?? settings.jsxFactory,
-      jsxPragmaFrag: compilerOptions.jsxFragmentFactory ?? settings.jsxFragment,
+      jsxPragma: factory,
+      jsxPragmaFrag: fragment,
     },
     decorator: {
       legacy: compilerOptions.experimentalDecorators,
@@ -57,29 +65,4 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
 /** TypeScript's default follows the tsconfig's own target. */
 function definesFields({ useDefineForClassFields, target = '' }: CompilerOptions): boolean {
   return useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(target)
-}
-
-function jsxOptions({ id, compilerOptions }: TranspileJob, settings: Settings): Oxc.JsxOptions {
-  const isAutomatic =
-    compilerOptions.jsx?.startsWith('react-jsx') || (compilerOptions.jsx !== 'react' && settings.jsx === 'automatic')
-  const common = {
-    refresh: usesRefresh(id, settings),
-    pure: !settings.jsxSideEffects && !settings.ignoreAnnotations,
-    throwIfNamespace: false,
-  }
-  if (!isAutomatic) {
-    const pragma = compilerOptions.jsxFactory ?? settings.jsxFactory
-    return {
-      ...common,
-      runtime: 'classic',
-      pragma,
-      pragmaFrag: compilerOptions.jsxFragmentFactory ?? settings.jsxFragment,
-    }
-  }
-  return {
-    ...common,
-    runtime: 'automatic',
-    development: settings.jsxDev || compilerOptions.jsx === 'react-jsxdev',
-    importSource: compilerOptions.jsxImportSource ?? settings.jsxImportSource,
-  }
 }

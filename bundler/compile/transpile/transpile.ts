@@ -1,21 +1,22 @@
+import { stripVTControlCharacters } from 'node:util'
 import type * as Oxc from 'oxc-transform'
 import type { Settings } from '../../options/settings.ts'
 import { insert } from '../../text/edits.ts'
+import { lineStarts } from '../../text/lines.ts'
 import type { Draft } from '../draft.ts'
 import { mend } from '../mend.ts'
 import { namingEdits } from '../rewrite/names.ts'
 import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
 import { MAY_LOSE_THIS, plainTagEdits } from '../rewrite/tags.ts'
 import { supports } from '../target.ts'
-import { treeOf, walk } from '../tree.ts'
+import { error, treeOf, walk } from '../tree.ts'
+import { jsxEdits } from './jsx.ts'
 import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
 import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
-import { lowerDecorators, stripTypes } from './swc.ts'
+import { lowerDecorators, stripTypes, type SwcOutput } from './swc.ts'
 
 const MAY_DECORATE =
   /(^|[=(,{};]|\b(export|default|return))[ \t]*@[\p{ID_Start}$_(]|\baccessor\s+[\p{ID_Start}$_#['"]/mu
-/** oxc marks React's own elements as pure whatever it is told. Blanks in place of the mark leave the map right. */
-const PURE_ELEMENT = /\/\* @__PURE__ \*\/(?= (React\.createElement|_jsx\w*|_createElement\d*)\()/g
 const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
 
 /** Turns the draft into JavaScript for the target. Gives what `mangleProps` needs to know of it. */
@@ -38,11 +39,8 @@ export async function transpile(draft: Draft, job: TranspileJob): Promise<Proper
   const properties = manglesProperties ? markProperties(draft) : undefined
   if (keepsNames) draft.edit(namingEdits(treeOf(draft.code)))
   if (keepsThis) draft.edit(plainTagEdits(treeOf(draft.code), draft.code))
-  if (hasDecorators) {
-    const { code, map } = await lowerDecorators(draft.code)
-    draft.advance(code, map)
-  }
-  if (target)
+  if (hasDecorators) await acceptFromSwc(draft, lowerDecorators(draft.code))
+  if (target && !draft.hasFailed)
     accept(draft, job, await runOxc(job.id, draft.code, { lang: 'jsx', jsx: 'preserve', target, sourcemap: true }))
   return properties
 }
@@ -73,17 +71,30 @@ async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.Tran
   let output = await run()
   while (mend(draft, output.errors)) output = await run()
   if (isTypeScript(job.loader) && output.errors.length === 0 && hasHardNamespaces(draft.code, output)) {
-    const { code, map } = await stripTypes({ ...job, source: draft.code })
-    draft.advance(code, map)
+    await acceptFromSwc(draft, stripTypes({ ...job, source: draft.code }))
     output = await run()
   }
   accept(draft, job, output)
-  if (draft.settings.jsxSideEffects) draft.code = draft.code.replace(PURE_ELEMENT, mark => ' '.repeat(mark.length))
+  if (job.loader.endsWith('x')) draft.edit(jsxEdits(draft.code, job.source, job.compilerOptions, draft.settings))
 }
 
 function accept(draft: Draft, { compilerOptions }: TranspileJob, { code, map, errors }: OxcOutput): void {
   if (errors.length > 0) draft.report(errors)
   else draft.advance(code, map ?? { compilerOptions })
+}
+
+/** swc rejects with a report that has the cause on its first line, and the line number in its frame. */
+async function acceptFromSwc(draft: Draft, running: Promise<SwcOutput>): Promise<void> {
+  try {
+    const { code, map } = await running
+    draft.advance(code, map)
+  } catch (failure) {
+    const [, cause, line] =
+      /^\s*(?:x|×) (.+)[^]*?\[(\d+):\d+\]/m.exec(stripVTControlCharacters(String((failure as Error).message))) ?? []
+    if (!cause) throw failure
+    const start = lineStarts(draft.code)[Number(line) - 1] ?? 0
+    draft.report([error('syntax-error', { start, end: start }, cause)])
+  }
 }
 
 /** With `importsNotUsedAsValues`, a module runs even if only its types are used. */
