@@ -48,7 +48,7 @@ class Session implements HotSession {
   readonly #outputs: Outputs
   readonly #tracker = new ChangeTracker()
   readonly #history = new History()
-  readonly #workersByModule = new WeakMap<Module, Set<string>>()
+  readonly #workersByModule = new WeakMap<Module, Set<Module>>()
   /** Changed paths that no build has taken yet, and those of updates that errors hold back. */
   readonly #pendingPaths = new Set<string>()
   readonly #heldPaths = new Set<string>()
@@ -244,9 +244,10 @@ class Session implements HotSession {
       this.#urls,
     )
     this.#tracker.noteDelivery(shipment.plans)
-    if (this.scanner.modules.get(hostId)?.record?.loader === 'url') {
+    const host = this.scanner.modules.get(hostId)
+    if (host?.record?.loader === 'url') {
       for (const { module: member } of shipment.plans) {
-        this.#workersByModule.set(member, (this.#workersByModule.get(member) ?? new Set()).add(hostId))
+        this.#workersByModule.set(member, (this.#workersByModule.get(member) ?? new Set<Module>()).add(host))
       }
     }
     return shipment

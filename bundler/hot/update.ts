@@ -15,8 +15,8 @@ export interface UpdateContext {
   readonly graph: HotGraph
   readonly writer: Writer
   readonly urls: Urls
-  /** For each module that a worker has loaded, the ids of the modules that give that worker's URL. */
-  readonly workersByModule: WeakMap<Module, ReadonlySet<string>>
+  /** For each module that a worker has loaded, the modules that give that worker's URL. */
+  readonly workersByModule: WeakMap<Module, ReadonlySet<Module>>
 }
 
 export function writeUpdate(
@@ -60,6 +60,13 @@ export function writeUpdate(
 function reloadIds({ pages, scripts }: Changes, { workersByModule }: UpdateContext): string[] {
   // A page with no module of its own does not know its id, so it reloads for any page.
   const ids = new Set([...pages].flatMap(({ id }) => [id, BARE_CLIENT]))
-  for (const module of scripts) for (const id of workersByModule.get(module) ?? []) ids.add(id)
+  // A page knows only the workers that it started itself, and those may have started others.
+  const affected = new Set(scripts)
+  for (const module of affected) {
+    for (const host of workersByModule.get(module) ?? []) {
+      ids.add(host.id)
+      affected.add(host)
+    }
+  }
   return [...ids]
 }

@@ -34,7 +34,7 @@ const ROLES: Readonly<Record<string, string>> = {
 const blob = () => new Blob(["import " + JSON.stringify(new URL(url, location.href))], { type: "text/javascript" });
 ${constructorOf('Worker', 'blobUrl ??= URL.createObjectURL(blob())')}`,
   classic: `import starter from "classic-worker.js";
-export default starter + (starter.includes("?") ? "&" : "?") + "bundle=" + encodeURIComponent(url)`,
+export default starter + (starter.includes("?") ? "&" : "?") + new URLSearchParams({ bundle: url })`,
 }
 
 export function workerModule(file: string, role: string): OnLoadResult {

@@ -82,7 +82,8 @@ export async function compileRunes(
   args: OnTransformArgs,
 ): Promise<OnTransformResult | undefined> {
   const { build, compiler, root, isDevelopment } = project
-  if (!compiler.compileModule) return undefined
+  // Another plugin may have compiled it, or the package that it is in.
+  if (!compiler.compileModule || /['"]svelte\/internal\/client['"]/.test(args.contents)) return undefined
   const file = { name: projectPath(root, args.path), text: args.contents }
   let input: Processed = { code: args.contents }
   try {
@@ -131,8 +132,8 @@ function compileOptions({ compiler, config, root, isDevelopment, isHot }: Svelte
 
 /** Only elements that a rule matches get the scope's class. With all of them matched, no style edit changes the script. */
 function scopeEveryElement(code: string): string {
-  const end = /^<style\b[^]*?(?=<\/style>)/m.exec(code)
-  return end ? `${code.slice(0, end.index + end[0].length)} *{}${code.slice(end.index + end[0].length)}` : code
+  const blocks = /<script\b[^]*?<\/script>|<!--[^]*?-->|^(<style\b[^]*?)(?=<\/style>)/gm
+  return code.replace(blocks, (block: string, style?: string) => (style ? `${style} *{}` : block))
 }
 
 /** After Sass, a map has the partials among its sources too. */
