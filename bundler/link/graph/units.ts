@@ -66,7 +66,8 @@ function targetOf(
   const target = module.targets[index]
   const outside = { external: true, path: specifier, isFile: false, sideEffects: true, with: record.with } as const
   if (isLoaded(target)) return target.record.loader === 'copy' ? { ...outside, path: target.id, copy: target } : target
-  if (target?.external) return { ...target, with: record.with }
+  // A module with no record is a part of a barrel that nothing imports.
+  if (target) return target.external ? { ...target, with: record.with } : undefined
   return settings.bundle && !isStatement(record) ? undefined : outside
 }
 
