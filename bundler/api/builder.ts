@@ -144,7 +144,9 @@ export class Builder {
     this.#invalidator?.invalidate()
 
     progress.step(() => `Reading ${scanner.modules.size} modules`)
-    const { graph, problems: scanned } = await scanAll(scanner, signal)
+    // A metafile lists every input, and a rebuild would pay for the trimming each time.
+    const trimsBarrels = settings.bundle && settings.treeShaking && !settings.metafile && !this.#invalidator
+    const { graph, problems: scanned } = await scanAll(scanner, { signal, trimsBarrels })
     this.#invalidator?.remember(began)
     addProblems(problems, scanned)
     if (!graph || problems.errors.length > 0) return undefined

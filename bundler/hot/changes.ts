@@ -2,7 +2,7 @@ import { propagate, type UpdateGraph } from '../../client-runtime/boundaries.ts'
 import type { Module } from '../scan/module.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
-import { embeds, importsAs, isScriptImport, type Plan } from './plan.ts'
+import { embeds, importsAs, isScriptImport, type Plan } from '../scan/plan.ts'
 
 /** How the graph differs from what pages have. */
 export interface Changes {

@@ -5,7 +5,7 @@ import { isModule } from '../scan/module.ts'
 import { URL_PLACEHOLDER } from '../scan/record.ts'
 import { applyEdits, replace, type Edit } from '../text/edits.ts'
 import { propertyAccess } from '../text/identifiers.ts'
-import type { Plan, Target } from './plan.ts'
+import type { Plan, Target } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 
 const quote = (text: string | undefined): string => JSON.stringify(text) ?? 'undefined'

@@ -6,7 +6,7 @@ import { postOrder } from '../scan/traverse.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
 import type { Packs } from './packs.ts'
-import type { Plan } from './plan.ts'
+import type { Plan } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 
 /** What a page must fetch to run some modules. All of it is empty while they have errors. */

@@ -8,7 +8,7 @@ import { unifyDualPackages } from '../scan/scan.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import { postOrder, visitConcurrently } from '../scan/traverse.ts'
 import { findMissingExports, ownExportNames } from './missing-exports.ts'
-import { partsFor, planModule, type Plan } from './plan.ts'
+import { partsFor, planModule, type Plan } from '../scan/plan.ts'
 
 /** The part of the graph that pages have asked for, kept current at a cost that depends on the change alone. */
 export class HotGraph implements ImportGraph<Module> {

@@ -1,5 +1,5 @@
 import type { UpdateMessage } from '../../client-runtime/protocol.ts'
-import type { Plan } from './plan.ts'
+import type { Plan } from '../scan/plan.ts'
 
 const MOST_UPDATES = 100
 const MOST_LENGTH = 4_000_000

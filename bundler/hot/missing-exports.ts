@@ -4,7 +4,7 @@ import { problem, type Message } from '../messages/message.ts'
 import { didYouMean } from '../messages/suggest.ts'
 import type { Settings } from '../options/settings.ts'
 import { isLoaded, type LoadedModule } from '../scan/module.ts'
-import { usedBindings } from './plan.ts'
+import { usedBindings } from '../scan/plan.ts'
 
 const ownNamesByScript = new WeakMap<Script, ReadonlySet<string>>()
 

@@ -1,5 +1,5 @@
 import { isInPackage } from '../paths.ts'
-import type { Plan } from './plan.ts'
+import type { Plan } from '../scan/plan.ts'
 import { shortHash } from './urls.ts'
 import type { Writer } from './writer.ts'
 

@@ -4,7 +4,7 @@ import type { Changes } from './changes.ts'
 import type { HotGraph } from './graph.ts'
 import type { PastUpdate } from './history.ts'
 import { BARE_CLIENT } from './outputs.ts'
-import { importsAs, isScriptImport } from './plan.ts'
+import { importsAs, isScriptImport } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 import type { Writer } from './writer.ts'
 

@@ -9,7 +9,7 @@ import { isLoaded, type LoadedModule } from '../scan/module.ts'
 import { countLines } from '../text/lines.ts'
 import { composeMaps, mapEdits, stackMaps, type SourceMap } from '../text/source-map.ts'
 import { DEFINE, editsFor, HEAD_LINES, writeDefinition } from './definition.ts'
-import type { Plan } from './plan.ts'
+import type { Plan } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 
 /** Writes plans as code, and makes the source maps of that code when someone asks for them. */

@@ -4,6 +4,7 @@ import { compile, type Compiled, type CompileInput } from '../compile/compile.ts
 import { emptyReport, type PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { decodeText } from '../text/decode.ts'
+import { Pacer } from './pacer.ts'
 import type { ModuleRecord } from './record.ts'
 
 /** Other loaders do little but copy. */
@@ -16,6 +17,7 @@ const SAME_AS_SOURCE = '\0'
 export class Compiler {
   readonly cache: DiskCache | undefined
   readonly #settings: Settings
+  readonly #pacer = new Pacer()
 
   constructor(settings: Settings, host: PluginHost) {
     this.#settings = settings
@@ -44,7 +46,11 @@ export class Compiler {
     return hash('sha1', hash('sha1', input.contents) + facts, 'base64')
   }
 
-  async compile(input: CompileInput, key: string): Promise<Compiled> {
+  compile(input: CompileInput, key: string): Promise<Compiled> {
+    return this.#pacer.run(() => this.#recallOrCompile(input, key))
+  }
+
+  async #recallOrCompile(input: CompileInput, key: string): Promise<Compiled> {
     const cache = WORTH_CACHING.test(input.loader ?? '') ? this.cache : undefined
     if (!cache) return compile(input, this.#settings)
     const stored = cache.get(key) as ModuleRecord | undefined

@@ -1,7 +1,8 @@
 import { suspiciousDefines } from '../compile/check-options.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from './entries.ts'
-import { isLoaded, isModule, type Module, type ModuleGraph } from './module.ts'
+import { isLoaded, isModule, type LoadedModule, type Module, type ModuleGraph } from './module.ts'
+import { partsFor, planModule } from './plan.ts'
 import { placedProblems } from './problems.ts'
 import type { Scanner } from './scanner.ts'
 import { postOrder, visitConcurrently } from './traverse.ts'
@@ -12,8 +13,14 @@ export interface Scan {
   readonly problems: Problems
 }
 
+export interface ScanOptions {
+  readonly signal?: AbortSignal
+  /** Leaves unloaded the parts of packages' barrels that nothing imports, which tree shaking would drop. */
+  readonly trimsBarrels?: boolean
+}
+
 /** Loads everything that the entry points reach. For a rebuild, first invalidate what may have changed. */
-export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<Scan> {
+export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOptions = {}): Promise<Scan> {
   const problems = noProblems()
   problems.warnings.push(...suspiciousDefines(scanner.settings))
   const injected = await loadInjected(scanner, problems)
@@ -21,7 +28,7 @@ export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<S
   const visit = async (module: Module): Promise<Module[]> => {
     if (signal?.aborted) return []
     await scanner.load(module)
-    return dependenciesOf(module)
+    return trimsBarrels && isLoaded(module) ? neededBy(module, roots.includes(module), scanner) : dependenciesOf(module)
   }
   const roots = [...injected, ...entries.map(entry => entry.module)]
   let loaded = await visitConcurrently(roots, visit)
@@ -47,6 +54,18 @@ export async function scanAll(scanner: Scanner, signal?: AbortSignal): Promise<S
     graph: isWhole ? { entries, injected: scanner.injected, modules: modules.filter(isLoaded) } : undefined,
     problems,
   }
+}
+
+async function neededBy(module: LoadedModule, isRoot: boolean, scanner: Scanner): Promise<Module[]> {
+  const load = (other: Module): Promise<void> => scanner.load(other)
+  const { dependencies, record, targets } = await planModule(module, load)
+  const later = targets.filter((target, index): target is Module => {
+    const { kind, reference, weak } = record.imports[index]
+    return isModule(target) && !weak && (kind === 'dynamic-import' || reference !== undefined)
+  })
+  const needed = [...dependencies, ...later]
+  for (const whole of isRoot ? [module, ...later] : later) needed.push(...(await partsFor(whole, null, load)))
+  return needed
 }
 
 function dependenciesOf({ record, targets }: Module): Module[] {

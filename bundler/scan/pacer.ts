@@ -1,0 +1,40 @@
+/** Enough to keep the thread pool busy. */
+const MOST_AT_ONCE = 32
+const SLICE_MS = 8
+
+/** Lets a few jobs run at a time, and the event loop in between, so that a server answers during a long scan. */
+export class Pacer {
+  #waiting: (() => void)[] = []
+  #next = 0
+  #running = 0
+  #sliceBegan = 0
+  #isPausing = false
+
+  async run<Result>(job: () => Promise<Result>): Promise<Result> {
+    if (this.#running < MOST_AT_ONCE && !this.#isPausing) this.#running++
+    else await new Promise<void>(start => this.#waiting.push(start))
+    try {
+      return await job()
+    } finally {
+      this.#running--
+      this.#startWaiting()
+    }
+  }
+
+  #startWaiting(): void {
+    if (this.#isPausing || this.#next === this.#waiting.length) return
+    if (performance.now() - this.#sliceBegan > SLICE_MS) return this.#pause()
+    for (; this.#running < MOST_AT_ONCE && this.#next < this.#waiting.length; this.#running++)
+      this.#waiting[this.#next++]()
+    if (this.#next === this.#waiting.length) [this.#waiting, this.#next] = [[], 0]
+  }
+
+  #pause(): void {
+    this.#isPausing = true
+    setImmediate(() => {
+      this.#isPausing = false
+      this.#sliceBegan = performance.now()
+      this.#startWaiting()
+    })
+  }
+}
