@@ -107,8 +107,14 @@ t.test('what cannot be lowered, and options that make no sense, are refused', as
 
 t.test('a built-in loses its prefix for a Node that does not know it', async t => {
   const codeFor = async target =>
-    (await bundleFiles(t, { 'main.js': `require('node:fs')` }, { platform: 'node', target })).code
-  t.match(await codeFor('node14.17'), '"fs"')
+    (
+      await bundleFiles(
+        t,
+        { 'main.js': `require('node:fs'); require.resolve('node:os')` },
+        { platform: 'node', target },
+      )
+    ).code
+  t.match(await codeFor('node14.17'), /"fs"[^]*"os"/)
   t.match(await codeFor('node14.18'), 'node:fs')
 })
 

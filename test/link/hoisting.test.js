@@ -136,8 +136,10 @@ t.test('an entry hands on its exports in each format', async t => {
   const required = await (await project.bundle({ format: 'cjs' })).load()
   t.same({ ...required }, expected)
   t.equal(required.__esModule, true)
-  const globals = await (await project.bundle({ format: 'iife', globalName: 'my.lib["v-1"]' })).load()
-  t.same({ ...globals.my.lib['v-1'] }, expected)
+  for (const target of ['esnext', 'es2020']) {
+    const globals = await (await project.bundle({ format: 'iife', globalName: 'my.lib["v-1"]', target })).load()
+    t.same({ ...globals.my.lib['v-1'] }, expected)
+  }
 })
 
 t.test('Node finds the names of a CommonJS bundle, and no others', async t => {

@@ -21,9 +21,11 @@ export function renderCall(unit: ScriptUnit, call: ImportCall, context: ChunkCon
   if (call.importIndex === undefined) return bundle ? replace(call, 'null') : undefined
   const record = unit.module.record.imports[call.importIndex]
   if (record.weak) return undefined
+  // `require.resolve()` has no target to link, but an external may have been given another name.
+  const named = unit.module.targets[call.importIndex]
   const unresolved: Outside = {
     external: true,
-    path: record.specifier,
+    path: named?.external && !named.isFile ? named.path : record.specifier,
     isFile: false,
     sideEffects: true,
     with: undefined,

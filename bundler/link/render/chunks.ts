@@ -76,5 +76,5 @@ function renderHelpers({ helpers }: Scope): string {
 
 function enclose(code: readonly Piece[], { program: { format, settings } }: ChunkContext): readonly Piece[] {
   if (format !== 'iife') return code
-  return [`${settings.globalName ? assignGlobal(settings.globalName) : ''}(() => {\n`, ...code, '})();\n']
+  return [`${settings.globalName ? assignGlobal(settings.globalName, settings) : ''}(() => {\n`, ...code, '})();\n']
 }

@@ -1,4 +1,5 @@
 import { supports } from '../../compile/target.ts'
+import type { Settings } from '../../options/settings.ts'
 import { isIdentifierName, propertyAccess } from '../../text/identifiers.ts'
 import { exportsAnObject, requiredBinding } from '../graph/shake.ts'
 import { isUnit, namespaceOf, wrapperOf, type Outside, type ScriptUnit } from '../graph/unit.ts'
@@ -71,17 +72,21 @@ export function attributesOf({ with: attributes }: Outside, { program }: ChunkCo
 export const nameOrString = (name: string): string => (isIdentifierName(name) ? name : JSON.stringify(name))
 
 /** `a.b["c"]` becomes the start of an assignment to it, after making the objects on the way. */
-export function assignGlobal(globalName: string): string {
+export function assignGlobal(globalName: string, settings: Settings): string {
   const parts = globalName.match(/^import\.meta|\[(?:"(?:[^"\\]|\\.)*"|'[^']*')\]|[^.[]+/g) ?? []
   const [first, ...members] = parts
   if (members.length === 0) return `var ${first} = `
-  let path = first ?? ''
-  let text = path === 'this' || path === 'import.meta' ? '' : `var ${path} = ${path} || {};\n`
+  const isVariable = first !== 'this' && first !== 'import.meta'
+  const hasShortForm = supports(settings, 'logical-assignment')
+  let text = !isVariable ? '' : hasShortForm ? `var ${first};\n` : `var ${first} = ${first} || {};\n`
+  let path = isVariable && hasShortForm ? `(${first} ||= {})` : (first ?? '')
   members.forEach((member, index) => {
     path += member[0] === '[' ? member : propertyAccess(member)
-    text += index < members.length - 1 ? `${path} = ${path} || {};\n` : `${path} = `
+    if (index === members.length - 1) return
+    if (hasShortForm) path = `(${path} ||= {})`
+    else text += `${path} = ${path} || {};\n`
   })
-  return text
+  return `${text}${path} = `
 }
 
 /** Node finds the names of a CommonJS module by reading its text. This dead code shows it those of an entry. */
