@@ -1,4 +1,5 @@
 import type { Node } from 'oxc-parser'
+import { declaredNames } from '../analyze/module-syntax.ts'
 
 /** `class` is a class's name as seen from inside it, where it is a constant. */
 export type BindingKind = 'variable' | 'function' | 'let' | 'constant' | 'class'
@@ -13,7 +14,7 @@ export function declaredIn(scope: Node): ReadonlyMap<string, BindingKind> {
   const declared = new Map<string, BindingKind>()
   declarations.set(scope, declared)
   const add = (pattern: Node | null, kind: BindingKind = 'variable'): void =>
-    namesIn(pattern).forEach(({ name }) => declared.set(name, kind))
+    declaredNames(pattern).forEach(({ name }) => declared.set(name, kind))
   if (scope.type === 'ClassDeclaration' || scope.type === 'ClassExpression') add(scope.id, 'class')
   else if (scope.type === 'CatchClause') add(scope.param)
   else if ('params' in scope && 'body' in scope) {
@@ -43,23 +44,4 @@ function hoistedFrom(value: unknown): Node[] {
   const node = value as Node | null
   if (node?.type === 'VariableDeclaration') return node.kind === 'var' ? node.declarations.map(({ id }) => id) : []
   return node && /Statement$|^SwitchCase$|^CatchClause$/.test(node.type) ? Object.values(node).flatMap(hoistedFrom) : []
-}
-
-export function namesIn(pattern: Node | null): (Node & { name: string })[] {
-  switch (pattern?.type) {
-    case 'Identifier':
-      return [pattern]
-    case 'ObjectPattern':
-      return pattern.properties.flatMap(namesIn)
-    case 'ArrayPattern':
-      return pattern.elements.flatMap(namesIn)
-    case 'Property':
-      return namesIn(pattern.value)
-    case 'AssignmentPattern':
-      return namesIn(pattern.left)
-    case 'RestElement':
-      return namesIn(pattern.argument)
-    default:
-      return []
-  }
 }

@@ -1,7 +1,8 @@
 import type { Node } from 'oxc-parser'
+import { declaredNames } from '../../analyze/module-syntax.ts'
 import type { Finding } from '../../analyze/analyze.ts'
 import type { Path } from '../../analyze/walk.ts'
-import { declaredIn, namesIn, type BindingKind } from '../scopes.ts'
+import { declaredIn, type BindingKind } from '../scopes.ts'
 import { error, warning, type Visitor } from '../tree.ts'
 
 /** Assignments to constants. A bundle may declare a constant with `var`, so there the mistake is an error. */
@@ -14,7 +15,7 @@ export function constantRules(found: Finding[], kind: BindingKind, isBundled: bo
     return false
   }
   const check = (target: Node, path: Path): void => {
-    for (const node of namesIn(target).filter(({ name }) => isConstant(name, path))) {
+    for (const node of declaredNames(target).filter(({ name }) => isConstant(name, path))) {
       const text = `"${node.name}" is a constant, which cannot be assigned to`
       found.push((isBundled ? error : warning)('assign-to-constant', node, text, 'Declare it with "let".'))
     }
