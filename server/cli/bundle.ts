@@ -33,6 +33,8 @@ export async function run(args: string[]): Promise<void> {
     errors.push(
       problem('invalid-flag', '"--metafile" describes files, not stdout', null, 'Set "--outfile" or "--outdir".'),
     )
+  if (flags.analyze && line.positionals.length === 0 && !options.bundle)
+    errors.push(problem('invalid-flag', '"--analyze" has nothing to describe', null, 'Name an entry point.'))
   const mangleCache = flags.mangleCacheFile ? readMangleCache(flags.mangleCacheFile, errors) : undefined
   if (errors.length > 0) return new Logger(options).print({ errors, warnings: [] })
   try {

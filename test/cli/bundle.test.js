@@ -96,3 +96,25 @@ t.test('a script that uses the API ends by itself', async t => {
   const options = { cwd: new URL('../..', import.meta.url), encoding: 'utf8', env: userEnvironment(), timeout: 120_000 }
   t.match(spawnSync(process.execPath, ['-e', script], options), { status: 0, stdout: 'done' })
 })
+
+t.test('--analyze with no entry point is refused, and does not wait for stdin', async t => {
+  const terminal = spawnCli(t, createProject(t).root, ['--analyze'])
+  t.equal(await terminal.exited, 1)
+  t.match(terminal.output, 'Name an entry point')
+})
+
+t.test('a build ends by itself after a plugin has run WebAssembly', async t => {
+  const project = createProject(t, {
+    'index.html': '<script type="module">console.log(ANSWER)</script>',
+    // A module that exports `f`, which gives 42.
+    'devsrv.config.js': `const bytes = Buffer.from('0061736d010000000105016000017f03020100070501016600000a06010400412a0b', 'hex')
+      async function setup({ initialOptions }) {
+        const { f } = (await WebAssembly.instantiate(bytes)).instance.exports
+        for (let call = 0; call < 1e6; call++) f()
+        initialOptions.define.ANSWER = String(f())
+      }
+      export default { plugins: [{ name: 'wasm', setup }] }`,
+  })
+  t.match(run(project, 'build'), { status: 0, signal: null })
+  t.match(project.read(`dist${/src="([^"]+)"/.exec(project.read('dist/index.html'))[1]}`), '42')
+})
