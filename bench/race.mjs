@@ -53,7 +53,7 @@ const count = (flag, text = flags[flag]) =>
 
 if (flags.help) exit(HELP, 0)
 const work = resolve(flags.work)
-const tools = toolsIn(work, resolve(flags.project, 'dist/server/bin.js'))
+const tools = toolsIn(work, resolve(flags.project, 'dist/cli/bin.js'))
 const names = flags.tools?.split(',').map(name => oneOf('tools', name, Object.keys(tools))) ?? Object.keys(tools)
 const parts = flags.only.split(',').map(part => oneOf('only', part, ['dev', 'build']))
 const kind = APPS[oneOf('app', flags.app, Object.keys(APPS))]

@@ -157,7 +157,7 @@ export class Outputs {
     if (reference === 'asset') return plain(urls.ofAsset(target))
     if (reference === 'style') return plain(urls.ofSheet(target))
     const { packUrls } = await ship(target, 'entry', page.id)
-    const preloads = [...packUrls, ...this.#client.eager.map(file => urls.runtime + file)]
+    const preloads = [...packUrls, urls.runtime + this.#client.main]
     return { url: urls.ofEntry(target, page, history.latest), styles: [], preloads }
   }
 
@@ -173,7 +173,7 @@ export class Outputs {
   #entryScript(shipment: Shipment, host: string, isBlocked = shipment.roots.length === 0): HotOutput {
     const { urls, options } = this.#from
     const boot = { base: urls.base, transport: options.transport, host, isBlocked }
-    return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#client.eager[0], this.#scriptContext()), '.js')
+    return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#client.main, this.#scriptContext()), '.js')
   }
 
   #scriptContext(): ScriptContext {

@@ -36,7 +36,7 @@ async function checkInstalled(t, source) {
   t.match((await run('npx --no -- devsrv --version', app.root)).stdout, /^\d+\.\d+\.\d+/)
   t.ok(existsSync(app.path('node_modules/devsrv/dist/server/index.d.ts')), 'it has its declarations')
 
-  const command = app.path('node_modules/devsrv/dist/server/bin.js')
+  const command = app.path('node_modules/devsrv/dist/cli/bin.js')
   const { url } = await serveCli(t, app.root, ['start'], { command })
   const { page, errors } = await openPage(t)
   await page.goto(url)

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { checkout } from './project.js'
 
-export const bin = join(checkout, 'dist/server/bin.js')
+export const bin = join(checkout, 'dist/cli/bin.js')
 
 const PATIENCE = 60_000
 
