@@ -159,15 +159,11 @@ export function load(url, context, next) {
   const { url, terminal } = await serveCli(t, project.root, ['start'], {
     env: { NODE_OPTIONS: '--import ./register.mjs' },
   })
-  const imported = () =>
-    project
-      .read('imported.txt')
-      .match(/(?<=\/inspector\/)[\w-]+\.js$/gm)
-      .sort()
+  const isImported = () => /\/cli\/inspector-\w+\.js$/m.test(project.read('imported.txt'))
   await send(url, '/', { headers: AS_PAGE })
-  t.same(imported(), ['history.js', 'plugin.js'])
+  t.notOk(isImported())
   terminal.rewind()
   await terminal.waitFor(`Inspector: ${url}__devsrv`)
   await send(url, '/__devsrv/graph')
-  t.ok(imported().includes('inspector.js'))
+  t.ok(isImported())
 })
