@@ -1,4 +1,6 @@
 #!/usr/bin/env node
+import { optimiseLater } from './cli/engine.ts'
+
 interface Command {
   run(args: string[]): Promise<void>
 }
@@ -12,4 +14,8 @@ const COMMANDS = new Map<string, () => Promise<Command>>([
 
 const args = process.argv.slice(2)
 const named = COMMANDS.get(args[0])
-void (named?.() ?? import('./cli/bundle.ts')).then(command => command.run(named ? args.slice(1) : args))
+void (named?.() ?? import('./cli/bundle.ts')).then(command => {
+  // After loading, for Node cannot use the compiled code of its own modules once a flag has changed.
+  optimiseLater()
+  return command.run(named ? args.slice(1) : args)
+})

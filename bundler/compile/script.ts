@@ -1,20 +1,19 @@
-import { analyze, type Analysis, type Finding } from '../analyze/analyze.ts'
+import type { Finding } from '../analyze/analyze.ts'
 import type { Report } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
-import { replace, type Edit } from '../text/edits.ts'
+import { replace } from '../text/edits.ts'
 import { Draft } from './draft.ts'
-import { findEnums } from './enums.ts'
-import { inlinesFunctions, inliningMarks } from './inlining.ts'
 import { findMapComment } from './input-map.ts'
 import type { CompileInput, RecordBody } from './input.ts'
-import { lintClasses, lintScript } from './lint/lint.ts'
+import { inspect, type Inspection, type InspectionJob } from './inspect.ts'
+import { lintClasses } from './lint/lint.ts'
 import { mend } from './mend.ts'
 import { rewrite } from './rewrite/rewrite.ts'
-import { sharedDefines } from './rewrite/shared-defines.ts'
+import { inspectOnEitherThread } from './second-thread.ts'
 import { provideHelpers } from './transpile/helpers.ts'
-import { isTypeScript, type ScriptLoader } from './transpile/options.ts'
+import type { ScriptLoader } from './transpile/options.ts'
 import { transpile } from './transpile/transpile.ts'
 
 export async function compileScript(
@@ -33,8 +32,8 @@ export async function compileScript(
   draft.code = decodeText(transformed.contents)
   draft.maps.push(...transformed.maps)
 
-  let inspection = inspect(draft, input)
-  while (mend(draft, inspection.analysis.findings)) inspection = inspect(draft, input)
+  let inspection = await inspectOnEitherThread(jobFor(draft, input), settings)
+  while (mend(draft, inspection.analysis.findings)) inspection = inspect(jobFor(draft, input), settings)
   const { findings } = inspection.analysis
   draft.report(findings.filter(finding => finding.kind === 'error' || !isInPackage(input.id)))
   if (!findings.some(isSyntaxError)) draft.report(inspection.lints)
@@ -63,37 +62,14 @@ function withoutMapComment(code: string): string {
 
 const isSyntaxError = ({ id }: Finding): boolean => id === 'syntax-error'
 
-interface Inspection {
-  readonly analysis: Analysis
-  readonly lints: readonly Finding[]
-  readonly enums: RecordBody['enums']
-  readonly marks: readonly Edit[]
-}
-
-/** Everything that needs the tree shares the one that the analysis builds. */
-function inspect({ code, file, maps, settings }: Draft, { moduleType }: CompileInput, skipDefines = false): Inspection {
-  let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
-  const analysis = analyze(code, {
-    settings: sharedDefines(settings).settings,
-    moduleType,
-    hasJsx: settings.jsx === 'preserve',
-    skipDefines,
-    // The compiler has checked what it wrote, and packages are published working.
-    isWellFormed: skipDefines || maps.length > 0 || isInPackage(file.id),
-    inspect(program, usage, known) {
-      found = {
-        lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
-        enums: isTypeScript(file.loader) && file.source.includes('enum') ? findEnums(program, file.source) : undefined,
-        marks: inlinesFunctions(settings) ? inliningMarks(file.id, usage, known) : [],
-      }
-    },
-  })
-  return { ...found, analysis, marks: analysis.script.format === 'esm' ? found.marks : [] }
+function jobFor({ code, file, maps }: Draft, { moduleType }: CompileInput, skipDefines = false): InspectionJob {
+  // The compiler has checked what it wrote, and packages are published working.
+  return { code, file, moduleType, skipDefines, isWellFormed: skipDefines || maps.length > 0 || isInPackage(file.id) }
 }
 
 /** The imports that were added make no ES module of a classic script, nor do they subject it to a module's syntax. */
 function inspectAgain(draft: Draft, input: CompileInput, before: Inspection): Inspection {
-  const after = inspect(draft, input, true)
+  const after = inspect(jobFor(draft, input, true), draft.settings)
   const { script, findings } = after.analysis
   draft.report(findings.filter(finding => finding.kind === 'error' && !isSyntaxError(finding)))
   const { format } = before.analysis.script

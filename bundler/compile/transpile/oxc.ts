@@ -7,6 +7,9 @@ import { languageOptions, loweringTarget, type TranspileJob } from './options.ts
 
 const oxc = lazyLibrary<typeof Oxc>('oxc-transform')
 
+/** Handing a smaller file to the thread pool takes as long as compiling it here. */
+const LEAST_LENGTH_FOR_POOL = 8000
+
 export interface OxcOutput {
   readonly code: string
   /** Always set if the code was not read as `unambiguous`, which is what `mapOfOneStep` assumes. */
@@ -28,8 +31,9 @@ export function mapOfOneStep(job: TranspileJob, settings: Settings): SourceMap |
 }
 
 export async function runOxc(id: string, code: string, options: Oxc.TransformOptions): Promise<OxcOutput> {
-  const runAs = (sourceType: Oxc.TransformOptions['sourceType']): Promise<Oxc.TransformResult> =>
-    oxc().transform(id, code, { ...options, sourceType, sourcemap: options.sourcemap || sourceType !== 'unambiguous' })
+  const transform = code.length < LEAST_LENGTH_FOR_POOL ? oxc().transformSync : oxc().transform
+  const runAs = async (sourceType: Oxc.TransformOptions['sourceType']): Promise<Oxc.TransformResult> =>
+    transform(id, code, { ...options, sourceType, sourcemap: options.sourcemap || sourceType !== 'unambiguous' })
   let result = await runAs('unambiguous')
   for (const sourceType of otherReadings(code, result)) {
     const other = await runAs(sourceType)

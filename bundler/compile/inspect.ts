@@ -1,0 +1,48 @@
+import { analyze, type Analysis, type Finding } from '../analyze/analyze.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Module } from '../scan/module.ts'
+import type { ModuleRecord } from '../scan/record.ts'
+import type { Edit } from '../text/edits.ts'
+import type { ScriptSource } from './draft.ts'
+import { findEnums } from './enums.ts'
+import { inlinesFunctions, inliningMarks } from './inlining.ts'
+import { lintScript } from './lint/lint.ts'
+import { sharedDefines } from './rewrite/shared-defines.ts'
+import { isTypeScript } from './transpile/options.ts'
+
+/** It is plain data, like the result, so another thread can take it. */
+export interface InspectionJob {
+  readonly code: string
+  readonly file: ScriptSource
+  readonly moduleType: Module['moduleType']
+  readonly skipDefines: boolean
+  readonly isWellFormed: boolean
+}
+
+export interface Inspection {
+  readonly analysis: Analysis
+  readonly lints: readonly Finding[]
+  readonly enums: ModuleRecord['enums']
+  readonly marks: readonly Edit[]
+}
+
+/** Everything that needs the tree shares the one that the analysis builds. */
+export function inspect(job: InspectionJob, settings: Settings): Inspection {
+  const { code, file, moduleType, skipDefines, isWellFormed } = job
+  let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
+  const analysis = analyze(code, {
+    settings: sharedDefines(settings).settings,
+    moduleType,
+    hasJsx: settings.jsx === 'preserve',
+    skipDefines,
+    isWellFormed,
+    inspect(program, usage, known) {
+      found = {
+        lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
+        enums: isTypeScript(file.loader) && file.source.includes('enum') ? findEnums(program, file.source) : undefined,
+        marks: inlinesFunctions(settings) ? inliningMarks(file.id, usage, known) : [],
+      }
+    },
+  })
+  return { ...found, analysis, marks: analysis.script.format === 'esm' ? found.marks : [] }
+}
