@@ -53,8 +53,9 @@ export function connectRefresh(build: PluginBuild, runtime: 'react-refresh' | 'p
     const edits = contents.includes('createContext(') ? keepContexts(contents) : []
     const hasComponents = HAS_COMPONENTS.test(contents)
     if (!hasMarks && !hasComponents && edits.length === 0) return
+    const signing = contents.includes('@refresh reset') ? SIGN_WITH_RESET : SIGN
     return {
-      contents: applyEdits(contents, edits) + FOOTER + (hasComponents ? ACCEPT : ''),
+      contents: applyEdits(contents, edits) + FOOTER + signing + (hasComponents ? ACCEPT : ''),
       map: edits.length > 0 ? mapEdits(contents, edits, path + suffix) : undefined,
     }
   })
@@ -63,7 +64,15 @@ export function connectRefresh(build: PluginBuild, runtime: 'react-refresh' | 'p
 const FOOTER = `
 import * as $refresh from "${RUNTIME}";
 function $RefreshReg$(type, name) { $refresh.register(type, import.meta.url + " " + name); }
-function $RefreshSig$() { return $refresh.signature(); }
+`
+
+const SIGN = 'function $RefreshSig$() { return $refresh.signature(); }\n'
+
+/** The compiler does not act on the comment that asks for state to be reset on each edit. */
+const SIGN_WITH_RESET = `function $RefreshSig$() {
+  const sign = $refresh.signature();
+  return (type, key, reset, hooks) => sign(type, key, true, hooks);
+}
 `
 
 const ACCEPT = 'import.meta.hot?.accept($refresh.boundary(import.meta.hot));\n'

@@ -1,4 +1,4 @@
-/** Enough to keep the thread pool busy. */
+/** Enough to keep the other threads busy. */
 const MOST_AT_ONCE = 32
 const SLICE_MS = 8
 

@@ -150,3 +150,18 @@ t.test('a capitalised function in code without React is no boundary', async t =>
   await shows(app, 'two')
   t.equal(app.reloads, 1)
 })
+
+t.test('a file can ask for its state to be reset', async t => {
+  const app = await openApp(
+    t,
+    reactApp({
+      'App.jsx': `// @refresh reset
+      import { useState } from 'react'
+      export default function App() { const [n, set] = useState(0); return <button onClick={() => set(n + 1)}>old {n}</button> }`,
+    }),
+  )
+  await app.page.click('button')
+  app.edit('App.jsx', text => text.replace('old', 'new'))
+  await shows(app, 'new 0')
+  t.equal(app.reloads, 0)
+})

@@ -49,7 +49,7 @@ t.test('two builds give the same bytes from any folder, and so does a rebuild', 
 
 t.test('templates, outbase and extensions name the files', async t => {
   const project = linkProject(t, {
-    'src/a/one.js': `import './one.css'; export { default } from '../img/logo.png'; import('./lazy/index.js')`,
+    'src/a/one.js': `import './one.css'; export { default } from '../img/logo.png'; await import('./lazy/index.js')`,
     'src/a/lazy/index.js': 'export default 1',
     'src/a/one.css': 'a { color: red }',
     'src/img/logo.png': 'pixels',

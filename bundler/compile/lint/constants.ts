@@ -15,6 +15,8 @@ export function constantRules(found: Finding[], kind: BindingKind, isBundled: bo
     return false
   }
   const check = (target: Node, path: Path): void => {
+    // The head of a loop may declare its variable, which assigns to nothing.
+    if (target.type === 'VariableDeclaration') return
     for (const node of declaredNames(target).filter(({ name }) => isConstant(name, path))) {
       const text = `"${node.name}" is a constant, which cannot be assigned to`
       found.push((isBundled ? error : warning)('assign-to-constant', node, text, 'Declare it with "let".'))
