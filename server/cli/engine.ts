@@ -1,9 +1,29 @@
+// How the command line tunes V8. A program that embeds devsrv decides these things for itself.
 import { setFlagsFromString } from 'node:v8'
+
+/** V8 complains of a flag that it does not know, so each is set only for the versions that are known to have it. */
+const V8_MAJOR = parseInt(process.versions.v8)
+
+/** Long enough for the browser to have loaded the app, and for the cache to have been written. */
+const SETTLE_DELAY_MS = 2000
 
 /**
  * V8 optimises a function after little use, on threads that compete with ours and the browser's. A scan runs much
- * code briefly, so most of that never pays. Later versions of V8 have a cheaper middle tier and lack the flag.
+ * code briefly, so most of that never pays.
  */
 export function optimiseLater(): void {
-  if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1500000')
+  if (V8_MAJOR === 11) setFlagsFromString('--interrupt-budget=1500000')
+}
+
+/** The first scan leaves the heap far larger than edits ever need it. This gives the excess back, for good. */
+export function settleMemorySoon(): void {
+  if (!process.features.inspector) return
+  const collect = async (): Promise<void> => {
+    if (V8_MAJOR <= 12) setFlagsFromString('--semi-space-growth-factor=1')
+    // Only this kind of collection shrinks the young generation. The session is in-process and opens no port.
+    const session = new (await import('node:inspector')).Session()
+    session.connect()
+    session.post('HeapProfiler.collectGarbage', () => setImmediate(() => session.disconnect()))
+  }
+  setTimeout(collect, SETTLE_DELAY_MS).unref()
 }

@@ -2,11 +2,11 @@ import { BUILD_OPTIONS, LOG_OPTIONS } from '../../bundler/index.ts'
 import { APP_OPTIONS, CONFIG_FILE_OPTIONS } from '../config/index.ts'
 import { SERVER_OPTIONS } from '../dev/options.ts'
 import { startServer } from '../dev/server.ts'
-import { settleMemorySoon } from '../dev/settle-memory.ts'
 import { Terminal } from '../dev/terminal.ts'
 import { messagesOf } from '../http/failure.ts'
 import { INSPECTOR_PATH } from '../inspector/plugin.ts'
 import { readCommandLine } from './command.ts'
+import { settleMemorySoon } from './engine.ts'
 import { listenForKeys, outliveClosedPipes } from './keys.ts'
 
 const { globals, cache } = BUILD_OPTIONS
