@@ -23,14 +23,28 @@ export function fill(element: Element, ...children: Child[]): void {
   element.replaceChildren(...children.flatMap(flatten))
 }
 
-/** As `fill`, but the keyboard stays on the link or button with the same text. */
+/** Names a button, or a group of controls, for `refill`. Text will not do: it holds times, sizes and counts. */
+export function keyed(key: string, element: HTMLElement): HTMLElement {
+  element.dataset.key = key
+  return element
+}
+
+/** As `fill`, but the keyboard stays on the same control: the one with the same keys around it, and the same target. */
 export function refill(element: Element, ...children: Child[]): void {
   const focused = element.contains(document.activeElement) ? document.activeElement : null
+  if (!(focused instanceof HTMLElement)) return fill(element, ...children)
+  const identity = identityOf(focused)
+  const alike = (): HTMLElement[] =>
+    [...element.querySelectorAll<HTMLElement>('a, button')].filter(control => identityOf(control) === identity)
+  const at = alike().indexOf(focused)
   fill(element, ...children)
-  if (!focused || focused.isConnected) {
-    if (focused instanceof HTMLElement) focused.focus({ preventScroll: true })
-    return
-  }
-  const controls = [...element.querySelectorAll<HTMLElement>('a, button, summary')]
-  controls.find(control => control.textContent === focused.textContent)?.focus({ preventScroll: true })
+  const heirs = focused.isConnected ? [focused] : alike()
+  const heir = heirs.at(at) ?? heirs.at(-1)
+  heir?.focus({ preventScroll: true })
+}
+
+function identityOf(control: HTMLElement): string {
+  const parts = [control.getAttribute('href')]
+  for (let at: Element | null = control; at; at = at.parentElement) parts.push(at.getAttribute('data-key'))
+  return JSON.stringify(parts.filter(part => part !== null))
 }

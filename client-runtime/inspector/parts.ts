@@ -1,13 +1,14 @@
 // The small pieces that several views share.
-import { type Child, h } from './dom.ts'
+import { type Child, h, keyed } from './dom.ts'
 import { hrefOf } from './route.ts'
 
 export type Tone = 'plain' | 'good' | 'warn' | 'bad' | 'info'
 
 export const badge = (text: string, tone: Tone = 'plain'): HTMLElement => h(`span.badge.${tone}`, {}, text)
 
+/** A figure may follow the title, after a dot. */
 export const section = (title: string, ...content: Child[]): HTMLElement =>
-  h('section', {}, h('h3', {}, title), content)
+  keyed(title.split(' · ')[0], h('section', {}, h('h3', {}, title), content))
 
 export const note = (...text: Child[]): HTMLElement => h('p.note', {}, text)
 

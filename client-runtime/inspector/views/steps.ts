@@ -1,5 +1,5 @@
 import type { Step, Steps } from '../data.ts'
-import { fill, h, refill } from '../dom.ts'
+import { fill, h, keyed, refill } from '../dom.ts'
 import { formatTime } from '../format.ts'
 import { note, section } from '../parts.ts'
 import type { Source } from '../source.ts'
@@ -55,12 +55,13 @@ export function stepsPanel(source: Source): { element: HTMLElement; show(id: str
 }
 
 function stepButton({ plugin, action, milliseconds = 0 }: Step, onclick: () => void): HTMLElement {
-  return h(
+  const button = h(
     'button',
     { onclick },
     h('b', {}, plugin ?? action),
     h('span.dim', {}, plugin ? `${action} · ${formatTime(milliseconds)}` : 'devsrv'),
   )
+  return keyed(`${plugin ?? ''} ${action}`, button)
 }
 
 function codeOf({ code, isCut }: Step, before: Step | undefined): HTMLElement[] {

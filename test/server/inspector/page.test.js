@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
 import { WORD_APP, visit, word } from '../support.js'
 import { DUPLICATES, openInspector, startBareApp, wordPlugins } from './support.js'
@@ -66,6 +67,40 @@ t.test('a module tells why it is there, and what each plugin made of it', async 
   await page.getByRole('region', { name: 'Code' }).getByText('"two"').waitFor()
   t.match(await page.locator(':focus').textContent(), 'shout', 'an update leaves the keyboard where it was')
   t.same(errors, [])
+})
+
+t.test('an update leaves the keyboard on a control whose text it changes', async t => {
+  const slowOnTwo = build =>
+    build.onTransform({ filter: /word\.js$/ }, async ({ contents }) => {
+      // What is tested: a step that takes clearly longer than it did.
+      if (contents.includes('"two"')) await setTimeout(200)
+      return { contents: `${contents}// step\n` }
+    })
+  const twice = build => [1, 2].forEach(() => slowOnTwo(build))
+  const importers = count => Array.from({ length: count }, (_, index) => `./importer${index}.js`)
+  const main = count => ['./word.js', ...importers(count)].map(path => `import '${path}'\n`).join('')
+  const files = Object.fromEntries(importers(9).map(path => [`src/${path}`, `import './word.js'`]))
+  const app = await startBareApp(t, { ...files, 'src/main.js': main(7) }, { plugins: [{ name: 'slow', setup: twice }] })
+  const { page, section } = await openInspector(t, `${app.url}__devsrv#modules/src/word.js`)
+  const hasFocus = control => control.evaluate(element => element === document.activeElement)
+
+  const step = page.getByRole('button', { name: /^slow/ }).nth(1)
+  await step.press('Enter')
+  app.write('src/word.js', word('two'))
+  await page.getByRole('region', { name: 'Code' }).getByText('"two"').waitFor()
+  t.ok(await hasFocus(step), 'the second step of a plugin, with another time')
+
+  const more = section('Imported by').getByRole('button')
+  await more.focus()
+  app.write('src/main.js', main(8))
+  await section('Imported by · 9').waitFor()
+  t.ok(await hasFocus(more), 'a button with another count')
+
+  const link = section('Imported by').getByRole('link', { name: 'main.js' })
+  await link.focus()
+  app.write('src/main.js', main(9))
+  await section('Imported by · 10').waitFor()
+  t.ok(await hasFocus(link), 'a link that another section has too')
 })
 
 t.test('a long file is numbered and coloured as it is scrolled', async t => {
