@@ -23,6 +23,26 @@ export function fill(element: Element, ...children: Child[]): void {
   element.replaceChildren(...children.flatMap(flatten))
 }
 
+/**
+ * As `fill`, but a child that looks as it did stays, and takes the new one's click handlers. A browser drops a click
+ * whose element is replaced while the button is down.
+ */
+export function renew(element: Element, children: readonly HTMLElement[]): void {
+  const before = [...element.children]
+  for (const [at, child] of children.entries()) {
+    const old = before.at(at)
+    if (!old) element.append(child)
+    else if (old.isEqualNode(child)) takeHandlers(old, child)
+    else old.replaceWith(child)
+  }
+  for (const old of before.slice(children.length)) old.remove()
+}
+
+function takeHandlers(old: Element, twin: Element): void {
+  if (old instanceof HTMLElement && twin instanceof HTMLElement) old.onclick = twin.onclick
+  for (const [at, child] of [...old.children].entries()) takeHandlers(child, twin.children[at])
+}
+
 /** Names a button, or a group of controls, for `refill`. Text will not do: it holds times, sizes and counts. */
 export function keyed(key: string, element: HTMLElement): HTMLElement {
   element.dataset.key = key

@@ -1,4 +1,4 @@
-import { type Child, fill, h } from './dom.ts'
+import { type Child, h, renew } from './dom.ts'
 
 export interface ListOptions<Item> {
   readonly label: string
@@ -86,9 +86,9 @@ export class List<Item> {
       }
       return h('div.row', properties, render(item))
     })
-    fill(this.#rows, rows)
     const selected = rows[this.#selected - first]
     if (selected) this.element.setAttribute('aria-activedescendant', (selected.id = this.#selectedId))
     else this.element.removeAttribute('aria-activedescendant')
+    renew(this.#rows, rows)
   }
 }

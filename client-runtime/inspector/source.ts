@@ -8,6 +8,8 @@ export class Source {
   connection: 'connecting' | 'live' | 'lost' = 'connecting'
   #index: Promise<ModuleIndex> | undefined
   #lastIndex = new ModuleIndex({ modules: [], packages: [], entries: [] })
+  #lastAsked = 0
+  #lastAnswered = 0
 
   constructor({ build }: Seed, onChange: () => void) {
     this.isLive = !build
@@ -18,10 +20,18 @@ export class Source {
 
   /** Fetched only when a view needs it and it has changed. Without a server, the last one stays. */
   index(): Promise<ModuleIndex> {
-    return (this.#index ??= ask<ModuleIndex['graph']>('graph').then(
-      graph => (this.#lastIndex = new ModuleIndex(graph)),
-      () => this.#lastIndex,
-    ))
+    return (this.#index ??= this.#fetchIndex())
+  }
+
+  /** Answers can overtake each other, so one gives way to any that was asked for after it. */
+  async #fetchIndex(): Promise<ModuleIndex> {
+    const number = ++this.#lastAsked
+    const graph = await ask<ModuleIndex['graph']>('graph').catch(() => undefined)
+    if (graph && number > this.#lastAnswered) {
+      this.#lastAnswered = number
+      this.#lastIndex = new ModuleIndex(graph)
+    }
+    return this.#lastIndex
   }
 
   steps(id: string): Promise<Steps> {

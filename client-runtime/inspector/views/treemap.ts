@@ -1,4 +1,4 @@
-import { fill, h } from '../dom.ts'
+import { h, renew } from '../dom.ts'
 import { formatBytes, sum } from '../format.ts'
 import type { SizeNode } from '../size-tree.ts'
 import { type Box, squarify } from '../squarify.ts'
@@ -42,8 +42,7 @@ export class Treemap {
   #draw(): void {
     const { clientWidth: width, clientHeight: height } = this.element
     if (!this.#shown || width * height === 0) return
-    fill(this.element, this.#tiles(this.#shown.place, { x: 0, y: 0, width, height }, 1))
-    this.mark(this.#marked)
+    renew(this.element, this.#tiles(this.#shown.place, { x: 0, y: 0, width, height }, 1))
   }
 
   #tiles(parent: SizeNode, box: Box, level: number): HTMLElement[] {
@@ -90,6 +89,7 @@ export class Treemap {
       tile.classList.toggle('flat', showsInside || height < 42)
       tile.classList.toggle('rest', isRest)
       tile.classList.toggle('duplicate', node.package?.isDuplicate ?? false)
+      tile.classList.toggle('marked', level === 1 && node.key === this.#marked)
       return tile
     })
   }

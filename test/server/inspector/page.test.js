@@ -103,6 +103,42 @@ t.test('an update leaves the keyboard on a control whose text it changes', async
   t.ok(await hasFocus(link), 'a link that another section has too')
 })
 
+t.test('a redraw does not swallow a click that is under way', async t => {
+  const app = await startBareApp(t, DUPLICATES)
+  const { page, heading } = await openInspector(t, `${app.url}__devsrv#sizes`)
+  async function clickAcrossRedraw(target) {
+    await target.hover()
+    await page.mouse.down()
+    await page.evaluate(() => void document.dispatchEvent(new Event('visibilitychange')))
+    await page.mouse.up()
+  }
+  await clickAcrossRedraw(page.getByRole('option', { name: '1.0.0' }))
+  await page.getByRole('option', { name: 'index.js' }).waitFor()
+  await clickAcrossRedraw(page.locator('.tile'))
+  await heading('index.js')
+  t.pass('on a row, and on a tile')
+})
+
+t.test('a graph that comes late does not replace a newer one', async t => {
+  const app = await startBareApp(t)
+  const { page, heading } = await openInspector(t, `${app.url}__devsrv`)
+  await heading('First build')
+  await page.evaluate(() => {
+    const { json } = Response.prototype
+    Response.prototype.json = async function () {
+      Response.prototype.json = json
+      const graph = await this.json()
+      return new Promise(resolve => (window.deliver = () => resolve(graph)))
+    }
+  })
+  await page.keyboard.press('2')
+  await page.waitForFunction(() => 'deliver' in window)
+  app.write('src/main.js', '// It imports nothing now.')
+  await page.getByText('2 modules').waitFor()
+  await page.evaluate(() => window.deliver())
+  t.equal(await page.getByRole('option', { name: /\.(js|html)/ }).count(), 2)
+})
+
 t.test('a long file is numbered and coloured as it is scrolled', async t => {
   const lines = Array.from({ length: 1000 }, (_, index) => `export const line${index + 1} = 0\n`)
   const app = await startBareApp(t, { 'src/main.js': lines.join('') })

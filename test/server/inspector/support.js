@@ -2,9 +2,11 @@ import { openPage } from '../../support/browser.js'
 import { createProject } from '../../support/project.js'
 import { WORD_APP, begin, startProject, word } from '../support.js'
 
-/** With no packages above the project, so that its graph holds its own files alone. */
-export function startBareApp(t, files = {}, options = {}) {
-  return startProject(t, createProject(t, { ...WORD_APP, ...files }, { packages: false }), options)
+/** With no packages above the project, so that its graph holds its own files alone. It has built when this ends. */
+export async function startBareApp(t, files = {}, options = {}) {
+  const app = await startProject(t, createProject(t, { ...WORD_APP, ...files }, { packages: false }), options)
+  await app.get(new URL(app.url).pathname)
+  return app
 }
 
 /** Two plugins that change `src/word.js` in turn. `calls.count` counts the calls of the first. */
