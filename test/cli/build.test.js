@@ -101,7 +101,7 @@ t.test('--watch builds again', async t => {
   })
   const terminal = spawnCli(t, project.root, ['build', '--watch'])
   await terminal.waitFor(/finished|index\.html/i)
-  project.write('a.js', 'console.log(')
+  project.save('a.js', 'console.log(')
   await terminal.waitFor('a.js:1')
   t.pass()
 })

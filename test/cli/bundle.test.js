@@ -65,7 +65,7 @@ t.test('--watch rewrites the metafile too, and stops when stdin closes', async t
     '--watch',
   ])
   await terminal.waitFor('[watch] build finished')
-  project.write('a.js', 'import "./b.js"')
+  project.save('a.js', 'import "./b.js"')
   await terminal.waitFor('[watch] build started (change: "a.js")')
   await terminal.waitFor('[watch] build finished')
   t.ok(JSON.parse(project.read('meta.json')).inputs['b.js'])

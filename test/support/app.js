@@ -9,7 +9,7 @@ export const COMMANDS = ['start', 'build']
 
 /**
  * Runs `files` with the real command line, and opens the app in the browser. The result has all that `createProject`
- * and `openPage` give, with `url`, `terminal` and `reloads`.
+ * and `openPage` give, with `url`, `terminal` and `reloads`. Its `write` and `edit` save in one step.
  *
  * Options: `command` (`start`, or `build`, which `preview` then serves), `args` for that command, `previewArgs`, `env`,
  * `path` (the first page to open, below the base; `false` opens none), `browser` (options of its context), and
@@ -34,7 +34,8 @@ export async function openProject(t, project, options = {}) {
   const [{ terminal, url }] = await Promise.all([serve(t, project, options), getBrowser()])
   const opened = await openPage(t, browser)
   if (path !== false) await opened.page.goto(url + path)
-  const app = { ...project, ...opened, terminal, url, reloads: 0 }
+  const saving = { write: project.save, edit: (file, change) => project.edit(file, change, project.save) }
+  const app = { ...project, ...opened, ...saving, terminal, url, reloads: 0 }
   opened.page.on('request', request => {
     if (request.isNavigationRequest() && request.frame() === opened.page.mainFrame()) app.reloads++
   })
@@ -50,7 +51,8 @@ async function serve(t, { root }, { command = 'start', args = [], previewArgs, e
 }
 
 /** A computed style of the first element that matches, once there is one. */
-export function styleOf(page, selector, property) {
-  const read = (element, name) => getComputedStyle(element).getPropertyValue(name)
-  return page.locator(selector).first().evaluate(read, property)
+export async function styleOf(page, selector, property) {
+  // An element can be replaced between being found and being read, and then has no style.
+  const read = (element, name) => (element.isConnected ? getComputedStyle(element).getPropertyValue(name) : null)
+  return (await page.locator(selector).first().evaluate(read, property)) ?? styleOf(page, selector, property)
 }

@@ -12,7 +12,8 @@ export function getBrowser() {
   return (shared ??= launchBrowser())
 }
 
-tap.setTimeout(10 * PATIENCE)
+// Run by itself, a file would otherwise get tap's 30 seconds. The runner's own limit is longer, and stays.
+if (!process.env.TAP_TIMEOUT) tap.setTimeout(10 * PATIENCE)
 tap.teardown(async () => (await shared)?.close())
 
 /**

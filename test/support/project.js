@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -23,11 +32,21 @@ export function createProject(t, files = {}, { name = 'project', packages = true
       mkdirSync(dirname(join(root, file)), { recursive: true })
       writeFileSync(join(root, file), contents)
     },
-    edit(file, change) {
+    /**
+     * A write in one step, for a watcher in another process. That could see the empty file of a plain write if the
+     * machine stalled, and might build once for the truncation and once for the contents.
+     */
+    save(file, contents) {
+      const draft = join(home, 'draft.tmp')
+      writeFileSync(draft, contents)
+      mkdirSync(dirname(join(root, file)), { recursive: true })
+      renameSync(draft, join(root, file))
+    },
+    edit(file, change, write = project.write) {
       const before = project.read(file)
       const after = change(before)
       if (after === before) throw new Error(`The edit did not change ${file}`)
-      project.write(file, after)
+      write(file, after)
     },
     remove: file => rmSync(join(root, file), { recursive: true }),
   }
