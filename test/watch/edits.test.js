@@ -5,6 +5,7 @@ import t from 'tap'
 import { WORD_APP, listenToChannel, shows, startApp, startProject, visit, word } from '../server/support.js'
 import { openApp } from '../support/app.js'
 import { createProject } from '../support/project.js'
+import { takingAtMost } from '../support/time.js'
 import { SAVES } from './operations.js'
 
 const from = path => `export { default } from '${path}'\n`
@@ -25,6 +26,8 @@ for (const poll of [false, 20]) {
     for (const [name, save] of Object.entries(SAVES)) {
       await save(app.path('src/word.js'), word(name))
       await app.tab.shows(name)
+      // A build for this save's last events must not meet the next save halfway.
+      await app.get('/')
     }
     t.notMatch(JSON.stringify(app.channel.all), '"errors":[{')
     t.equal(app.tab.loads, 1)
@@ -125,7 +128,12 @@ t.test('a branch switch that touches 1,000 files is one update', async t => {
   const imports = names.map((name, n) => `import v${n} from './${name}'\n`).join('')
   const all = `${imports}export default [...new Set([${names.map((_, n) => `v${n}`)}])].join()`
   const project = createProject(t, { ...WORD_APP, 'src/word.js': all })
-  const settings = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false']
+  const settings = [
+    'user.name=test',
+    'user.email=test@example.invalid',
+    'commit.gpgsign=false',
+    'maintenance.auto=false',
+  ].flatMap(setting => ['-c', setting])
   const git = line => promisify(execFile)('git', [...settings, ...line.split(' ')], { cwd: project.root })
   await git('init -q')
   for (const branch of ['two', 'one']) {
@@ -136,7 +144,8 @@ t.test('a branch switch that touches 1,000 files is one update', async t => {
   const tab = await visit(t, app.url)
   await tab.shows('one')
   const channel = await listenToChannel(t, app.url)
-  await git('checkout -q two')
+  // The watcher waits for git for five seconds at most.
+  await takingAtMost(2000, () => git('checkout -q two'))
   await tab.shows('two')
   t.equal((await channel.next('update')).changed.length, 1000)
 

@@ -1,9 +1,10 @@
 import { closeSync, openSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { setTimeout } from 'node:timers/promises'
+import { takingAtMost } from '../support/time.js'
 
 /** Part of what is being tested: an editor that is slow between two steps of a save. */
-const dawdle = () => setTimeout(10)
+const dawdle = () => takingAtMost(20, () => setTimeout(10))
 
 /** The ways in which editors save `text` to the absolute path `file`. */
 export const SAVES = {

@@ -106,16 +106,18 @@ function look(expected) {
 }
 
 t.test('after each of a random run of edits, the page shows what a fresh start would', async t => {
-  const { page, context } = await openPage(t)
-  const freshPage = await context.newPage()
+  const { context } = await openPage(t)
   const startOn = ({ root }) => start({ root, port: 0, logLevel: 'silent' })
 
   async function freshView(project) {
     const server = await startOn(project)
+    // A page is never used twice: a reload that its last server began would interrupt the next visit.
+    const freshPage = await context.newPage()
     try {
       await freshPage.goto(server.url)
       return await (await freshPage.waitForFunction(look, undefined, { polling: 10 })).jsonValue()
     } finally {
+      await freshPage.close()
       await server.close()
     }
   }
@@ -125,16 +127,18 @@ t.test('after each of a random run of edits, the page shows what a fresh start w
     mkdirSync(project.path('node_modules'))
     symlinkSync(project.path('../linked'), project.path('node_modules/linked'), 'junction')
     const server = await startOn(project)
+    const page = await context.newPage()
     try {
       await page.goto(server.url)
       for (const [index, [name, ...args]] of steps.entries()) {
         await OPERATIONS[name][1](project, `step${index}`, ...args)
         const expected = await freshView(project)
-        await page.waitForFunction(look, expected, { polling: 10, timeout: 30_000 }).catch(async () => {
+        await page.waitForFunction(look, expected, { polling: 10 }).catch(async () => {
           throw new Error(`After step ${index} the page shows "${await page.evaluate(look)}", not "${expected}"`)
         })
       }
     } finally {
+      await page.close()
       await server.close()
     }
   })
