@@ -119,19 +119,24 @@ t.test('a page with no module follows edits to itself, its files and its env', a
     '.env': 'PUBLIC_WORD=one',
     'index.html': '<p>Word %PUBLIC_WORD%</p><script src="late.js"></script>',
   })
+  // The text is there before the page's runtime is, which must be to hear of the next edit.
+  async function shows(text) {
+    await app.page.getByText(text).waitFor()
+    await app.page.waitForFunction(() => document.readyState === 'complete')
+  }
   await app.terminal.waitFor('missing-page-file')
   app.write('late.js', 'document.body.append("Late")')
-  await app.page.getByText('Late').waitFor()
+  await shows('Late')
   app.edit('late.js', text => text.replace('Late', 'Changed'))
-  await app.page.getByText('Changed').waitFor()
+  await shows('Changed')
   app.edit(
     'index.html',
     text => `${text.replace('Word', 'Term')}<script type="module">document.body.append("Inline")</script>`,
   )
-  await app.page.getByText('Term one').waitFor()
+  await shows('Term one')
   app.edit('index.html', text => text.replace('Inline', 'Edited'))
-  await app.page.getByText('Edited').waitFor()
+  await shows('Edited')
   app.write('.env', 'PUBLIC_WORD=two')
-  await app.page.getByText('Term two').waitFor()
+  await shows('Term two')
   t.pass()
 })

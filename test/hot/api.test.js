@@ -154,8 +154,9 @@ t.test('a first build that fails is started by its fix; a new file and a new pac
   await overlay.getByText('There is no file at "./a.js"').waitFor()
   app.write('a.js', `export const a = 'heal'`)
   await overlay.getByText('There is no file').waitFor({ state: 'detached' })
-  app.write('node_modules/not-yet/index.js', `module.exports = () => 'ed'`)
+  // The file that heals comes last, so that no second reload can follow.
   app.write('node_modules/not-yet/package.json', '{}')
+  app.write('node_modules/not-yet/index.js', `module.exports = () => 'ed'`)
   await app.page.getByText('healed').waitFor()
   t.equal(await overlay.count(), 0)
 })
@@ -179,6 +180,6 @@ t.test('the app runs before DOMContentLoaded, and two entries share their module
     'index.html',
     text => `${text}<script type="module">import { list } from './shared.js'; list.push('second')</script>`,
   )
-  await app.page.waitForFunction(() => lines[0] === 'first,second')
+  await app.page.waitForFunction(() => window.lines?.[0] === 'first,second')
   t.equal(app.reloads, 1)
 })

@@ -14,6 +14,8 @@ for (const command of COMMANDS) {
     if (command === 'start') {
       app.edit('src/describe.js', text => text.replace('squared is', 'times itself is'))
       await shows(app, '3 times itself is 9')
+      await shows(app, '4 times itself is 16')
+      await app.page.getByText('Tabs opened').waitFor()
       t.equal(app.reloads, 1, "an edit to a worker's module reloads the page")
       app.write('src/notes/new/folder/second.txt', 'Hello')
       await shows(app, './notes/new/folder/second.txt says: Hello')
@@ -82,14 +84,18 @@ const ANSWERS = [
 for (const command of COMMANDS) {
   t.test(`every kind of worker, by ${command}`, async t => {
     const app = await openApp(t, EVERY_KIND, { command, args: ['--base=/shop/'] })
-    await app.page
-      .locator('p')
-      .nth(ANSWERS.length - 1)
-      .waitFor()
+    // A reload while workers are loading would cut their requests short, and show as errors.
+    const allAnswered = () =>
+      app.page
+        .locator('p')
+        .nth(ANSWERS.length - 1)
+        .waitFor()
+    await allAnswered()
     t.same((await app.page.locator('p').allTextContents()).sort(), ANSWERS.toSorted())
     if (command === 'start') {
       app.edit('src/inner.js', text => text.replace('twice(4)', 'twice(5)'))
       await shows(app, 'nested: 10')
+      await allAnswered()
       app.edit('src/classic.js', text => text.replace('twice(1)', 'twice(3)'))
       await shows(app, 'classic: from importScripts6')
     }

@@ -4,9 +4,11 @@ import { connect } from 'node:net'
 import { pipeline } from 'node:stream'
 import t from 'tap'
 import { WebSocket } from 'ws'
+import { styleOf } from '../support/app.js'
 import {
   WORD_APP,
   begin,
+  findQuietPort,
   pageWith,
   servePage,
   shows,
@@ -117,19 +119,19 @@ for (const transport of ['sse', 'ws']) {
 
   t.test(`${transport}: under a strict CSP, and across a restart of the server`, async t => {
     const headers = { 'content-security-policy': "default-src 'self'" }
-    const app = await startApp(t, {}, { transport, headers })
+    const options = { transport, headers, port: await findQuietPort() }
+    const app = await startApp(t, {}, options)
     const tab = await visit(t, app.url)
     await tab.shows('one')
     app.write('src/word.js', 'export default (')
-    const dialog = tab.page.locator('devsrv-overlay dialog')
-    t.equal(await dialog.evaluate(node => getComputedStyle(node).borderTopWidth), '4px', 'the overlay is styled')
+    t.equal(await styleOf(tab.page, 'devsrv-overlay dialog', 'border-top-width'), '4px', 'the overlay is styled')
     app.write('src/word.js', word('two'))
     await tab.shows('two')
     t.equal(tab.loads, 1)
 
     await app.server.close()
     app.write('src/word.js', word('three'))
-    await startProject(t, app, { transport, headers, port: Number(new URL(app.url).port) })
+    await startProject(t, app, options)
     await tab.shows('three')
   })
 
@@ -169,13 +171,14 @@ for (const transport of ['sse', 'ws']) {
       ? await begin(app.url, '/@devsrv/events')
       : new WebSocket(`${app.url.replace('http', 'ws')}@devsrv/socket?ticket=${ticket}`)
     if (!isStream) await once(client, 'open')
+    const closed = new Promise(resolve => client.on('close', resolve))
     client.pause()
     const megabyte = 'x'.repeat(1 << 20)
     for (let sent = 0; sent < 64; sent++)
       await new Promise(resolve => setImmediate(resolve, channel.send('big', megabyte)))
     let received = 0
     client.on(isStream ? 'data' : 'message', data => (received += data.length)).resume()
-    await new Promise(resolve => client.on('close', resolve))
+    await closed
     t.ok(received < 32 << 20)
   })
 }

@@ -113,6 +113,7 @@ t.test('a public file that the page has loaded updates it', async t => {
   const app = await startApp(t, files)
   const tab = await visit(t, app.url)
   await tab.shows('one')
+  await tab.listening
   app.write('public/lib.js', 'lib = 1')
   app.write('public/a b.css', 'p { order: 2 }')
   await tab.page.waitForFunction(() => getComputedStyle(document.querySelector('p')).order === '2')

@@ -2,7 +2,7 @@ import t from 'tap'
 import { openApp } from '../support/app.js'
 import { runCli } from '../support/cli.js'
 import { createProject } from '../support/project.js'
-import { WORD_APP, send, shows, startApp, startOther, word } from './support.js'
+import { WORD_APP, findQuietPort, send, shows, startApp, startOther, word } from './support.js'
 
 const CONFIG = `import value from './settings.ts'
 export default { define: { WORD: JSON.stringify(value as string) } }`
@@ -37,16 +37,15 @@ t.test('a change to the config, its imports or .env restarts the server and relo
 })
 
 t.test('a config that names another port moves there, unless it is taken', async t => {
-  const [free, taken] = [await startOther(t), await startOther(t)]
+  const [free, taken] = [await findQuietPort(), await startOther(t)]
   const app = await startApp(t, { 'devsrv.config.js': 'export default { port: 0 }' }, { port: undefined })
   app.write('devsrv.config.js', `export default { port: ${taken.port} }`)
   await app.server.restart()
   t.equal(app.server.url, app.url)
   t.equal((await app.get('/')).status, 200)
-  await free.stop()
-  app.write('devsrv.config.js', `export default { port: ${free.port} }`)
+  app.write('devsrv.config.js', `export default { port: ${free} }`)
   await app.server.restart()
-  t.equal(app.server.url, `http://localhost:${free.port}/`)
+  t.equal(app.server.url, `http://localhost:${free}/`)
   t.equal((await send(app.server.url, '/')).status, 200)
 })
 

@@ -1,13 +1,9 @@
 import { on, once } from 'node:events'
 import { createServer, request } from 'node:http'
 import { text } from 'node:stream/consumers'
-import tap from 'tap'
 import { start } from '../../dist/server/index.js'
 import { openPage } from '../support/browser.js'
 import { createProject } from '../support/project.js'
-
-// Run by itself, a file would otherwise get tap's 30 seconds.
-tap.setTimeout(300_000)
 
 export const AS_PAGE = { accept: 'text/html' }
 export const AS_JSON = { 'content-type': 'application/json' }
@@ -39,10 +35,16 @@ export async function startProject(t, project, options = {}) {
   return { ...project, server, url: server.url, get: (path, headers) => send(server.url, path, { headers }) }
 }
 
-/** Opens a URL in the browser. `loads` counts the page's navigations, the first included. */
+/**
+ * Opens a URL in the browser. `loads` counts the page's navigations, the first included. `listening` settles once its
+ * event stream is open, before which it misses what the server cannot replay.
+ */
 export async function visit(t, url, options) {
   const tab = { ...(await openPage(t, options)), loads: 0 }
   tab.page.on('request', request => request.isNavigationRequest() && tab.loads++)
+  tab.listening = new Promise(resolve =>
+    tab.page.on('response', response => response.url().includes('@devsrv/events') && resolve()),
+  )
   tab.shows = value => shows(tab.page, value)
   await tab.page.goto(url)
   return tab
@@ -103,6 +105,19 @@ export async function startOther(t, handler) {
   await once(server.listen(0, '127.0.0.1'), 'listening')
   const { port } = server.address()
   return { server, port, origin: `http://127.0.0.1:${port}`, dropAll, stop }
+}
+
+/**
+ * A port that is free now and stays so: the system hands out none below 32768 by itself, and each process looks in a
+ * place of its own.
+ */
+export async function findQuietPort() {
+  for (let port = 12_000 + (process.pid % 2000) * 10; ; port++) {
+    const probe = createServer().listen(port, '127.0.0.1')
+    if (!(await once(probe, 'listening').catch(() => false))) continue
+    await new Promise(resolve => probe.close(resolve))
+    return port
+  }
 }
 
 export const servePage = html => (_request, response) => response.setHeader('content-type', 'text/html').end(html)
