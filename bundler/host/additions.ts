@@ -10,6 +10,8 @@ export class Additions {
   /** By path below the output folder, with forward slashes. */
   readonly files = new Map<string, Uint8Array>()
   readonly entries: EntryPoint[] = []
+  /** How often each plugin has added something. */
+  readonly counts = new Map<string, number>()
   #fromSetup = { files: new Map<string, Uint8Array>(), entryCount: 0 }
 
   addFile(file: EmittedFile, assetNames = '[name]-[hash]'): string {
@@ -28,6 +30,10 @@ export class Additions {
     const isNew = !this.entries.some(known => known.in === entry.in && known.out === entry.out)
     if (isNew) this.entries.push(entry)
     return isNew
+  }
+
+  count(plugin: string): void {
+    this.counts.set(plugin, (this.counts.get(plugin) ?? 0) + 1)
   }
 
   endSetup(): void {

@@ -73,6 +73,7 @@ export class PluginHost {
     report: Problems & Partial<Report>,
   ): Promise<Result | undefined> {
     const stopwatch = new Stopwatch(() => this.#nameAsSlow(hook, args))
+    const added = this.additions.counts.get(hook.plugin)
     let result: Result | undefined
     let error: unknown
     try {
@@ -87,6 +88,7 @@ export class PluginHost {
       report.errors.push(thrownMessage(thrown, hook, args, this.root))
     }
     const milliseconds = stopwatch.stop()
+    if (added !== this.additions.counts.get(hook.plugin)) ruleOutReuse(hook, args, report)
     for (const tracer of this.#tracers)
       tracer({ plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds })
     return result !== undefined && this.#accept(hook, args, result, report) ? result : undefined
@@ -150,6 +152,16 @@ export class PluginHost {
       setTimeout(() => void this.call(hook, undefined, problems).then(() => this.#logger.print(problems)))
     }
   }
+}
+
+/**
+ * A record does not hold what a `compiled` transform added to the output, so it must be made anew in each build, as one
+ * that watches a file is. The file is one whose change redoes the module anyway.
+ */
+function ruleOutReuse<Args, Result>(hook: Hook<unknown, Args, Result>, args: unknown, report: Partial<Report>): void {
+  if (hook.name !== 'onTransform' || (hook.options as Api.OnTransformOptions).stage !== 'compiled') return
+  const { namespace, path } = args as Api.OnTransformArgs
+  report.watchFiles?.push(namespace === 'file' ? path : 'package.json')
 }
 
 function isThenable<Value>(value: Value | Promise<Value>): value is Promise<Value> {

@@ -50,11 +50,13 @@ export function createPluginBuild(
     onDispose: callback => registrar(host.onDispose, 'onDispose')(undefined, callback),
     emitFile(file) {
       expectShape(EMITTED_FILE, file, 'file')
+      host.additions.count(plugin)
       return host.additions.addFile(file, initialOptions.assetNames)
     },
     addEntryPoint(given) {
       expectShape(ADDED_ENTRY, given, 'entry')
       const entry = typeof given === 'string' ? { in: given } : given
+      host.additions.count(plugin)
       if (host.additions.addEntry(entry)) host.onEntryAdded?.(entry)
     },
     channel: { send: (event, data) => host.sendToPages(event, data), on: registrar(host.onPageEvent, 'channel.on') },
