@@ -10,6 +10,7 @@ import { afterDirectives, treeOf, walk } from '../tree.ts'
 import { dropEdits, mayDrop } from './drop.ts'
 import { globEdits, MAY_GLOB } from './globs.ts'
 import { injectedNames, provideGlobals } from './inject.ts'
+import { metaEnvEdits } from './meta-env.ts'
 import { MAY_BE_SLOPPY_ONLY, strictnessEdits } from './sloppy.ts'
 
 const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use strict["']/
@@ -34,9 +35,20 @@ export function rewrite(
   const hasBigInts = !supports(settings, 'bigint') && /[\da-f]n\b/i.test(code)
   const becomesStrict =
     settings.linker === 'static' && settings.format === 'esm' && isSloppy && MAY_BE_SLOPPY_ONLY.test(code)
-  if (!(definesAddNames || becomesStrict || addsStrict || drops || globs || injects || hasBigInts)) return false
+  const metaEdits = metaEnvEdits(code, script.importMetas, settings)
+  if (!(
+    definesAddNames ||
+    metaEdits.length > 0 ||
+    becomesStrict ||
+    addsStrict ||
+    drops ||
+    globs ||
+    injects ||
+    hasBigInts
+  ))
+    return false
 
-  draft.edit(script.defineEdits)
+  draft.edit([...script.defineEdits, ...metaEdits])
   const program = treeOf(draft.code)
   const usage = findUsage(program)
   const top = afterDirectives(program)
