@@ -7,6 +7,7 @@ import type { LoadedModule } from '../scan/module.ts'
 import type { ImportRecord, ModuleRecord } from '../scan/record.ts'
 import { decodeText } from '../text/decode.ts'
 import type { SourceMap } from '../text/source-map.ts'
+import { lowerColors } from './colors.ts'
 import { Draft } from './draft.ts'
 import { lowerInset } from './fragile.ts'
 import { layerOutline, takeHeader } from './header.ts'
@@ -70,6 +71,7 @@ function compileSheet(
     draft.apply([...edits, ...takeUrls(draft, requests)])
     if (!lowerNesting(draft, settings)) return undefined
     lowerInset(draft, settings)
+    lowerColors(draft, settings)
     const { code, map } = printDraft(draft, settings, sourcemap)
     const layers = layerOutline(draft.text, draft.nodes)
     return {

@@ -29,7 +29,9 @@ const IE_ESCAPE = /\\0*[09](?![\da-f])/i
 /** The statements that lightningcss would lose or change for the worse. They are passed on as they were written. */
 export function findFragile(draft: Draft, settings: Settings): Set<Node> {
   const fragile = new Set<Node>()
-  const keepsSides = !isSupported('inset-property', settings)
+  // lightningcss would join the sides, or split `inset`, by the target alone.
+  const hasInset = settings.supported?.['inset-property']
+  const pinned = hasInset === undefined ? [] : hasInset ? ['inset'] : SIDES
   const earlier = new Set<string>()
   walk(draft.nodes, node => {
     if (node.kind === 'declaration' && (wouldPassItsShorthand(node.name, earlier) || wouldRound(draft, node)))
@@ -48,7 +50,7 @@ export function findFragile(draft: Draft, settings: Settings): Set<Node> {
       const family = FAMILIES.get(word) ?? word
       const isFallback = names.includes(name, index + 1)
       const hasTwin = declarations.some((other, at) => names[at] === name && other.name !== name)
-      const isKept = isFallback || hasTwin || isMisfolded(draft, node) || (keepsSides && SIDES.includes(name))
+      const isKept = isFallback || hasTwin || isMisfolded(draft, node) || pinned.includes(name)
       if (isKept || fragile.has(node) || families.has(family) || (name === 'all' && families.size > 0)) {
         fragile.add(node)
         families.add(family)

@@ -40,7 +40,7 @@ const FLAGS: Readonly<Record<string, readonly (keyof typeof Lightning.Features)[
 /** Targets that are not browsers, such as `es2020` and `node20`, say nothing about CSS. */
 function browsersOf(settings: Settings): Lightning.Targets {
   const browsers: Lightning.Targets = {}
-  for (const target of settings.target) {
+  for (const target of settings.cssTarget) {
     const [, name = '', major, minor = 0, patch = 0] = /^([a-z]+)(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(target) ?? []
     const browser = BROWSERS[name]
     if (browser) browsers[browser] = Math.min(browsers[browser] ?? Infinity, version(+major, +minor, +patch))
@@ -68,6 +68,7 @@ export function loweringOptions(
     targets: Object.keys(browsers).length > 0 ? browsers : undefined,
     include: flagsOf(false),
     // The stand-in for `light-dark()` has no colour at all unless a compiled sheet sets `color-scheme`.
-    exclude: flagsOf(true) | features.LightDark,
+    // That for `:dir()` goes by the language, and so misses `dir="rtl"` even in a browser that needs no stand-in.
+    exclude: flagsOf(true) | features.LightDark | features.DirSelector,
   }
 }

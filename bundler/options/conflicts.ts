@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { problem, type Message } from '../messages/message.ts'
-import type { Linker } from './settings.ts'
+import { listTargets, type Linker } from './settings.ts'
 import type { BuildOptions } from './types.ts'
 
 /** A fault and its way out; or false, so that a rule reads as `condition && [fault, remedy]`. */
@@ -12,6 +12,10 @@ export function findConflicts(options: BuildOptions, linker: Linker): Message[] 
   const findings = [...checkValues(options), ...(linker === 'static' ? checkOutput(options) : [])]
   return findings.flatMap(finding => (finding ? [problem('invalid-option', finding[0], null, finding[1])] : []))
 }
+
+const NEVER_LOWERED = ['gradient-interpolation', 'gradient-midpoints']
+const CSS_BROWSERS = ['chrome', 'edge', 'firefox', 'ie', 'ios', 'opera', 'safari']
+const CSS_TARGET = new RegExp(`^(esnext|(${CSS_BROWSERS.join('|')})\\d+(\\.\\d+){0,2})$`)
 
 const isExtension = (text: string): boolean => /^\..*[^.]$/.test(text)
 
@@ -29,6 +33,15 @@ function* checkValues(options: BuildOptions): Iterable<Finding> {
     ...Object.values(outExtension),
   ])
     yield !isExtension(extension) && [`"${extension}" is not a file extension`, 'Write it with a dot, as in ".png".']
+  for (const name of NEVER_LOWERED)
+    yield options.supported?.[name] === false && [`"${name}" cannot be lowered`, 'Remove it from "supported".']
+  for (const name of listTargets(options.cssTarget))
+    yield (
+      !CSS_TARGET.test(name) && [
+        `"${name}" is not a target of "cssTarget"`,
+        `Give "esnext", or a version of one of ${CSS_BROWSERS.join(', ')}.`,
+      ]
+    )
   yield (
     Boolean(options.tsconfig && options.tsconfigRaw) && [
       '"tsconfig" and "tsconfigRaw" cannot be used together',

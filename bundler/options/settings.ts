@@ -20,6 +20,7 @@ export interface Settings extends Readonly<Omit<BuildOptions, 'entryPoints' | 'p
   /** Unset keeps each file's own format, which only happens without `bundle`. */
   readonly format: Format | undefined
   readonly target: string[]
+  readonly cssTarget: string[]
   readonly define: Record<string, string>
   readonly loader: Record<string, Loader>
   readonly resolveExtensions: string[]
@@ -65,7 +66,8 @@ export function resolveSettings(options: BuildOptions, linker: Linker): Settings
     bundle,
     platform,
     format,
-    target: [options.target ?? []].flat().flatMap(target => target.toLowerCase().split(',')),
+    target: listTargets(options.target),
+    cssTarget: listTargets(options.cssTarget ?? options.target),
     define,
     loader: { ...DEFAULT_LOADERS, ...options.loader },
     resolveExtensions: options.resolveExtensions ?? ['.tsx', '.ts', '.jsx', '.js', '.css', '.json'],
@@ -74,6 +76,10 @@ export function resolveSettings(options: BuildOptions, linker: Linker): Settings
     minifyIdentifiers: options.minifyIdentifiers ?? minify,
     minifySyntax: options.minifySyntax ?? minify,
   }
+}
+
+export function listTargets(targets: BuildOptions['target'] = []): string[] {
+  return [targets].flat().flatMap(target => target.toLowerCase().split(','))
 }
 
 function listEntryPoints(entryPoints: NonNullable<BuildOptions['entryPoints']>): EntryPoint[] {

@@ -61,6 +61,7 @@ export const COMMON_OPTIONS = {
     placeholder: '...',
   }),
   charset: advanced(oneOf('ascii', 'utf8'), 'utf8 leaves other characters than ASCII unescaped'),
+  cssTarget: advanced(either(NAMES, string), 'The browsers for CSS, in place of those of "target"'),
   drop: advanced(listOf(oneOf('console', 'debugger'), 'repeated'), 'Remove these calls or statements'),
   dropLabels: advanced(NAMES, 'Remove the statements that have these labels'),
   globalName: advanced(string, 'The variable that gets the exports of an iife'),

@@ -21,8 +21,9 @@ import { Imports } from './imports.ts'
 export async function inlineStyle(args: OnTransformArgs, build: PluginBuild): Promise<OnTransformResult | undefined> {
   const { path, contents, loader, suffix } = args
   if (!loader?.endsWith('css')) return undefined
-  const { target, supported, minify, minifyWhitespace, minifySyntax, minifyIdentifiers, charset } = build.initialOptions
-  const options = { target, supported, minify, minifyWhitespace, minifySyntax, minifyIdentifiers, charset }
+  const { target, cssTarget, supported, minify, minifyWhitespace, minifySyntax, minifyIdentifiers, charset } =
+    build.initialOptions
+  const options = { target, cssTarget, supported, minify, minifyWhitespace, minifySyntax, minifyIdentifiers, charset }
   const sourcefile = projectPath(rootOf(build), path)
   const { code, warnings, errors } = await build.esbuild
     .transform(contents, { ...options, loader, sourcefile, logLevel: 'silent' })

@@ -9,6 +9,7 @@ import { rootPaths } from '../../plugins/root-paths.ts'
 import { styles } from '../../plugins/styles/styles.ts'
 import { workers } from '../../plugins/workers/workers.ts'
 import type { ResolvedConfig } from '../config/index.ts'
+import { defaultCssTarget } from './css-target.ts'
 import { baseOf, environmentOf, isDevelopment, type AppCommand } from './environment.ts'
 import { templateTags } from './pages.ts'
 
@@ -27,6 +28,7 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
     css: config.css,
   })
   return [
+    defaultCssTarget,
     env(environment),
     html({
       base,

@@ -61,6 +61,29 @@ t.test('what is lowered follows the target and `supported`', async t => {
   t.match(await minified(t, 'p { user-select: none }', { target: 'safari15' }), '-webkit-user-select:none')
 })
 
+t.test('a CSS key of `supported` works, or is refused by name', async t => {
+  const given = (sheet, name, value, target) => minified(t, sheet, { target, supported: { [name]: value } })
+  t.equal(await given('p { inset: 0 }', 'inset-property', true, 'chrome80'), 'p{inset:0}')
+  t.equal(
+    await given('p { border: var(--a) RebeccaPurple; animation-name: rebeccapurple }', 'rebecca-purple', false),
+    'p{border:var(--a) #639;animation-name:rebeccapurple}',
+  )
+  t.equal(await given('p { color: hwb(120 0% 0%); color: var(--a) }', 'hwb', false), 'p{color:#0f0;color:var(--a)}')
+  t.match(await given('p { color: hwb(var(--a) 0% 0%) }', 'hwb', false), 'hwb(var(--a)')
+  for (const name of ['gradient-interpolation', 'gradient-midpoints']) {
+    const { errors } = await bundleStyles(t, '', { supported: { [name]: false } })
+    t.match(errors, [{ id: 'invalid-option', text: name }])
+    t.match(await given('p { background: linear-gradient(in oklab, red, 9%, tan) }', name, true, 'ie11'), /oklab.*9%/)
+  }
+})
+
+t.test('`cssTarget` takes the place of `target`, and takes only browsers', async t => {
+  const sheet = 'p { user-select: none }'
+  t.match(await minified(t, sheet, { target: 'chrome120', cssTarget: 'safari15' }), '-webkit-')
+  t.notMatch(await minified(t, sheet, { target: 'safari15', cssTarget: 'esnext' }), '-webkit-')
+  t.match((await bundleStyles(t, sheet, { cssTarget: 'node20' })).errors, [{ id: 'invalid-option', text: 'node20' }])
+})
+
 t.test('without `:is()`, nesting is spelled out, or warned of where it cannot be', async t => {
   const options = { target: 'chrome80', minify: true }
   t.match(await bundleStyles(t, '.x, .y { & + & { top: 0 } }', options), {
