@@ -17,6 +17,8 @@ export interface PostcssSetup {
   readonly plugins: readonly unknown[]
   readonly syntaxes: Readonly<Record<string, unknown>>
   readonly hasTailwind: boolean
+  /** The first plugin is Tailwind 4 with no options, so its compiler can be run directly to the same effect. */
+  readonly startsWithTailwind: boolean
 }
 
 /** Thrown for a package that the config needs and the project lacks. */
@@ -93,6 +95,7 @@ export async function setUp(
 ): Promise<PostcssSetup> {
   const entries = Array.isArray(plugins) ? (plugins as unknown[]) : Object.entries(plugins)
   const loaded: unknown[] = []
+  let isPlainTailwind = false
   for (const entry of entries) {
     const [plugin, options] = (Array.isArray(entry) ? entry : [entry]) as [unknown, unknown]
     if (!plugin || options === false) continue
@@ -100,6 +103,7 @@ export async function setUp(
     else {
       // Left alone, Tailwind would scan the working directory, and minify before the linker does.
       const defaults = plugin === '@tailwindcss/postcss' && { base: root, optimize: false }
+      if (defaults && loaded.length === 0) isPlainTailwind = Object.keys(options ?? {}).length === 0
       const given = { ...defaults, ...(options as object) }
       const create = await importNamed<(options: object) => unknown>(plugin, folder)
       loaded.push(Object.keys(given).length > 0 ? create(given) : create)
@@ -113,7 +117,12 @@ export async function setUp(
   const hasTailwind = ready.some(plugin =>
     /tailwindcss/.test(String((plugin as { postcssPlugin?: string }).postcssPlugin)),
   )
-  return { plugins: ready, syntaxes, hasTailwind }
+  return {
+    plugins: ready,
+    syntaxes,
+    hasTailwind,
+    startsWithTailwind: isPlainTailwind && Object.keys(syntaxes).length === 0,
+  }
 }
 
 const isCreator = (plugin: unknown): plugin is () => unknown =>

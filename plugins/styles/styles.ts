@@ -81,19 +81,30 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
   const findSource = (): string | PostcssConfig | undefined =>
     postcss === false ? undefined : (postcss ?? (search ??= { file: findConfig(root) }).file)
 
+  // The sheets for which the first plugin of PostCSS has nothing left to do.
+  const pastTailwind = new Set<string>()
+
   const tailwindStep: Compiler = async sheet => {
+    pastTailwind.delete(sheet.path + sheet.suffix)
     if (!wantsTailwind(sheet)) return undefined
     const source = findSource()
     const loading = source && (await loadPostcss(source))
     if (loading && loading.failure) return undefined
     const prepared = withoutOutput(sheet, build.initialOptions.outdir)
-    return loading && loading.setup.hasTailwind ? { contents: prepared.contents } : compileTailwind(prepared)
+    const setup = loading ? loading.setup : undefined
+    // As a plugin of PostCSS, Tailwind walks all its sources each time.
+    if (setup?.hasTailwind && !setup.startsWithTailwind) return { contents: prepared.contents }
+    const result = await compileTailwind(prepared)
+    if (setup?.startsWithTailwind && result?.contents !== undefined) pastTailwind.add(sheet.path + sheet.suffix)
+    return result
   }
   const postcssStep: Compiler = async sheet => {
     const source = findSource()
     if (!source) return { watchFiles: candidates }
     const loading = await loadPostcss(source)
-    const result: Compiled | undefined = loading.failure ?? (await runPostcss(sheet, loading.setup))
+    const skipped = pastTailwind.has(sheet.path + sheet.suffix) ? 1 : 0
+    const result: Compiled | undefined =
+      loading.failure ?? (await runPostcss(sheet, { ...loading.setup, plugins: loading.setup.plugins.slice(skipped) }))
     return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...(typeof source === 'string' ? [source] : [])] }
   }
   return [tailwindStep, postcssStep]

@@ -15,7 +15,8 @@ import {
   type SourceMap,
 } from '../../bundler/index.ts'
 import { findPackage, findTool, missingTool, readManifest } from '../project-tools.ts'
-import { listTree, locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
+import { locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
+import { Sources } from './tailwind-sources.ts'
 
 /** Each of these brings Tailwind's compiler and scanner. */
 const HOSTS = ['@tailwindcss/vite', '@tailwindcss/postcss', '@tailwindcss/cli']
@@ -28,12 +29,15 @@ const USES_TAILWIND =
 const [AT_IMPORT, UTILITIES] = [2, 16]
 const COLOR_MIX_ONLY = 2
 
-/** A sheet's compiler stays as long as its inputs do, so that an edit to a component costs only a scan. */
+/** A sheet's compiler stays as long as its inputs do, so that an edit to a component costs only a scan of it. */
 interface Compilation {
   readonly contents: string
   readonly stamps: ReadonlyMap<string, number | undefined>
   readonly compiler: Awaited<ReturnType<typeof Tailwind.compile>>
-  readonly scanner: Oxide.Scanner
+  readonly sources: Sources
+  /** What the candidates so far have given. */
+  output?: Compiled
+  isSpoilt?: boolean
 }
 
 const stampOf = (path: string): number | undefined => statSync(path, { throwIfNoEntry: false })?.mtimeMs
@@ -60,7 +64,7 @@ export function withoutOutput(sheet: Sheet, outdir: string | undefined): Sheet {
   return { ...sheet, contents: `${sheet.contents}\n@source not ${JSON.stringify(`./${path}`)};\n` }
 }
 
-/** Tailwind 4 for projects that do not run it through PostCSS. */
+/** Tailwind 4, run without PostCSS. */
 export function tailwindCompiler(build: PluginBuild): Compiler {
   const compilations = new Map<string, Compilation>()
   return async sheet => {
@@ -79,6 +83,9 @@ export function tailwindCompiler(build: PluginBuild): Compiler {
       }
       return generate(sheet, compilation, tools.tailwind)
     } catch (error) {
+      // Its candidates have been taken, and may be in no output.
+      const failed = compilations.get(key)
+      if (failed) failed.isSpoilt = true
       return {
         errors: [problem('tailwind-error', (error as Error).message, placeOf(sheet, error as Error))],
         watchFiles: [...stamps.keys()],
@@ -87,8 +94,8 @@ export function tailwindCompiler(build: PluginBuild): Compiler {
   }
 }
 
-const isCurrent = ({ contents, stamps }: Compilation, sheet: Sheet): boolean =>
-  contents === sheet.contents && [...stamps].every(([path, stamp]) => stampOf(path) === stamp)
+const isCurrent = ({ contents, stamps, isSpoilt }: Compilation, sheet: Sheet): boolean =>
+  !isSpoilt && contents === sheet.contents && [...stamps].every(([path, stamp]) => stampOf(path) === stamp)
 
 async function compile(
   sheet: Sheet,
@@ -107,26 +114,24 @@ async function compile(
   })
   const top = compiler.root === 'none' ? [] : [compiler.root ?? { base: sheet.root, pattern: '**/*' }]
   const sources = [...top.map(source => ({ ...source, negated: false })), ...compiler.sources]
-  return { contents: sheet.contents, stamps, compiler, scanner: new oxide.Scanner({ sources }) }
+  return { contents: sheet.contents, stamps, compiler, sources: new Sources(new oxide.Scanner({ sources }), build.hot) }
 }
 
-function generate(sheet: Sheet, { compiler, scanner, stamps }: Compilation, tailwind: typeof Tailwind): Compiled {
-  const watchFiles = [...stamps.keys()]
+function generate(sheet: Sheet, compilation: Compilation, tailwind: typeof Tailwind): Compiled {
+  const { compiler, sources, stamps } = compilation
   // Plain imports are left to the linker.
-  if ((compiler.features & ~AT_IMPORT) === 0 && !IMPORTS_TAILWIND.test(sheet.contents)) return { watchFiles }
-  const scans = (compiler.features & UTILITIES) !== 0
-  const contents = compiler.build(scans ? scanner.scan() : [])
-  const map = sheet.wantsMap
-    ? (JSON.parse(tailwind.toSourceMap(compiler.buildSourceMap()).raw) as SourceMap)
-    : undefined
-  return {
-    contents,
-    map: mapFor(sheet, map),
-    watchFiles: scans ? [...watchFiles, ...scanner.files.map(file => resolve(file))] : watchFiles,
-    watchDirs: scans
-      ? scanner.globs.flatMap(({ base, pattern }) => listTree(resolve(base), pattern.includes('/')).folders)
-      : [],
+  if ((compiler.features & ~AT_IMPORT) === 0 && !IMPORTS_TAILWIND.test(sheet.contents))
+    return { watchFiles: [...stamps.keys()] }
+  const candidates = (compiler.features & UTILITIES) === 0 ? [] : sources.takeNew()
+  if (!compilation.output || candidates.length > 0) {
+    const contents = compiler.build(candidates)
+    // Most new words are no class.
+    if (contents !== compilation.output?.contents) {
+      const map = sheet.wantsMap ? tailwind.toSourceMap(compiler.buildSourceMap()).raw : undefined
+      compilation.output = { contents, map: map ? mapFor(sheet, JSON.parse(map) as SourceMap) : undefined }
+    }
   }
+  return { ...compilation.output, watchFiles: [...stamps.keys(), ...sources.files], watchDirs: sources.folders }
 }
 
 /** Tailwind's errors have no place, but they quote what is at fault. */
