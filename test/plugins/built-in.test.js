@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs'
 import { html } from 'devsrv/plugins'
 import { createKit } from 'devsrv/testing'
 import t from 'tap'
 import { createReactApp } from '../../dist/plugins/create-react-app.js'
 import { dedupe } from '../../dist/plugins/dedupe.js'
 import { env } from '../../dist/plugins/env/env.js'
+import { manifest } from '../../dist/plugins/manifest.js'
+import { publicFiles } from '../../dist/plugins/public-files.js'
 import { rootPaths } from '../../dist/plugins/root-paths.js'
 
 function open(t, ...args) {
@@ -90,4 +93,33 @@ t.test('create-react-app: JSX in sources but not in packages', async t => {
     [await loaderOf('src/a.js'), await loaderOf('node_modules/b/index.js'), await loaderOf('src/c.md')],
     ['jsx', 'js', 'file'],
   )
+})
+
+t.test('globals: an import reads the global, and a missing one is named', async t => {
+  const files = { 'main.js': 'export { max } from "math"' }
+  t.equal((await open(t, [], files, { globals: { math: 'Math' } }).run()).max, Math.max)
+  await t.rejects(open(t, [], files, { globals: { math: 'No.Such' } }).run(), /"No\.Such"/)
+})
+
+/** A plugin that needs absolute paths, which are known only once the kit has a folder. */
+const later = create => ({ name: 'later', setup: build => create().setup(build) })
+
+t.test('public files: all are copied but pages and secrets', async t => {
+  const plugin = later(() =>
+    publicFiles({ publicDir: kit.path('public'), outdir: kit.path('dist'), pages: ['a.html'] }),
+  )
+  const kit = open(t, plugin, { 'main.js': '', 'public/b/c.txt': 'c', 'public/a.html': '', 'public/.env': '' })
+  const { outputs } = await kit.build()
+  t.same(Object.keys(outputs), ['main.js', 'b/c.txt'])
+  t.equal(outputs['b/c.txt'], 'c')
+})
+
+t.test('manifest: each entry leads to its outputs', async t => {
+  const plugin = later(() => manifest({ root: kit.path(), outdir: kit.path('dist'), name: 'manifest.json' }))
+  const files = { 'main.js': 'import "./a.css"; import("./lazy.js")', 'a.css': 'a { top: 0 }', 'lazy.js': 'go()' }
+  const kit = open(t, plugin, files, { splitting: true })
+  const { outputs } = await kit.build()
+  const written = JSON.parse(readFileSync(kit.path('dist/manifest.json'), 'utf8'))
+  t.match(written['main.js'], { file: 'main.js', isEntry: true, css: ['main.css'], dynamicImports: ['lazy.js'] })
+  t.match(outputs[written['lazy.js'].file], 'go()')
 })
