@@ -25,6 +25,7 @@ export class PluginHost {
   readonly onHtml: Hook<Api.OnHtmlOptions, Api.OnHtmlArgs, Api.OnHtmlResult>[] = []
   readonly onHotUpdate: Hook<Api.HookFilter, Api.OnHotUpdateArgs, Api.OnHotUpdateResult>[] = []
   readonly onPageEvent: Hook<string, unknown, unknown>[] = []
+  readonly onChange: Hook<undefined, readonly string[], unknown>[] = []
   readonly onServer: Hook<undefined, FastifyInstance, unknown>[] = []
   readonly onDispose: Hook<undefined, void, unknown>[] = []
   readonly additions = new Additions()
@@ -116,6 +117,13 @@ export class PluginHost {
     this.#namedAsSlow.add(hook)
     const call = describeCall(hook, args, this.root)
     this.#logger.log('warning', `The plugin "${hook.plugin}" has spent over ${SLOW_HOOK_SECONDS} seconds in ${call}`)
+  }
+
+  filesChanged(paths: readonly string[]): void {
+    for (const hook of paths.length > 0 ? this.onChange : []) {
+      const problems = noProblems()
+      void this.call(hook, paths, problems).then(() => this.#logger.print(problems))
+    }
   }
 
   async start(): Promise<Problems> {

@@ -46,6 +46,7 @@ export function createPluginBuild(
     onTransform: registrar(host.onTransform, 'onTransform'),
     onHtml: registrar(host.onHtml, 'onHtml'),
     onHotUpdate: registrar(host.onHotUpdate, 'onHotUpdate'),
+    onChange: callback => registrar(host.onChange, 'onChange')(undefined, callback),
     onServer: callback => registrar(host.onServer, 'onServer')(undefined, callback),
     onDispose: callback => registrar(host.onDispose, 'onDispose')(undefined, callback),
     emitFile(file) {

@@ -79,6 +79,7 @@ const FILTER = shape<Api.HookFilter>(filter, 'filter')
 /** For each hook, the shapes of its options and of its result. A hook with no `result` may return anything. */
 export const HOOK_SHAPES = {
   setup: {},
+  onChange: {},
   onServer: {},
   onDispose: {},
   'channel.on': { options: string },

@@ -50,6 +50,8 @@ export interface PluginBuild {
   onTransform(options: OnTransformOptions, callback: (args: OnTransformArgs) => Answer<OnTransformResult>): void
   onHtml(options: OnHtmlOptions, callback: (args: OnHtmlArgs) => Answer<OnHtmlResult>): void
   onHotUpdate(options: HookFilter, callback: (args: OnHotUpdateArgs) => Answer<OnHotUpdateResult>): void
+  /** Under `start`, hears of the paths that have changed, before any module is redone for them. It is not awaited. */
+  onChange(callback: (paths: readonly string[]) => void): void
   /** Runs before the server of `start` or `serve` listens, to add routes to it. */
   onServer(callback: (server: FastifyInstance) => unknown): void
   onDispose(callback: () => void): void

@@ -15,6 +15,7 @@ export class Sources {
   readonly #isKept: boolean
   readonly #candidates = new Set<string>()
   readonly #stamps = new Map<string, string | undefined>()
+  readonly #reported = new Set<string>()
   #listings: Map<string, ReadonlySet<string>> | undefined
 
   /** Unless it `isKept` for later edits, it notes nothing of the files. */
@@ -23,19 +24,30 @@ export class Sources {
     this.#isKept = isKept
   }
 
+  /** With the watcher's word, an edit needs no look at the other files. */
+  noteChanges(paths: readonly string[]): void {
+    for (const path of paths) this.#reported.add(path)
+  }
+
   /** The candidates that no earlier call gave. */
   takeNew(): string[] {
     const found = this.#scanEdited() ?? this.#walk()
+    this.#reported.clear()
     return found.filter(candidate => this.#candidates.size < this.#candidates.add(candidate).size)
   }
 
   /** Unset if it takes a walk: only Tailwind knows whether a new file is a source, and what counts in a stylesheet. */
   #scanEdited(): string[] | undefined {
-    if (!this.#listings) return undefined
+    const listings = this.#listings
+    if (!listings) return undefined
+    const reported = [...this.#reported]
+    const isEditsOnly = reported.length > 0 && reported.every(path => this.#stamps.has(path) && !listings.has(path))
     const now = Date.now()
-    for (const [folder, names] of this.#listings)
+    for (const [folder, names] of isEditsOnly ? [] : listings)
       if (this.#restamp(folder, now) && namesIn(folder).some(name => !names.has(name))) return undefined
-    const edited = this.files.filter(file => this.#restamp(file, now) && this.#stamps.get(file))
+    const edited = (isEditsOnly ? reported : this.files).filter(
+      file => this.#restamp(file, now) && this.#stamps.get(file),
+    )
     if (edited.some(file => file.endsWith('.css'))) return undefined
     return this.#scanner.scanFiles(edited.map(file => ({ file, extension: extname(file).slice(1) })))
   }

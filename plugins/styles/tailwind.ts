@@ -67,6 +67,9 @@ export function withoutOutput(sheet: Sheet, outdir: string | undefined): Sheet {
 /** Tailwind 4, run without PostCSS. */
 export function tailwindCompiler(build: PluginBuild): Compiler {
   const compilations = new Map<string, Compilation>()
+  build.onChange(paths => {
+    for (const { sources } of compilations.values()) sources.noteChanges(paths)
+  })
   return async sheet => {
     const [node, oxide] = ['@tailwindcss/node', '@tailwindcss/oxide'].map(name => findTool(name, sheet.root, HOSTS))
     if (!node || !oxide) return missingTool(sheet.root, 'Tailwind', '@tailwindcss/postcss', 'tailwindcss')
