@@ -151,6 +151,7 @@ class Session implements HotSession {
     const paths = [...this.#pendingPaths]
     this.#pendingPaths.clear()
     if (this.host.onHotUpdate.length > 0) for (const path of paths) this.#heldPaths.add(path)
+    this.host.filesChanged(paths)
     return this.graph.invalidate(paths)
   }
 
