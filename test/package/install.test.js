@@ -1,5 +1,5 @@
 import { exec } from 'node:child_process'
-import { cpSync, existsSync, readdirSync } from 'node:fs'
+import { cpSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
@@ -12,7 +12,13 @@ import { checkout, createProject } from '../support/project.js'
 const timeout = 800_000
 t.setTimeout(timeout)
 
+const readJson = path => JSON.parse(readFileSync(path, 'utf8'))
+const LOCK = readJson(join(checkout, 'package-lock.json'))
+const LOCKED = Object.entries(LOCK.packages).filter(([path, { dev }]) => path !== '' && !dev)
+
 const APP = {
+  // npm keeps a locked version that fits, so what the registry has published since plays no part.
+  'package-lock.json': JSON.stringify({ lockfileVersion: 3, packages: { '': {}, ...Object.fromEntries(LOCKED) } }),
   'package.json': '{ "private": true, "type": "module" }',
   'devsrv.config.ts': `import { defineConfig } from 'devsrv'
     export default defineConfig({ define: { WORD: JSON.stringify('installed' as string) } })`,
@@ -35,6 +41,10 @@ async function checkInstalled(t, source) {
   await run(`npm install --prefer-offline --no-audit --no-fund "${source}"`, app.root)
   t.match((await run('npx --no -- devsrv --version', app.root)).stdout, /^\d+\.\d+\.\d+/)
   t.ok(existsSync(app.path('node_modules/devsrv/dist/server/index.d.ts')), 'it has its declarations')
+  const strays = Object.entries(readJson(app.path('package-lock.json')).packages).filter(
+    ([path, { version }]) => version !== LOCK.packages[path]?.version,
+  )
+  t.same(strays.map(([path]) => path).filter(Boolean), ['node_modules/devsrv'], 'all else is at its locked version')
 
   const command = app.path('node_modules/devsrv/dist/cli/bin.js')
   const { url } = await serveCli(t, app.root, ['start'], { command })
@@ -48,7 +58,12 @@ async function checkInstalled(t, source) {
 
 t.test('installed from npm pack, it runs devsrv start', { timeout }, async t => {
   const { root } = createProject(t, {}, { packages: false })
-  await run(`npm pack --ignore-scripts --pack-destination "${root}"`, checkout)
+  // Before version 11, npm runs `prepare` in spite of --ignore-scripts, and would rebuild the `dist` of other tests.
+  const copy = copySources(t)
+  cpSync(join(checkout, 'dist'), join(copy, 'dist'), { recursive: true })
+  const { scripts: _scripts, ...manifest } = readJson(join(copy, 'package.json'))
+  writeFileSync(join(copy, 'package.json'), JSON.stringify(manifest))
+  await run(`npm pack --pack-destination "${root}"`, copy)
   await checkInstalled(t, join(root, readdirSync(root)[0]))
 })
 
