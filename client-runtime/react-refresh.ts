@@ -2,6 +2,7 @@
 import runtime from 'react-refresh/runtime'
 import type { Namespace } from './definition.ts'
 import { readExport } from './read-export.ts'
+import { narrowRefreshes } from './react-index.ts'
 import { keepStateThroughErrors } from './react-state.ts'
 
 interface Hot {
@@ -20,6 +21,7 @@ const contextsById = new Map<string, Context>()
 const contexts = new WeakSet<object>()
 
 runtime.injectIntoGlobalHook(globalThis)
+narrowRefreshes(runtime.getFamilyByType)
 const restoreState = keepStateThroughErrors(type => runtime.getFamilyByType(type) ?? type)
 
 // One refresh, when every module of the update has run: React never renders new code with old.
@@ -28,7 +30,8 @@ const restoreState = keepStateThroughErrors(type => runtime.getFamilyByType(type
   restoreState()
 })
 
-export const { register, createSignatureFunctionForTransform: signature } = runtime
+export const register = runtime.register
+export const signature = runtime.createSignatureFunctionForTransform
 
 /** A context outlives edits to its file: a new one would part its provider from its consumers, and unmount both. */
 export function keepContext(id: string, create: (value: unknown) => Context): (value: unknown) => Context {

@@ -1,36 +1,6 @@
 // A render error with no error boundary unmounts the whole tree, and Fast Refresh mounts the fix afresh. This carries
 // the state across, through the hook that React offers to developer tools.
-
-interface Hook {
-  readonly memoizedState: unknown
-  readonly queue: { readonly dispatch?: unknown } | null
-  readonly next: Hook | null
-}
-
-interface Fiber {
-  readonly elementType: unknown
-  readonly key: string | null
-  readonly index: number
-  readonly child: Fiber | null
-  readonly sibling: Fiber | null
-  readonly alternate: Fiber | null
-  readonly memoizedState: unknown
-  readonly stateNode: { setState?(state: unknown): void } | null
-  readonly _debugHookTypes?: readonly string[] | null
-}
-
-interface Root {
-  readonly current: Fiber
-}
-
-interface Renderer {
-  overrideHookState?(fiber: Fiber, hookIndex: number, path: [], value: unknown): void
-}
-
-interface DevtoolsHook {
-  inject(renderer: Renderer): number
-  onCommitFiberRoot(rendererId: number, root: Root, priority: unknown, didError: boolean): void
-}
+import { devtoolsHook, type Fiber, type Hook, type Renderer, type Root } from './react-fibers.ts'
 
 /** The state of one component, and of those below it by key or position. */
 interface Saved {
@@ -46,7 +16,7 @@ const MOST_COMMITS = 50
 
 /** Gives a function to call after each refresh. `identityOf` is the same for all versions of a component. */
 export function keepStateThroughErrors(identityOf: (type: unknown) => unknown): () => void {
-  const devtools = (globalThis as { __REACT_DEVTOOLS_GLOBAL_HOOK__?: DevtoolsHook }).__REACT_DEVTOOLS_GLOBAL_HOOK__
+  const devtools = devtoolsHook()
   const renderers = new Map<number, Renderer>()
   const failed = new Map<Root, { saved: Saved; renderer: Renderer | undefined; commits: number }>()
 
