@@ -92,10 +92,13 @@ function readEntryPoint(text: string): string | { in: string; out: string } {
   return equals < 0 || existsSync(text) ? text : { out: text.slice(0, equals), in: text.slice(equals + 1) }
 }
 
+/** Other dev servers start with `dev` or `serve`. */
+const commandHint = (word: string): string[] =>
+  /^(dev|serve)$/.test(word) ? ['Did you mean "start"?'] : didYouMean(word, ['start', 'build', 'preview'])
+
 function findMisuse(flags: CommandFlags, entries: readonly string[]): Message[] {
   const [first] = entries
-  const [hint] =
-    /^\w+$/.test(first ?? '') && entries.length === 1 ? didYouMean(first, ['start', 'build', 'preview']) : []
+  const [hint] = /^\w+$/.test(first ?? '') && entries.length === 1 ? commandHint(first) : []
   if (hint && !['', '.js', '.ts', '.jsx', '.tsx'].some(extension => existsSync(first + extension)))
     return [problem('unknown-command', `There is no command or file "${first}"`, null, hint)]
 
