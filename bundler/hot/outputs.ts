@@ -5,8 +5,9 @@ import { renderPage } from '../host/render-page.ts'
 import type { LinkedReference } from '../host/types.ts'
 import { noProblems, type Problems } from '../messages/message.ts'
 import { isLoaded, isModule, type Entry, type LoadedModule, type Module } from '../scan/module.ts'
+import type { Plan } from '../scan/plan.ts'
 import type { Scanner } from '../scan/scanner.ts'
-import type { SourceMap } from '../text/source-map.ts'
+import type { OriginalPosition, SourceMap } from '../text/source-map.ts'
 import { ClientFiles } from './client-files.ts'
 import { NO_SHIPMENT, writeEntryScript, writeLoadScript, type ScriptContext, type Shipment } from './deliveries.ts'
 import type { HotGraph } from './graph.ts'
@@ -67,18 +68,29 @@ export class Outputs {
     const hashed = this.#findHashed(inner)
     if (hashed) return hashed
     if (!inner.endsWith('.map') || inner.startsWith('files/')) return whenIdle(() => this.#findCurrent(inner, query))
-    const map = await whenIdle(() => this.mapOf(path.slice(0, -'.map'.length)))
+    const map = await whenIdle(() => this.#mapOf(path.slice(0, -'.map'.length)))
     return map && fresh(writer.serialise(map), '.json')
   }
 
-  mapOf(path: string): SourceMap | undefined {
-    const { packs, history, writer } = this.#from
+  trace(path: string, line: number, column: number): OriginalPosition | undefined {
+    const plans = this.#plansAt(path)
+    return plans && this.#from.writer.trace(plans, line, column)
+  }
+
+  #mapOf(path: string): SourceMap | undefined {
+    const { writer } = this.#from
     const [folder, name = ''] = path.slice(RUNTIME_PATH.length).split('/')
     const sheet = folder === 'styles' ? this.#moduleAt(name) : undefined
     if (sheet?.record.style) return writer.sheetMap(sheet)
-    const joined =
-      folder === 'packs' ? packs.find(name) : folder === 'updates' ? history.find(parseInt(name)) : undefined
-    return joined && writer.packMap(joined.plans)
+    const plans = this.#plansAt(path)
+    return plans && writer.packMap(plans)
+  }
+
+  #plansAt(path: string): readonly Plan[] | undefined {
+    const { packs, history } = this.#from
+    const [folder, name = ''] = path.slice(RUNTIME_PATH.length).split('/')
+    return (folder === 'packs' ? packs.find(name) : folder === 'updates' ? history.find(parseInt(name)) : undefined)
+      ?.plans
   }
 
   /** These never change, so they need not wait for a build. */

@@ -6,7 +6,7 @@ import { addProblems, noProblems, problem, type Message, type Problems } from '.
 import type { BuildOptions } from '../options/types.ts'
 import type { Module } from '../scan/module.ts'
 import { Scanner } from '../scan/scanner.ts'
-import { originalPosition, type OriginalPosition } from '../text/source-map.ts'
+import type { OriginalPosition } from '../text/source-map.ts'
 import { ChangeTracker, forecast } from './changes.ts'
 import { NO_SHIPMENT, prepareShipment, type Shipment } from './deliveries.ts'
 import { HotGraph } from './graph.ts'
@@ -96,7 +96,7 @@ class Session implements HotSession {
     return { session: this.#id, update: this.#history.latest }
   }
 
-  filesChanged(paths: Iterable<string>): Promise<void> {
+  filesChanged(paths: Iterable<string>, more?: () => Promise<Iterable<string>>): Promise<void> {
     for (const path of paths) this.#pendingPaths.add(path)
     return (this.#nextRound ??= this.#enqueue(async () => {
       this.#nextRound = undefined
@@ -106,7 +106,9 @@ class Session implements HotSession {
         let work = first
         for (let pass = 1; work; pass++) {
           await work()
-          work = pass < MOST_PASSES ? this.#takePaths() : undefined
+          if (pass === MOST_PASSES) break
+          for (const path of (await more?.()) ?? []) this.#pendingPaths.add(path)
+          work = this.#takePaths()
         }
       })
     }))
@@ -129,8 +131,7 @@ class Session implements HotSession {
   }
 
   trace(path: string, line: number, column: number): OriginalPosition | undefined {
-    const map = this.#outputs.mapOf(path)
-    return map && originalPosition(map, line, column)
+    return this.#outputs.trace(path, line, column)
   }
 
   async close(): Promise<void> {
@@ -149,6 +150,7 @@ class Session implements HotSession {
 
   #takePaths(): (() => Promise<void>) | undefined {
     const paths = [...this.#pendingPaths]
+    if (paths.length === 0) return undefined
     this.#pendingPaths.clear()
     if (this.host.onHotUpdate.length > 0) for (const path of paths) this.#heldPaths.add(path)
     this.host.filesChanged(paths)

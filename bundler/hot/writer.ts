@@ -7,15 +7,21 @@ import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import { isLoaded, type LoadedModule } from '../scan/module.ts'
 import { countLines } from '../text/lines.ts'
-import { composeMaps, mapEdits, stackMaps, type SourceMap } from '../text/source-map.ts'
+import { composeMaps, mapEdits, stackMaps, tracerOf } from '../text/source-map.ts'
+import type { OriginalPosition, SourceMap, Tracer } from '../text/source-map.ts'
 import { DEFINE, editsFor, HEAD_LINES, writeDefinition } from './definition.ts'
 import type { Plan } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
+
+const MOST_TRACERS = 16
 
 /** Writes plans as code, and makes the source maps of that code when someone asks for them. */
 export class Writer {
   readonly #settings: Settings
   readonly #urls: Urls
+  readonly #startsByPack = new WeakMap<readonly Plan[], number[]>()
+  /** The one that was used longest ago comes first. */
+  readonly #tracers = new Map<Plan, Tracer>()
 
   constructor(settings: Settings, urls: Urls) {
     this.#settings = settings
@@ -33,13 +39,20 @@ export class Writer {
 
   /** Its sources are module ids. */
   packMap(plans: readonly Plan[]): SourceMap {
-    let line = 1
-    const parts = plans.map(plan => {
-      const part = { line: line + HEAD_LINES, map: this.#moduleMap(plan) }
-      line += countLines(writeDefinition(plan, this.#urls, undefined)) - 1
-      return part
-    })
-    return stackMaps(parts)
+    const starts = this.#firstLines(plans)
+    return stackMaps(plans.map((plan, at) => ({ line: starts[at], map: this.#moduleMap(plan) })))
+  }
+
+  /** Where a position in a pack comes from. A stack has many, so it maps only the module that holds it, and once. */
+  trace(plans: readonly Plan[], line: number, column: number): OriginalPosition | undefined {
+    const starts = this.#firstLines(plans)
+    const at = starts.findLastIndex(start => start <= line)
+    if (at < 0) return undefined
+    const tracer = this.#tracers.get(plans[at]) ?? tracerOf(this.#moduleMap(plans[at]))
+    this.#tracers.delete(plans[at])
+    this.#tracers.set(plans[at], tracer)
+    for (const [plan] of this.#tracers) if (this.#tracers.size > MOST_TRACERS) this.#tracers.delete(plan)
+    return tracer(line - starts[at], column)
   }
 
   sheet(module: LoadedModule): string {
@@ -58,6 +71,19 @@ export class Writer {
       sources,
       ignoreList: sources.flatMap((source, at) => (isInPackage(source) ? at : [])),
     })
+  }
+
+  /** The line of the pack on which each module's code starts. */
+  #firstLines(plans: readonly Plan[]): number[] {
+    let starts = this.#startsByPack.get(plans)
+    let line = 1
+    starts ??= plans.map(plan => {
+      const start = line + HEAD_LINES
+      line += countLines(writeDefinition(plan, this.#urls, undefined)) - 1
+      return start
+    })
+    this.#startsByPack.set(plans, starts)
+    return starts
   }
 
   #join(module: LoadedModule, sourcemap: boolean): JoinedStyles {

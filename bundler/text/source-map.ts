@@ -76,12 +76,20 @@ export function composeMaps(maps: readonly SourceMap[]): SourceMap {
 }
 
 /** Takes a 0-based line and column. */
-export function originalPosition(map: SourceMap, line: number, column: number): OriginalPosition | undefined {
+export type Tracer = (line: number, column: number) => OriginalPosition | undefined
+
+export function tracerOf(map: SourceMap): Tracer {
   const { TraceMap, originalPositionFor, LEAST_UPPER_BOUND } = tracing()
   const trace = new TraceMap(map as Tracing.EncodedSourceMap)
-  let found = originalPositionFor(trace, { line: line + 1, column })
-  if (found.line === null) found = originalPositionFor(trace, { line: line + 1, column, bias: LEAST_UPPER_BOUND })
-  return found.line === null ? undefined : { source: found.source ?? '', line: found.line - 1, column: found.column }
+  return (line, column) => {
+    let found = originalPositionFor(trace, { line: line + 1, column })
+    if (found.line === null) found = originalPositionFor(trace, { line: line + 1, column, bias: LEAST_UPPER_BOUND })
+    return found.line === null ? undefined : { source: found.source ?? '', line: found.line - 1, column: found.column }
+  }
+}
+
+export function originalPosition(map: SourceMap, line: number, column: number): OriginalPosition | undefined {
+  return tracerOf(map)(line, column)
 }
 
 /** One map for pieces of code that each start a line of their own, given in order. */
