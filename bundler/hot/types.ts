@@ -52,8 +52,11 @@ export interface HotSession {
   /** The graph, for tools that show it. */
   readonly scanner: Scanner
   readonly graph: Pick<HotGraph, 'isEntry' | 'isActive'>
-  /** Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. */
-  filesChanged(paths: Iterable<string>): Promise<void>
+  /**
+   * Takes absolute paths of files or folders that changed in any way. Calls during a build make one more build. Before
+   * it sends an update, it asks `more` for the paths that have changed meanwhile.
+   */
+  filesChanged(paths: Iterable<string>, more?: () => Promise<Iterable<string>>): Promise<void>
   /**
    * The output at a decoded path below the base, with no leading slash: `index.html`, `@devsrv/…`. It waits for a
    * build that is under way.

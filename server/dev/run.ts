@@ -48,7 +48,7 @@ export class Run {
     this.#watcher = new Watcher({
       root: config.root,
       poll: config.poll === true ? DEFAULT_POLL_MS : config.poll || undefined,
-      onChange: paths => this.#onChange(paths).catch(error => this.#fail(error)),
+      onChange: (paths, more) => this.#onChange(paths, more).catch(error => this.#fail(error)),
       onWarning: warning => terminal.problems({ warnings: [warning] }),
     })
     const watch = (file: string): void => this.#watcher.add(file, 'file')
@@ -127,15 +127,25 @@ export class Run {
     return path.startsWith(RUNTIME_PATH) ? undefined : this.#public?.find(path, isNavigation(request))
   }
 
-  async #onChange(paths: string[]): Promise<void> {
+  async #onChange(first: string[], more: () => Promise<string[]>): Promise<void> {
+    const batches: string[][] = []
+    const take = (paths: string[]): string[] => {
+      batches.push(paths)
+      this.#restartFor(paths)
+      return paths
+    }
+    take(first)
+    // Before there is a session nothing has been read, so nothing is stale.
+    await this.#session?.filesChanged(first, async () => take(await more()))
+    this.#announcePublic(this.#public?.takeChanged(batches.flat()) ?? [])
+  }
+
+  #restartFor(paths: readonly string[]): void {
     const pages = paths.filter(path => /\.html?$/i.test(path))
     const hasOtherPages = pages.length > 0 && JSON.stringify(entryPointsOf(this.config)) !== this.#entryPoints
     const changed = [...this.configFiles.takeChanged(paths), ...(hasOtherPages ? pages : [])]
     // This run goes on, and keeps up with the files, if the restart fails.
     if (changed.length > 0) this.#restart(changed)
-    // Before there is a session nothing has been read, so nothing is stale.
-    await this.#session?.filesChanged(paths)
-    this.#announcePublic(this.#public?.takeChanged(paths) ?? [])
   }
 
   #announcePublic(paths: readonly string[]): void {

@@ -26,7 +26,12 @@ export function openEventStream(response: ServerResponse): Peer {
   })
   return {
     backlog: () => response.writableLength,
-    write: text => void response.write(text),
+    write(text) {
+      // Left alone, Node sends it once all pending promises have run.
+      response.cork()
+      response.write(text)
+      response.uncork()
+    },
     drop: () => void response.destroy(),
     onClose(listener) {
       if (response.socket?.destroyed ?? true) listener()

@@ -4,15 +4,14 @@ import { basename, dirname, join } from 'node:path'
 import { type Message, isInPackage, isInside, problem } from '../../bundler/index.ts'
 import { codeOf } from '../http/failure.ts'
 import { CLOCK_SLACK_MS, HAS_TREE_WATCH, type StopWatching, watchByPolling, watchNatively } from './backends.ts'
-import { Batcher } from './batch.ts'
+import { Batcher, type OnChange } from './batch.ts'
 import { entriesOf, statOf } from './disk.ts'
 
 export interface WatcherOptions {
   readonly root: string
   /** The interval in milliseconds, or nothing for the system's own events. */
   readonly poll?: number
-  /** Must not reject. */
-  onChange(paths: string[]): Promise<void>
+  readonly onChange: OnChange
   onWarning(warning: Message): void
 }
 

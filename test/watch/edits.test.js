@@ -110,6 +110,21 @@ t.test('a save during a build, the first included', async t => {
   t.pass()
 })
 
+t.test('a burst whose first file is being compiled when the second is written is one update', async t => {
+  let second
+  const editor = { name: 'editor', setup: build => build.onStart(() => void second?.()) }
+  const both = first => `import rest from './rest.js'\nexport default '${first}' + rest`
+  const app = await openWords(t, { 'src/word.js': both('o'), 'src/rest.js': word('ne') }, { plugins: [editor] })
+  second = () => {
+    second = undefined
+    app.write('src/rest.js', word('wo'))
+  }
+  app.write('src/word.js', both('t'))
+  await app.tab.shows('two')
+  t.same((await app.channel.next('update')).changed, ['src/word.js', 'src/rest.js'])
+  t.equal(app.channel.all.length, 1)
+})
+
 t.test('a save that has only truncated the file when the build reads it', async t => {
   let interrupt
   const editor = { name: 'editor', setup: build => build.onStart(() => void interrupt?.()) }
