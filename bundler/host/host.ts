@@ -67,32 +67,40 @@ export class PluginHost {
     return () => void this.#tracers.delete(listener)
   }
 
-  /** Calls one hook. What it throws, and the messages and paths that it returns, go into `report`. */
-  async call<Args, Result>(
+  /**
+   * Calls one hook. What it throws, and the messages and paths that it returns, go into `report`. It gives a promise
+   * only if the hook does.
+   */
+  call<Args, Result>(
     hook: Hook<unknown, Args, Result>,
     args: Args,
     report: Problems & Partial<Report>,
-  ): Promise<Result | undefined> {
+  ): Result | undefined | Promise<Result | undefined> {
     const stopwatch = new Stopwatch(() => this.#nameAsSlow(hook, args))
     const added = this.additions.counts.get(hook.plugin)
-    let result: Result | undefined
-    let error: unknown
-    try {
-      let answer = hook.callback(args)
-      if (isThenable(answer)) {
-        stopwatch.keepWatch()
-        answer = await answer
+    const finish = (answer: Result | null | void, error?: unknown): Result | undefined => {
+      const result = answer ?? undefined
+      const milliseconds = stopwatch.stop()
+      if (added !== this.additions.counts.get(hook.plugin)) ruleOutReuse(hook, args, report)
+      if (this.#tracers.size > 0) {
+        const call = { plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds }
+        for (const tracer of this.#tracers) tracer(call)
       }
-      result = answer ?? undefined
-    } catch (thrown) {
-      error = thrown
-      report.errors.push(thrownMessage(thrown, hook, args, this.root))
+      return result !== undefined && this.#accept(hook, args, result, report) ? result : undefined
     }
-    const milliseconds = stopwatch.stop()
-    if (added !== this.additions.counts.get(hook.plugin)) ruleOutReuse(hook, args, report)
-    for (const tracer of this.#tracers)
-      tracer({ plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds })
-    return result !== undefined && this.#accept(hook, args, result, report) ? result : undefined
+    const fail = (error: unknown): Result | undefined => {
+      report.errors.push(thrownMessage(error, hook, args, this.root))
+      return finish(undefined, error)
+    }
+    let answer
+    try {
+      answer = hook.callback(args)
+    } catch (error) {
+      return fail(error)
+    }
+    if (!isThenable(answer)) return finish(answer)
+    stopwatch.keepWatch()
+    return Promise.resolve(answer).then(finish, fail)
   }
 
   #accept(hook: AnyHook, args: unknown, result: unknown, report: Problems & Partial<Report>): boolean {
@@ -120,10 +128,14 @@ export class PluginHost {
   }
 
   filesChanged(paths: readonly string[]): void {
-    for (const hook of paths.length > 0 ? this.onChange : []) {
-      const problems = noProblems()
-      void this.call(hook, paths, problems).then(() => this.#logger.print(problems))
-    }
+    for (const hook of paths.length > 0 ? this.onChange : []) void this.#notify(hook, paths)
+  }
+
+  /** For a hook that no build waits for. */
+  async #notify<Args>(hook: Hook<unknown, Args, unknown>, args: Args): Promise<void> {
+    const problems = noProblems()
+    await this.call(hook, args, problems)
+    this.#logger.print(problems)
   }
 
   async start(): Promise<Problems> {
@@ -155,10 +167,7 @@ export class PluginHost {
   /** The hooks run after whoever awaits the build has had its result. */
   dispose(): void {
     this.isDisposed = true
-    for (const hook of this.onDispose.splice(0)) {
-      const problems = noProblems()
-      setTimeout(() => void this.call(hook, undefined, problems).then(() => this.#logger.print(problems)))
-    }
+    for (const hook of this.onDispose.splice(0)) setTimeout(() => this.#notify(hook, undefined))
   }
 }
 

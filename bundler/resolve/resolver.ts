@@ -12,6 +12,7 @@ import { Externals, isBareSpecifier } from './externals.ts'
 import { findFolder } from './folders.ts'
 import { resolveLeniently } from './lenient.ts'
 import { ignoresCase, Spellings } from './letter-case.ts'
+import { Listings } from './listings.ts'
 import { libraryOptions, type Flavour } from './options.ts'
 import { Packages } from './packages.ts'
 import { PlugAndPlay } from './plug-and-play.ts'
@@ -40,6 +41,7 @@ export type Resolution = Found | External | NotFound
 export const DISABLED_NAMESPACE = '(disabled)'
 export const DATA_URL_NAMESPACE = 'dataurl'
 
+const SCRIPT_KINDS: readonly ImportKind[] = ['import-statement', 'require-call', 'dynamic-import']
 const STYLE_KINDS: readonly ImportKind[] = ['import-rule', 'composes-from', 'url-token']
 
 /** Resolution without plugins. Answers are kept until `forget()`. */
@@ -51,7 +53,11 @@ export class Resolver {
   readonly #externals: Externals
   readonly #factories = new Map<string, Oxc.ResolverFactory>()
   readonly #spellings: Spellings | undefined
+  readonly #listings = new Listings(folder => !this.packages.scopeOf(folder)?.browser)
+  readonly #extensions: Record<'app' | 'package', readonly string[]>
   readonly #answers = new Map<string, Resolution>()
+  /** An alias or an external may match a relative import. */
+  readonly #hasRelativeRules: boolean
   readonly #onConfigRead: (path: string) => void
   #plugAndPlay: { readonly table: PlugAndPlay | undefined } | undefined
 
@@ -61,6 +67,11 @@ export class Resolver {
     this.#settings = settings
     this.#onConfigRead = onConfigRead
     this.#externals = new Externals(settings)
+    const extensionsOf = (inPackage: boolean): string[] =>
+      libraryOptions(settings, 'import', inPackage).extensions ?? []
+    this.#extensions = { app: extensionsOf(false), package: extensionsOf(true) }
+    const rules = [...Object.keys(settings.alias ?? {}), ...(settings.external ?? [])]
+    this.#hasRelativeRules = rules.some(rule => /^[.*]/.test(rule) || !isBareSpecifier(rule))
     this.#spellings = ignoresCase(settings.root) ? new Spellings() : undefined
     this.packages = new Packages(settings.root, onConfigRead, warning => this.tsconfigs.problems.warnings.push(warning))
     this.tsconfigs = new Tsconfigs(settings, {
@@ -70,6 +81,8 @@ export class Resolver {
   }
 
   resolve(specifier: string, folder: string, kind: ImportKind): Resolution {
+    const nearby = this.#findNearby(specifier, folder, kind)
+    if (nearby) return found('file', nearby)
     const key = `${kind}\0${folder}\0${specifier}`
     let answer = this.#answers.get(key)
     if (!answer) this.#answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind)))
@@ -88,6 +101,7 @@ export class Resolver {
   /** Call when files have appeared or gone. */
   forgetFiles(): void {
     this.#answers.clear()
+    this.#listings.forget()
     this.#spellings?.forget()
     for (const factory of this.#factories.values()) factory.clearCache()
   }
@@ -98,6 +112,12 @@ export class Resolver {
     this.#plugAndPlay = undefined
     this.packages.forget()
     this.tsconfigs.forget()
+  }
+
+  #findNearby(specifier: string, folder: string, kind: ImportKind): string | undefined {
+    if (specifier[0] !== '.' || !folder || !SCRIPT_KINDS.includes(kind) || this.#hasRelativeRules) return undefined
+    const path = this.#listings.find(folder, specifier, this.#extensions[isInPackage(`${folder}/`) ? 'package' : 'app'])
+    return path && this.#spellings && this.#spellings.onDisk(path, folder) !== path ? undefined : path
   }
 
   #resolveAfresh(written: string, from: string, kind: ImportKind): Resolution {

@@ -5,7 +5,7 @@ import { explainUnresolved } from '../resolve/explain.ts'
 import type { PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Resolver } from '../resolve/resolver.ts'
-import { resolveImport } from './resolve-import.ts'
+import { resolveImport, type Answer } from './resolve-import.ts'
 
 interface Context {
   readonly host: PluginHost
@@ -24,7 +24,7 @@ export async function resolveForPlugin(
   if (!kind) throw new Error('build.resolve() needs a "kind", such as "import-statement"')
   const resolveDir = options.resolveDir ? resolve(context.settings.root, options.resolveDir) : ''
   const report = emptyReport()
-  const answer: Awaited<ReturnType<typeof resolveImport>> = options.folder
+  const answer: Answer = options.folder
     ? context.resolver.resolveFolder(path, resolveDir)
     : await resolveImport(
         { path, importer, namespace, resolveDir, kind, pluginData, with: options.with ?? {} },

@@ -5,7 +5,8 @@ import { loadContents } from './load.ts'
 import type { Module } from './module.ts'
 import { INJECTED_PREFIX, type ModuleRecord } from './record.ts'
 import { resolveImport } from './resolve-import.ts'
-import { argsFor, type Scanner } from './scanner.ts'
+import type { Scanner } from './scanner.ts'
+import { argsFor } from './targets.ts'
 import { transformContents } from './transform.ts'
 
 export interface Replay {

@@ -14,50 +14,57 @@ export interface Resolved extends Found {
   readonly pluginData?: unknown
 }
 
-/** Asks the plugins, then the resolver. Gives nothing when a plugin failed: `report` then says why. */
-export async function resolveImport(
+/** Unset when a plugin failed: the report then says why. */
+export type Answer = Resolved | (External & { pluginData?: unknown }) | NotFound | undefined
+
+interface Context {
+  readonly host: PluginHost
+  readonly resolver: Resolver
+}
+
+/** Asks the plugins, from the one at `first`, then the resolver. */
+export function resolveImport(
   args: OnResolveArgs,
-  { host, resolver }: { host: PluginHost; resolver: Resolver },
+  context: Context,
   report: Report,
-): Promise<Resolved | (External & { pluginData?: unknown }) | NotFound | undefined> {
+  first = 0,
+): Answer | Promise<Answer> {
+  const { host, resolver } = context
   if (args.path.startsWith(OWN_PREFIX)) {
-    return {
-      external: false,
-      namespace: OWN_NAMESPACE,
-      path: args.path.slice(OWN_PREFIX.length),
-      suffix: '',
-      sideEffects: false,
-    }
+    const path = args.path.slice(OWN_PREFIX.length)
+    return { external: false, namespace: OWN_NAMESPACE, path, suffix: '', sideEffects: false }
   }
-  for (const hook of host.onResolve) {
+  for (let at = first; at < host.onResolve.length; at++) {
+    const hook = host.onResolve[at]
     if (!matches(hook.options, args)) continue
-    const result = await host.call(hook, { ...args, with: { ...args.with } }, report)
-    if (report.errors.length > 0) return undefined
-    if (!result) continue
-    const fault = faultIn(result)
-    if (fault) {
-      report.errors.push({ ...problem('plugin-result', `"onResolve" returned ${fault}`), pluginName: hook.plugin })
-      return undefined
+    const goOn = (result: OnResolveResult | undefined): Answer | Promise<Answer> => {
+      const answer = result && report.errors.length === 0 ? answerIn(result, args, hook.plugin, report) : undefined
+      return answer || report.errors.length > 0 ? answer : resolveImport(args, context, report, at + 1)
     }
-    const { path, external, sideEffects, namespace, suffix = '', pluginData } = result
-    if (external)
-      return {
-        external,
-        path: (path || args.path) + suffix,
-        isFile: namespace === 'file' && isAbsolute(path ?? ''),
-        sideEffects: sideEffects ?? true,
-        pluginData,
-      }
-    if (path) return { external: false, namespace: namespace || 'file', path, suffix, sideEffects, pluginData }
-    if (suffix || namespace) {
-      const text = `"onResolve" returned a "${suffix ? 'suffix' : 'namespace'}", which has no effect without a "path"`
-      report.warnings.push({ ...problem('plugin-result', text), pluginName: hook.plugin })
-    }
+    const result = host.call(hook, { ...args, with: { ...args.with } }, report)
+    return result instanceof Promise ? result.then(goOn) : goOn(result)
   }
   const answer = resolver.resolve(args.path, args.resolveDir, args.kind)
   if ('isMiscased' in answer && !isInPackage(args.importer))
     report.warnings.push(explainMiscased(args.path, answer, resolver))
   return answer
+}
+
+function answerIn(result: OnResolveResult, args: OnResolveArgs, pluginName: string, report: Report): Answer {
+  const fault = faultIn(result)
+  if (fault)
+    return void report.errors.push({ ...problem('plugin-result', `"onResolve" returned ${fault}`), pluginName })
+  const { path, external, sideEffects, namespace, suffix = '', pluginData } = result
+  if (external) {
+    const isFile = namespace === 'file' && isAbsolute(path ?? '')
+    return { external, path: (path || args.path) + suffix, isFile, sideEffects: sideEffects ?? true, pluginData }
+  }
+  if (path) return { external: false, namespace: namespace || 'file', path, suffix, sideEffects, pluginData }
+  if (suffix || namespace) {
+    const text = `"onResolve" returned a "${suffix ? 'suffix' : 'namespace'}", which has no effect without a "path"`
+    report.warnings.push({ ...problem('plugin-result', text), pluginName })
+  }
+  return undefined
 }
 
 function faultIn({ path, external, namespace, suffix }: OnResolveResult): string | undefined {

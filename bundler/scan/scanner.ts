@@ -2,25 +2,22 @@ import { dirname, resolve } from 'node:path'
 import type { CompileInput, Compiled } from '../compile/compile.ts'
 import { locateImport } from '../compile/locate.ts'
 import { emptyReport, type PluginHost, type Report } from '../host/host.ts'
-import type { OnResolveArgs } from '../host/types.ts'
 import { addProblems, noProblems, problem, type Message, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import { projectPath } from '../paths.ts'
-import { explainUnresolved } from '../resolve/explain.ts'
 import { Resolver } from '../resolve/resolver.ts'
 import { Compiler } from './compiler.ts'
 import { Dependents } from './dependents.ts'
 import { loadContents, type Loaded } from './load.ts'
-import { isLoaded, isModule, type External, type LoadedModule, type Module, type ModuleKey } from './module.ts'
+import { isLoaded, isModule, type LoadedModule, type Module, type ModuleKey } from './module.ts'
 import { resolveForPlugin } from './plugin-resolve.ts'
-import { INJECTED_PREFIX, type ImportRecord } from './record.ts'
-import { resolveImport, type Resolved } from './resolve-import.ts'
+import type { ImportRecord } from './record.ts'
+import type { Resolved } from './resolve-import.ts'
+import { findTarget, findTargets, requestKey, type Target } from './targets.ts'
 import { transformContents, type Transformed } from './transform.ts'
 
 /** How much of a module is out of date. `edited` keeps the targets of the imports that did not change. */
 export type Staleness = 'edited' | 'imports' | 'all'
-
-type Target = Module | External | undefined
 
 interface State {
   pending: Promise<void> | undefined
@@ -38,7 +35,6 @@ interface State {
   watchDirs: Set<string> | undefined
 }
 
-const NO_ATTRIBUTES = Object.freeze({})
 const NO_PROBLEMS: Problems = noProblems()
 
 /** Keeps the graph's modules up to date, one at a time. Which ones to load is the caller's choice. */
@@ -79,7 +75,7 @@ export class Scanner {
       pluginData: undefined,
       with: {},
     } as const
-    const target = await this.#resolve(args, report)
+    const target = await findTarget(args, report, this)
     this.#watch(undefined, report)
     addProblems(problems, report)
     if (target?.external)
@@ -160,10 +156,10 @@ export class Scanner {
 
   idOf({ namespace, path, suffix, with: attributes }: ModuleKey): string {
     const name = (namespace === 'file' ? projectPath(this.settings.root, path) : `${namespace}:${path}`) + suffix
-    const pairs = Object.keys(attributes)
-      .sort()
-      .map(key => `${key}: '${attributes[key]}'`)
-    return pairs.length > 0 ? `${name} with { ${pairs.join(', ')} }` : name
+    const keys = Object.keys(attributes)
+    if (keys.length === 0) return name
+    const pairs = keys.sort().map(key => `${key}: '${attributes[key]}'`)
+    return `${name} with { ${pairs.join(', ')} }`
   }
 
   async #refresh(module: Module, state: State, stale: Staleness): Promise<void> {
@@ -216,20 +212,8 @@ export class Scanner {
       const target = reusable.targets[index]
       if (!isModule(target) || !this.hasPluginData(target)) known.set(requestKey(record), target)
     })
-    const reports: [ImportRecord, Report][] = []
-    const pending = module.record.imports.map(record => {
-      if (record.specifier.startsWith(INJECTED_PREFIX))
-        return this.injected[Number(record.specifier.slice(INJECTED_PREFIX.length))]
-      const key = requestKey(record)
-      let target = known.get(key)
-      if (!target) {
-        const report = emptyReport()
-        reports.push([record, report])
-        known.set(key, (target = this.#resolve(argsFor(module, record, state.resolveDir), report, record.optional)))
-      }
-      return target
-    })
-    const targets = await Promise.all(pending)
+    const found = findTargets(module, state.resolveDir, known, this)
+    const { targets, reports } = found instanceof Promise ? await found : found
     if (!this.#states.has(module)) return
     for (const [record, report] of reports) {
       this.#watch(module, report)
@@ -242,19 +226,7 @@ export class Scanner {
     else this.unresolved.delete(module)
   }
 
-  async #resolve(args: OnResolveArgs, report: Report, optional = false): Promise<Target> {
-    const answer = await resolveImport(args, this, report)
-    if (!answer) return undefined
-    if ('reason' in answer) {
-      const request = { specifier: args.path, folder: args.resolveDir, kind: args.kind }
-      if (!optional && args.kind !== 'require-resolve')
-        report.errors.push(explainUnresolved(request, answer, this.resolver))
-      return undefined
-    }
-    return answer.external ? answer : this.#adopt(answer, args.with)
-  }
-
-  #adopt(
+  adopt(
     { namespace, path, suffix, sideEffects, pluginData, mainTwin }: Resolved,
     attributes: ModuleKey['with'],
   ): Module {
@@ -333,20 +305,4 @@ function newState(): State {
     watchFiles: undefined,
     watchDirs: undefined,
   }
-}
-
-export function argsFor({ key, loadedData }: Module, record: ImportRecord, resolveDir: string): OnResolveArgs {
-  return {
-    path: record.specifier,
-    importer: key.path,
-    namespace: key.namespace,
-    resolveDir,
-    kind: record.kind,
-    pluginData: loadedData,
-    with: record.with ?? NO_ATTRIBUTES,
-  }
-}
-
-function requestKey({ kind, specifier, optional, with: attributes }: ImportRecord): string {
-  return `${kind} ${optional ?? false} ${attributes ? JSON.stringify(attributes) : ''} ${specifier}`
 }

@@ -1,0 +1,72 @@
+import { readdirSync, realpathSync } from 'node:fs'
+import { resolve, sep } from 'node:path'
+
+/** A relative path that ends in a name, with nothing that could be a query or another system's separator. */
+const PLAIN_PATH = /^\.\.?\/[^?#\\]*[^?#\\/.]$/
+/** These may stand for a TypeScript file of the same stem. */
+const HAS_TWINS = /\.(jsx?|[cm]js)$/
+/** A folder can hold thousands of files, so it is listed only once it has proved popular. */
+const ASKS_BEFORE_LISTING = 3
+
+interface Listing {
+  /** With a separator at its end. */
+  readonly prefix: string
+  asks: number
+  /** Whether each entry that is no folder is a plain file. Unset until it is listed. */
+  files: ReadonlyMap<string, boolean> | undefined
+}
+
+/** Answers the commonest import, that of a file nearby, from the listing of its folder. */
+export class Listings {
+  readonly #byFolder = new Map<string, Listing>()
+  /** By the importer's folder and the way from it, which saves joining the two. */
+  readonly #byWay = new Map<string, Listing>()
+  readonly #isPlain: (folder: string) => boolean
+
+  /** `isPlain` says that no `package.json` redirects the files of a folder. */
+  constructor(isPlain: (folder: string) => boolean) {
+    this.#isPlain = isPlain
+  }
+
+  /** Gives what the resolver library would, or nothing where only that can tell. */
+  find(from: string, specifier: string, extensions: readonly string[]): string | undefined {
+    if (!PLAIN_PATH.test(specifier)) return undefined
+    const slash = specifier.lastIndexOf('/')
+    const listing = this.#listingAt(from, specifier.slice(0, slash))
+    if (++listing.asks <= ASKS_BEFORE_LISTING || !this.#isPlain(from)) return undefined
+    const files = (listing.files ??= this.#list(resolve(listing.prefix)))
+    const stem = specifier.slice(slash + 1)
+    const extension = files.has(stem) || HAS_TWINS.test(stem) ? '' : extensions.find(end => files.has(stem + end))
+    return extension !== undefined && files.get(stem + extension) ? listing.prefix + stem + extension : undefined
+  }
+
+  forget(): void {
+    this.#byFolder.clear()
+    this.#byWay.clear()
+  }
+
+  #listingAt(from: string, way: string): Listing {
+    const key = `${from}\0${way}`
+    let listing = this.#byWay.get(key)
+    if (listing) return listing
+    const folder = resolve(from, way)
+    listing = this.#byFolder.get(folder)
+    listing ??= { prefix: folder.endsWith(sep) ? folder : folder + sep, asks: 0, files: undefined }
+    this.#byFolder.set(folder, listing)
+    this.#byWay.set(key, listing)
+    return listing
+  }
+
+  /** Empty for a folder that is reached through a link, or cannot be read. */
+  #list(folder: string): Map<string, boolean> {
+    const files = new Map<string, boolean>()
+    try {
+      if (!this.#isPlain(folder) || realpathSync.native(folder) !== folder) return files
+      for (const entry of readdirSync(folder, { withFileTypes: true }))
+        if (!entry.isDirectory()) files.set(entry.name, entry.isFile())
+    } catch {
+      // The library will say what is wrong.
+    }
+    return files
+  }
+}

@@ -1,0 +1,100 @@
+import { emptyReport, type PluginHost, type Report } from '../host/host.ts'
+import type { OnResolveArgs } from '../host/types.ts'
+import { explainUnresolved } from '../resolve/explain.ts'
+import type { Resolver } from '../resolve/resolver.ts'
+import type { External, LoadedModule, Module, ModuleKey } from './module.ts'
+import { INJECTED_PREFIX, type ImportRecord } from './record.ts'
+import { resolveImport, type Answer, type Resolved } from './resolve-import.ts'
+
+export type Target = Module | External | undefined
+
+/** The graph that the targets belong to. */
+export interface TargetOwner {
+  readonly host: PluginHost
+  readonly resolver: Resolver
+  readonly injected: readonly LoadedModule[]
+  /** Gives the module for an answer, new or known. */
+  adopt(answer: Resolved, attributes: ModuleKey['with']): Module
+}
+
+export interface Targets {
+  /** One for each import. */
+  readonly targets: readonly Target[]
+  /** Of the imports that have something to tell. */
+  readonly reports: readonly (readonly [ImportRecord, Report])[]
+}
+
+const NO_ATTRIBUTES = Object.freeze({})
+
+/** Resolves a module's imports, each distinct request once. `known` has targets that still hold, by `requestKey`. */
+export function findTargets(
+  module: LoadedModule,
+  resolveDir: string,
+  known: Map<string, Target | Promise<Target>>,
+  owner: TargetOwner,
+): Targets | Promise<Targets> {
+  const reports: [ImportRecord, Report][] = []
+  let spare = emptyReport()
+  let isPending = false
+  const found = module.record.imports.map(record => {
+    if (record.specifier.startsWith(INJECTED_PREFIX))
+      return owner.injected[Number(record.specifier.slice(INJECTED_PREFIX.length))]
+    const key = requestKey(record)
+    let target = known.get(key)
+    if (target) return target
+    known.set(key, (target = findTarget(argsFor(module, record, resolveDir), spare, owner, record.optional)))
+    isPending ||= target instanceof Promise
+    if (target instanceof Promise || !isEmpty(spare)) {
+      reports.push([record, spare])
+      spare = emptyReport()
+    }
+    return target
+  })
+  return isPending
+    ? Promise.all(found).then(targets => ({ targets, reports }))
+    : { targets: found as Target[], reports }
+}
+
+/** It gives a promise only if a plugin does, for most of a scan's imports are answered at once. */
+export function findTarget(
+  args: OnResolveArgs,
+  report: Report,
+  owner: TargetOwner,
+  optional = false,
+): Target | Promise<Target> {
+  const answer = resolveImport(args, owner, report)
+  return answer instanceof Promise
+    ? answer.then(later => targetOf(later, args, report, owner, optional))
+    : targetOf(answer, args, report, owner, optional)
+}
+
+function targetOf(answer: Answer, args: OnResolveArgs, report: Report, owner: TargetOwner, optional: boolean): Target {
+  if (!answer) return undefined
+  if ('reason' in answer) {
+    const request = { specifier: args.path, folder: args.resolveDir, kind: args.kind }
+    if (!optional && args.kind !== 'require-resolve')
+      report.errors.push(explainUnresolved(request, answer, owner.resolver))
+    return undefined
+  }
+  return answer.external ? answer : owner.adopt(answer, args.with)
+}
+
+const isEmpty = ({ errors, warnings, watchFiles, watchDirs }: Report): boolean =>
+  errors.length + warnings.length + watchFiles.length + watchDirs.length === 0
+
+export function argsFor({ key, loadedData }: Module, record: ImportRecord, resolveDir: string): OnResolveArgs {
+  return {
+    path: record.specifier,
+    importer: key.path,
+    namespace: key.namespace,
+    resolveDir,
+    kind: record.kind,
+    pluginData: loadedData,
+    with: record.with ?? NO_ATTRIBUTES,
+  }
+}
+
+export function requestKey({ kind, specifier, optional, with: attributes }: ImportRecord): string {
+  if (kind === 'import-statement' && !optional && !attributes) return specifier
+  return `\0${kind} ${optional ?? false} ${attributes ? JSON.stringify(attributes) : ''} ${specifier}`
+}
