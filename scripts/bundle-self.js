@@ -1,32 +1,80 @@
 // The last step of the build: devsrv bundles its own command line and client runtime. Loading a few files instead of
 // hundreds is a good part of every start, in Node and in the browser alike.
-import { rmSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { parseSync, Visitor } from 'oxc-parser'
+import { applyEdits } from '../dist/bundler/index.js'
 import { build } from '../dist/server/index.js'
+import { BUNDLED_LIBRARIES, PARAMETERS } from '../dist/server/launch/launcher.js'
 
 const dist = fileURLToPath(new URL('../dist', import.meta.url))
+const cli = join(dist, 'cli')
 const RELATIVE_URL = /(?<=new URL\(['"`]\.\.?\/[^,]*, )import\.meta\.url/g
+const QUIET = { 'unsupported-dynamic-import': 'silent', 'bundled-dirname': 'silent' }
+const COMMON = { absWorkingDir: dist, bundle: true, logOverride: QUIET }
+const FOR_NODE = { ...COMMON, platform: 'node', format: 'cjs' }
 
-/** Code that finds a file from its own place must still start from there. */
-const keepPlaces = {
-  name: 'keep-places',
-  setup(build) {
-    build.onTransform({ filter: /\.js$/, contains: RELATIVE_URL }, ({ path, contents }) => {
-      const place = JSON.stringify(relative(join(dist, 'cli'), path).replaceAll('\\', '/'))
+/** Fastify loads these only for a logger, a schema or `inject()`. */
+const RARELY_USED = ['pino', 'light-my-request', '@fastify/ajv-compiler', '@fastify/fast-json-stringify-compiler']
+
+const forLauncher = {
+  name: 'for-launcher',
+  setup({ onTransform }) {
+    const swap = (filter, before, after) =>
+      onTransform({ filter }, ({ contents }) =>
+        contents.includes(before)
+          ? { contents: contents.replace(before, after) }
+          : { errors: [{ text: `There is no ${before} to replace` }] },
+      )
+    swap(/lazy-library\.js$/, 'createRequire(import.meta.url)', '__launcher.require')
+    swap(/second-thread\.js$/, './inspect-worker.js', '../../cli/thread.js')
+    // Code that finds a file from its own place must still start from there.
+    onTransform({ filter: /\.js$/, contains: RELATIVE_URL }, ({ path, contents }) => {
+      const place = JSON.stringify(relative(cli, path).replaceAll('\\', '/'))
       return { contents: contents.replace(RELATIVE_URL, `new URL(${place}, import.meta.url)`) }
     })
   },
 }
 
-function bundle(entry, outdir, options) {
-  rmSync(join(dist, outdir), { recursive: true, force: true })
-  const logOverride = { 'unsupported-dynamic-import': 'silent' }
-  const shape = { bundle: true, splitting: true, format: 'esm', logOverride }
-  return build({ absWorkingDir: dist, entryPoints: [entry], outdir, ...shape, ...options })
+/** Writes a script for the launcher, and gives the files that went into it. */
+async function writeScript(name, options) {
+  const { outputFiles, metafile } = await build({ ...FOR_NODE, ...options, write: false, metafile: true })
+  const code = outputFiles[0].text
+  // A script that is compiled by hand has no `import()` of its own.
+  const edits = []
+  const ImportExpression = ({ start }) => edits.push({ start, end: start, text: '__launcher.' })
+  new Visitor({ ImportExpression }).visit(parseSync('script.cjs', code).program)
+  const script = `(function (${PARAMETERS}) {${applyEdits(code, edits)}})\n`
+  // The launcher reads one byte to a character.
+  const escape = mark => `\\u${mark.charCodeAt(0).toString(16).padStart(4, '0')}`
+  writeFileSync(join(cli, `${name}.js`), script.replace(/[^\0-~]/g, escape))
+  return Object.keys(metafile.inputs)
 }
 
-await Promise.all([
-  bundle('server/bin.js', 'cli', { platform: 'node', packages: 'external', plugins: [keepPlaces] }),
-  bundle('client-runtime/main.js', 'client'),
-])
+function writeLicences(inputs) {
+  const folders = new Set(inputs.flatMap(input => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []))
+  const texts = [...folders].sort().map(path => {
+    const folder = join(dist, path)
+    const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
+    const file = readdirSync(folder).find(other => /^licen[cs]e/i.test(other))
+    return `${name} ${version} (${license})\n\n${file ? readFileSync(join(folder, file), 'utf8') : ''}`
+  })
+  writeFileSync(join(cli, 'LICENSES.txt'), texts.join(`\n${'-'.repeat(80)}\n\n`))
+}
+
+for (const folder of ['cli', 'client']) rmSync(join(dist, folder), { recursive: true, force: true })
+await build({ ...COMMON, entryPoints: ['client-runtime/main.js'], outdir: 'client', format: 'esm', splitting: true })
+// CommonJS starts sooner than an ES module.
+await build({ ...FOR_NODE, entryPoints: ['server/launch/bin.js', 'server/launch/thread.js'], outdir: 'cli' })
+writeFileSync(join(cli, 'package.json'), '{ "type": "commonjs" }\n')
+
+const own = { packages: 'external', define: { 'import.meta.url': '__launcher.url' }, plugins: [forLauncher] }
+await writeScript('main', { ...own, entryPoints: ['server/cli/main.js'] })
+await writeScript('second-thread', { ...own, entryPoints: ['bundler/compile/inspect-worker.js'] })
+const inputs = []
+for (const name of BUNDLED_LIBRARIES) {
+  const stdin = { contents: `module.exports = require('${name}')`, resolveDir: dist }
+  inputs.push(...(await writeScript(name, { stdin, external: RARELY_USED })))
+}
+writeLicences(inputs)

@@ -15,6 +15,16 @@ export function optimiseLater(): void {
   if (V8_MAJOR === 11) setFlagsFromString('--interrupt-budget=1500000')
 }
 
+/** Node can use the compiled code of its own modules only while the flags are as they were. */
+export function withUsualFlags<Result>(load: () => Result): Result {
+  if (V8_MAJOR === 11) setFlagsFromString('--interrupt-budget=67584')
+  try {
+    return load()
+  } finally {
+    optimiseLater()
+  }
+}
+
 /** The first scan leaves the heap far larger than edits ever need it. This gives the excess back, for good. */
 export function settleMemorySoon(): void {
   if (!process.features.inspector) return

@@ -1,4 +1,5 @@
 import { EventEmitter } from 'node:events'
+import { readdirSync } from 'node:fs'
 import t from 'tap'
 import { PluginHost } from '../../../dist/bundler/index.js'
 import { Feed } from '../../../dist/server/inspector/feed.js'
@@ -127,7 +128,13 @@ t.test('hooks are traced only while a page listens', async t => {
   const history = new UpdateHistory()
   const feed = new Feed(history, host)
   const pages = [1, 2].map(() =>
-    Object.assign(new EventEmitter(), { socket: { destroyed: false }, writeHead() {}, write() {} }),
+    Object.assign(new EventEmitter(), {
+      socket: { destroyed: false },
+      writeHead() {},
+      write() {},
+      cork() {},
+      uncork() {},
+    }),
   )
   t.equal(tracers, 0)
   for (const page of pages) feed.join(page)
@@ -146,24 +153,22 @@ t.test('the history is bounded', async t => {
   t.match(history.updates[0], { number: 200, fileCount: 1000, files: { length: 20 }, paths: { length: 20 } })
 })
 
-t.test('a server does not import the inspector until it is opened', async t => {
-  const project = createProject(t, {
-    ...WORD_APP,
-    'register.mjs': `import { register } from 'node:module'\nregister('./hooks.mjs', import.meta.url)\n`,
-    'hooks.mjs': `import { appendFileSync } from 'node:fs'
-export function load(url, context, next) {
-  appendFileSync('imported.txt', url + '\\n')
-  return next(url, context)
-}`,
-  })
-  const { url, terminal } = await serveCli(t, project.root, ['start'], {
-    env: { NODE_OPTIONS: '--import ./register.mjs' },
-  })
-  const isImported = () => /\/cli\/inspector-\w+\.js$/m.test(project.read('imported.txt'))
-  await send(url, '/', { headers: AS_PAGE })
-  t.notOk(isImported())
-  terminal.rewind()
-  await terminal.waitFor(`Inspector: ${url}__devsrv`)
-  await send(url, '/__devsrv/graph')
-  t.ok(isImported())
+t.test('a server runs none of the inspector until it is opened', async t => {
+  const runsFor = async path => {
+    const project = createProject(t, { ...WORD_APP, 'exit.cjs': `process.on('SIGTERM', () => process.exit())` })
+    const env = {
+      NODE_OPTIONS: '--require ./exit.cjs',
+      NODE_V8_COVERAGE: project.path('coverage'),
+      NODE_DISABLE_COMPILE_CACHE: '1',
+    }
+    const { url, terminal } = await serveCli(t, project.root, ['start'], { env })
+    await terminal.waitFor(`Inspector: ${url}__devsrv`)
+    await send(url, path, { headers: AS_PAGE })
+    await terminal.stop()
+    const reports = readdirSync(project.path('coverage')).map(name => JSON.parse(project.read(`coverage/${name}`)))
+    const functions = reports.flatMap(({ result }) => result).flatMap(script => script.functions)
+    return functions.find(({ functionName }) => functionName === 'server/inspector/inspector.js').ranges[0].count
+  }
+  t.equal(await runsFor('/'), 0)
+  t.equal(await runsFor('/__devsrv/graph'), 1)
 })

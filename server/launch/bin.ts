@@ -1,0 +1,10 @@
+#!/usr/bin/env node
+import { optimiseLater, withUsualFlags } from '../cli/engine.ts'
+import { Launcher } from './launcher.ts'
+
+/** By then a server has built the app, and it has yet to change a flag to settle its memory. */
+const SAVE_DELAY_MS = 2000
+
+optimiseLater()
+const command = process.argv[2] === 'start' ? 'start' : 'build'
+new Launcher(__dirname, { command, saveDelay: SAVE_DELAY_MS, aroundBuiltIn: withUsualFlags }).run('main')
