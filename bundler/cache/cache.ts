@@ -4,8 +4,8 @@
 // - No failure of the disk reaches the build: it goes on as if there were no cache.
 import { readdirSync, rmSync, utimesSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { deserialize, serialize } from 'node:v8'
 import type { Settings } from '../options/settings.ts'
+import { decode, encode } from './codec.ts'
 import { evict } from './evict.ts'
 import { fingerprint } from './fingerprint.ts'
 import { Segment, SEGMENT_EXTENSION, writeSegment } from './segment.ts'
@@ -37,7 +37,7 @@ export class DiskCache {
         if (!bytes) continue
         if (this.#used.size < this.#used.add(segment).size)
           quietly(() => utimesSync(segment.path, new Date(), new Date()))
-        return deserialize(bytes)
+        return decode(bytes)
       } catch {
         this.#segments = this.#segments.filter(other => other !== segment)
         segment.close()
@@ -58,7 +58,7 @@ export class DiskCache {
     if (entries.reduce((sum, { weight }) => sum + weight, 0) < LEAST_WEIGHT) return this.#saving
     this.#unsaved.clear()
     function* serialised(): Generator<[string, Uint8Array]> {
-      for (const { key, value } of entries) yield [key, serialize(value())]
+      for (const { key, value } of entries) yield [key, encode(value())]
     }
     return (this.#saving = this.#saving
       .then(() => writeSegment(this.#folder, serialised()))

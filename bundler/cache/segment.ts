@@ -13,8 +13,7 @@ const BATCH_BYTES = 256 * 1024
 
 type IndexEntry = readonly [offset: number, length: number, checksum: string]
 
-/** It covers the key, so a damaged index cannot swap two entries. */
-const checksumOf = (key: string, bytes: Uint8Array): string => hash('sha1', key + hash('sha1', bytes), 'base64')
+const checksumOf = (bytes: Uint8Array): string => hash('sha1', bytes, 'base64')
 
 export class Segment {
   readonly path: string
@@ -41,8 +40,10 @@ export class Segment {
     const entry = this.#index[key]
     if (!entry) return undefined
     const bytes = this.#read(entry[0], entry[1])
-    if (checksumOf(key, bytes) !== entry[2]) throw new Error('The checksum is wrong')
-    return bytes
+    // An entry starts with its key, so a damaged index cannot swap two.
+    if (checksumOf(bytes) !== entry[2] || bytes.toString('latin1', 0, key.length) !== key)
+      throw new Error('The entry is damaged')
+    return bytes.subarray(key.length)
   }
 
   close(): void {
@@ -64,8 +65,9 @@ export async function writeSegment(folder: string, entries: Iterable<readonly [s
     const index: Record<string, IndexEntry> = {}
     const batch: Uint8Array[] = []
     let [offset, written] = [0, 0]
-    for (const [key, bytes] of entries) {
-      index[key] = [offset, bytes.length, checksumOf(key, bytes)]
+    for (const [key, value] of entries) {
+      const bytes = Buffer.concat([Buffer.from(key, 'latin1'), value])
+      index[key] = [offset, bytes.length, checksumOf(bytes)]
       batch.push(bytes)
       offset += bytes.length
       if (offset - written < BATCH_BYTES) continue
