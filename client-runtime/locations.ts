@@ -1,6 +1,9 @@
 import type { BootOptions, Delivery } from './definition.ts'
 import { RUNTIME_PATH } from './protocol.ts'
 
+/** Parsing is slow enough to show in a large app's start, and changes nothing in most paths. */
+const NEEDS_PARSING = /[^\w./@-]|\/\./
+
 /** The dev server's URLs as this page reaches them, which may be through a proxy or from another origin. */
 export class Locations {
   readonly runtime: string
@@ -28,7 +31,8 @@ export class Locations {
   }
 
   metaOf(id: string): { url: string; resolve(specifier: string): string } {
-    const url = new URL(this.absolute(this.#options.base + id.replace(/[%#]/g, encodeURIComponent))).href
+    const written = this.absolute(this.#options.base + id.replace(/[%#]/g, encodeURIComponent))
+    const url = NEEDS_PARSING.test(this.#options.base + id) ? new URL(written).href : written
     return { url, resolve: specifier => new URL(specifier, url).href }
   }
 

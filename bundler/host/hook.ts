@@ -30,8 +30,10 @@ export interface Report extends Problems {
 export const emptyReport = (): Report => ({ errors: [], warnings: [], watchFiles: [], watchDirs: [] })
 
 export function matches({ filter, namespace }: HookFilter, target: { path: string; namespace: string }): boolean {
-  // `search` ignores `lastIndex`, which a filter with the g flag would carry from call to call.
-  return (!namespace || namespace === target.namespace) && target.path.search(filter) >= 0
+  if (namespace && namespace !== target.namespace) return false
+  // A filter with the g flag would carry its place from call to call.
+  if (filter.lastIndex !== 0) filter.lastIndex = 0
+  return filter.test(target.path)
 }
 
 /** Names a call for messages: `"onLoad" for "src/a.css"`. */

@@ -35,7 +35,13 @@ export async function loadContents(
   const folder = key.namespace === 'file' ? dirname(key.path) : ''
   for (const hook of host.onLoad) {
     if (!matches(hook.options, key)) continue
-    const args: OnLoadArgs = { ...key, with: { ...key.with }, pluginData }
+    const args: OnLoadArgs = {
+      namespace: key.namespace,
+      path: key.path,
+      suffix: key.suffix,
+      with: { ...key.with },
+      pluginData,
+    }
     const result = await host.call(hook, args, report)
     if (report.errors.length > 0) return undefined
     if (result?.contents === undefined) continue

@@ -112,7 +112,14 @@ export class Scanner {
   compileInputOf({ id, key, moduleType }: Module, input: Transformed, host: PluginHost): CompileInput {
     const folder = key.namespace === 'file' ? dirname(key.path) : input.resolveDir || this.settings.root
     return {
-      ...input,
+      contents: input.contents,
+      loader: input.loader,
+      resolveDir: input.resolveDir,
+      isFromDisk: input.isFromDisk,
+      pluginData: input.pluginData,
+      references: input.references,
+      maps: input.maps,
+      isRepeatable: input.isRepeatable,
       id,
       key,
       moduleType,

@@ -21,6 +21,7 @@ export async function transformContents(
   report: Report,
 ): Promise<Transformed> {
   let { contents, loader } = loaded
+  const { resolveDir, isFromDisk, pluginData, references } = loaded
   const maps: SourceMap[] = []
   let isRepeatable = true
   for (const hook of host.onTransform) {
@@ -28,13 +29,16 @@ export async function transformContents(
     const text = decodeText(contents)
     if (hook.options.contains && text.search(hook.options.contains) < 0) continue
     isRepeatable &&= hook.options.cacheKey !== undefined
-    const result = await host.call(hook, { ...key, pluginData: loaded.pluginData, contents: text, loader }, report)
+    const { namespace, path, suffix } = key
+    const args = { namespace, path, suffix, with: key.with, pluginData, contents: text, loader }
+    const result = await host.call(hook, args, report)
     if (report.errors.length > 0) break
     contents = result?.contents ?? (typeof contents === 'string' ? text : contents)
     loader = result?.loader ?? loader
     if (result?.map) maps.push(completeMap(result.map, key.path, text))
   }
-  return { ...loaded, contents, loader, maps, isRepeatable }
+  // Here and elsewhere on each module's path, fields are spelt out: V8 is slow to extend a spread.
+  return { contents, loader, resolveDir, isFromDisk, pluginData, references, maps, isRepeatable }
 }
 
 /** A hook's map leads to the text that the hook was given, which libraries such as magic-string leave out. */
