@@ -1,12 +1,11 @@
 import type { BootOptions } from '../../client-runtime/definition.ts'
 import type { Version } from '../../client-runtime/protocol.ts'
 import { projectPath } from '../paths.ts'
-import { isModule, type External, type Module } from '../scan/module.ts'
-import { postOrder } from '../scan/traverse.ts'
+import type { External, Module } from '../scan/module.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
 import type { Packs } from './packs.ts'
-import type { Plan } from '../scan/plan.ts'
+import type { Plan, Target } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 
 /** What a page must fetch to run some modules. All of it is empty while they have errors. */
@@ -22,15 +21,24 @@ export const NO_SHIPMENT: Shipment = { roots: [], plans: [], packUrls: [], exter
 export function prepareShipment(roots: readonly Module[], graph: HotGraph, packs: Packs, urls: Urls): Shipment {
   if (!graph.canRun(roots)) return NO_SHIPMENT
   const externals = new Map<string, External>()
-  const modules = postOrder(roots, module => {
+  const plans: Plan[] = []
+  // Breadth first, as the scan goes, so that packs can fill while it is under way.
+  const reached = new Set(roots)
+  for (const module of reached) {
     const plan = graph.plans.get(module)
-    const targets = [...(plan?.imports.keys() ?? []), ...[...(plan?.requires.values() ?? [])].flat()]
-    for (const target of targets) if (target.external) externals.set(target.path, target)
-    return targets.filter(isModule)
-  })
-  const plans = modules.flatMap(module => graph.plans.get(module) ?? [])
-  const packUrls = packs.namesFor(roots.at(-1)?.id ?? '', plans).map(name => `${urls.runtime}packs/${name}`)
+    if (!plan) continue
+    plans.push(plan)
+    for (const target of shippedTargets(plan)) {
+      if (target.external) externals.set(target.path, target)
+      else reached.add(target)
+    }
+  }
+  const packUrls = packs.namesFor(roots.at(-1)?.id ?? '', plans).map(name => urls.ofPack(name))
   return { roots, plans, packUrls, externals: [...externals.values()] }
+}
+
+export function shippedTargets({ imports, requires }: Plan): Iterable<Target> {
+  return requires.size === 0 ? imports.keys() : [...imports.keys(), ...[...requires.values()].flat()]
 }
 
 export interface ScriptContext {

@@ -32,7 +32,7 @@ export class Packs {
   readonly #replaced = new Map<string, { length: number; expiry: NodeJS.Timeout }>()
   /** The pack that takes new modules, for each root's packages and for its own code. */
   readonly #open = new Map<string, Pack>()
-  #count = 0
+  readonly #all: Pack[] = []
 
   constructor(writer: Writer) {
     this.#writer = writer
@@ -40,14 +40,19 @@ export class Packs {
 
   /** The names of the packs that hold the plans, joined now if need be. */
   namesFor(rootId: string, plans: readonly Plan[]): string[] {
-    const packs = new Set<Pack>()
-    for (const plan of plans) {
-      const pack = this.#packsById.get(plan.module.id) ?? this.#assign(rootId, plan)
-      if (pack.members.get(plan.module.id) !== plan) pack.joined = undefined
-      pack.members.set(plan.module.id, plan)
-      packs.add(pack)
-    }
-    return [...packs].map(pack => (pack.joined ?? this.#join(pack)).name)
+    const packs = new Set(plans.map(plan => this.#place(rootId, plan)))
+    return [...packs].map(pack => this.#nameOf(pack))
+  }
+
+  /** Packs a module ahead of `namesFor`. */
+  place(rootId: string, plan: Plan): void {
+    this.#place(rootId, plan)
+  }
+
+  /** The names of the packs that take no more modules. */
+  fullNames(): string[] {
+    const open = new Set(this.#open.values())
+    return this.#all.filter(pack => !open.has(pack) || pack.length > PACK_LENGTH).map(pack => this.#nameOf(pack))
   }
 
   find(name: string): JoinedPack | undefined {
@@ -60,12 +65,24 @@ export class Packs {
     if (pack?.members.delete(id)) pack.joined = undefined
   }
 
+  #nameOf(pack: Pack): string {
+    return (pack.joined ?? this.#join(pack)).name
+  }
+
+  #place(rootId: string, plan: Plan): Pack {
+    const pack = this.#packsById.get(plan.module.id) ?? this.#assign(rootId, plan)
+    if (pack.members.get(plan.module.id) !== plan) pack.joined = undefined
+    pack.members.set(plan.module.id, plan)
+    return pack
+  }
+
   #assign(rootId: string, { module, record }: Plan): Pack {
     const kind = isInPackage(module.id) ? 'packages' : 'app'
     const length = record.script.code.length + (record.style ? record.source.length : 0)
     let pack = this.#open.get(`${kind} ${rootId}`)
     if (!pack || (pack.length > PACK_LENGTH / 4 && pack.length + length > PACK_LENGTH)) {
-      pack = { label: `${kind}-${++this.#count}`, members: new Map(), length: 0, joined: undefined }
+      pack = { label: `${kind}-${this.#all.length + 1}`, members: new Map(), length: 0, joined: undefined }
+      this.#all.push(pack)
       this.#open.set(`${kind} ${rootId}`, pack)
     }
     pack.length += length
@@ -75,7 +92,9 @@ export class Packs {
 
   #join(pack: Pack): JoinedPack {
     const plans = [...pack.members.values()].sort((a, b) => (a.module.id < b.module.id ? -1 : 1))
-    const code = Buffer.from(`export default ${this.#writer.pack(plans)}\n`)
+    // Nearly all of an app's code runs as it starts. With this hint Chromium compiles it while it arrives, on other threads.
+    const opening = pack.label.startsWith('app') ? '//# allFunctionsCalledOnLoad\nexport default ' : '\nexport default '
+    const code = Buffer.from(`${opening}${this.#writer.pack(plans, '')}\n`)
     const name = `${pack.label}-${shortHash(code)}.js`
     const joined = { name, plans, contents: Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)]) }
     this.#forget(name)

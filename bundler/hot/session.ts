@@ -10,6 +10,7 @@ import type { OriginalPosition } from '../text/source-map.ts'
 import { ChangeTracker, forecast } from './changes.ts'
 import { NO_SHIPMENT, prepareShipment, type Shipment } from './deliveries.ts'
 import { HotGraph } from './graph.ts'
+import { HeadStart } from './head-start.ts'
 import { History } from './history.ts'
 import { Outputs } from './outputs.ts'
 import { Packs } from './packs.ts'
@@ -46,6 +47,7 @@ class Session implements HotSession {
   readonly #writer: Writer
   readonly #packs: Packs
   readonly #outputs: Outputs
+  readonly #headStart: HeadStart
   readonly #tracker = new ChangeTracker()
   readonly #history = new History()
   readonly #workersByModule = new WeakMap<Module, Set<Module>>()
@@ -89,7 +91,8 @@ class Session implements HotSession {
     })
     host.sendToPages = (event, data) => options.send?.({ type: 'custom', event, data })
     host.onEntryAdded = () => void this.#enqueue(() => this.#loadAddedEntries())
-    void this.#enqueue(() => this.#round('start', () => this.graph.loadEntries()))
+    const firstBuild = this.#enqueue(() => this.#round('start', () => this.graph.loadEntries()))
+    this.#headStart = new HeadStart({ host, graph: this.graph, packs: this.#packs, urls: this.#urls }, firstBuild)
   }
 
   get version(): Version {
@@ -116,6 +119,10 @@ class Session implements HotSession {
 
   output(path: string, query = new URLSearchParams()): Promise<HotOutput | undefined> {
     return this.#outputs.find(path, query)
+  }
+
+  preludeFor(path: string): Promise<AsyncIterable<string> | undefined> {
+    return this.#headStart.preludeFor(path)
   }
 
   catchUp(version: Version | undefined): ServerMessage[] {

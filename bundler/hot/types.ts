@@ -62,6 +62,8 @@ export interface HotSession {
    * build that is under way.
    */
   output(path: string, query?: URLSearchParams): Promise<HotOutput | undefined>
+  /** During the first build, HTML that can be sent ahead of a page, so that the browser starts on its scripts. */
+  preludeFor(path: string): Promise<AsyncIterable<string> | undefined>
   /** What a page that has applied `version` must be sent on connecting: `hello`, then what it missed. */
   catchUp(version: Version | undefined): ServerMessage[]
   /** Gives a page's custom event to the plugins. */

@@ -39,6 +39,10 @@ export class Urls {
     return `${this.runtime}entry.js?${query}${update === undefined ? '' : `&update=${update}`}`
   }
 
+  ofPack(name: string): string {
+    return `${this.runtime}packs/${name}`
+  }
+
   ofSource(id: string): string {
     return this.base + id.replace(/[%#]/g, encodeURIComponent)
   }

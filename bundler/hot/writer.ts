@@ -28,13 +28,13 @@ export class Writer {
     this.#urls = urls
   }
 
-  /** A function that defines the modules. Their definitions start on its second line. */
-  pack(plans: readonly Plan[]): string {
+  /** A function that defines the modules. Maps expect one line before the definitions: its own, or the caller's. */
+  pack(plans: readonly Plan[], lineBreak = '\n'): string {
     const definitions = plans.map(plan => {
       const css = plan.record.style && isLoaded(plan.module) ? this.sheet(plan.module) : undefined
       return writeDefinition(plan, this.#urls, css)
     })
-    return `(${DEFINE}=>{\n${definitions.join('')}})`
+    return `(${DEFINE}=>{${lineBreak}${definitions.join('')}})`
   }
 
   /** Its sources are module ids. */

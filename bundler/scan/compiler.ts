@@ -3,6 +3,7 @@ import { DiskCache } from '../cache/cache.ts'
 import { compile, type Compiled, type CompileInput } from '../compile/compile.ts'
 import { emptyReport, type PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
+import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
 import { Pacer } from './pacer.ts'
 import type { ModuleRecord } from './record.ts'
@@ -47,7 +48,8 @@ export class Compiler {
   }
 
   compile(input: CompileInput, key: string): Promise<Compiled> {
-    return this.#pacer.run(() => this.#recallOrCompile(input, key))
+    // Packages have the longest chains of imports, and each link would otherwise wait for a whole level of the app.
+    return this.#pacer.run(() => this.#recallOrCompile(input, key), isInPackage(input.id))
   }
 
   async #recallOrCompile(input: CompileInput, key: string): Promise<Compiled> {

@@ -6,13 +6,15 @@ const SLICE_MS = 8
 export class Pacer {
   #waiting: (() => void)[] = []
   #next = 0
+  readonly #urgent: (() => void)[] = []
   #running = 0
   #sliceBegan = 0
   #isPausing = false
 
-  async run<Result>(job: () => Promise<Result>): Promise<Result> {
+  /** An urgent job goes before all that are not. */
+  async run<Result>(job: () => Promise<Result>, isUrgent: boolean): Promise<Result> {
     if (this.#running < MOST_AT_ONCE && !this.#isPausing) this.#running++
-    else await new Promise<void>(start => this.#waiting.push(start))
+    else await new Promise<void>(start => (isUrgent ? this.#urgent : this.#waiting).push(start))
     try {
       return await job()
     } finally {
@@ -22,8 +24,9 @@ export class Pacer {
   }
 
   #startWaiting(): void {
-    if (this.#isPausing || this.#next === this.#waiting.length) return
+    if (this.#isPausing || (this.#next === this.#waiting.length && this.#urgent.length === 0)) return
     if (performance.now() - this.#sliceBegan > SLICE_MS) return this.#pause()
+    for (; this.#running < MOST_AT_ONCE && this.#urgent.length > 0; this.#running++) this.#urgent.shift()?.()
     for (; this.#running < MOST_AT_ONCE && this.#next < this.#waiting.length; this.#running++)
       this.#waiting[this.#next++]()
     if (this.#next === this.#waiting.length) [this.#waiting, this.#next] = [[], 0]

@@ -1,7 +1,14 @@
 import type { IncomingMessage } from 'node:http'
 import { resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
-import { type HotReport, type HotSession, type Message, createHotSession, toPageErrors } from '../../bundler/index.ts'
+import {
+  type HotOutput,
+  type HotReport,
+  type HotSession,
+  type Message,
+  createHotSession,
+  toPageErrors,
+} from '../../bundler/index.ts'
 import { type PageMessage, RUNTIME_PATH, type ServerMessage } from '../../client-runtime/protocol.ts'
 import { SURROUNDINGS } from '../api/surroundings.ts'
 import { appOptions } from '../app/index.ts'
@@ -118,10 +125,21 @@ export class Run {
   }
 
   async #find(path: string, request: IncomingMessage): Promise<Resource | undefined> {
+    const isForWindow = request.method === 'GET' && request.headers['sec-fetch-dest'] === 'document'
+    const prelude = isForWindow && !this.#hasBuilt && path.endsWith('.html') && (await this.#session.preludeFor(path))
+    if (!prelude) return this.#findBuilt(path, request)
+    return { kind: 'early-page', prelude, page: async () => (await this.#findOutput(path, request))?.contents ?? '' }
+  }
+
+  async #findOutput(path: string, request: IncomingMessage): Promise<HotOutput | undefined> {
+    await this.#watcher.settled()
+    return this.#session.output(path, new URLSearchParams(searchOf(request)))
+  }
+
+  async #findBuilt(path: string, request: IncomingMessage): Promise<Resource | undefined> {
     // Browsers ask for an icon unbidden. Outputs are named by the page, which has to wait for the first build.
     if (this.#hasBuilt || path !== 'favicon.ico') {
-      await this.#watcher.settled()
-      const output = await this.#session.output(path, new URLSearchParams(searchOf(request)))
+      const output = await this.#findOutput(path, request)
       if (output) return { kind: 'output', ...output }
     }
     return path.startsWith(RUNTIME_PATH) ? undefined : this.#public?.find(path, isNavigation(request))

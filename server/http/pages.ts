@@ -3,9 +3,9 @@ import { posix } from 'node:path'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { answerTheRest, encodePath, isNavigation, pathOf, searchOf, sendStatus } from './exchange.ts'
 import { type Found, decodePath, isSecretPath } from './files.ts'
-import { type Contents, sendContents, sendFile } from './send.ts'
+import { type Contents, type EarlyPage, sendContents, sendEarlyPage, sendFile } from './send.ts'
 
-export type Resource = Found | ({ readonly kind: 'output' } & Contents)
+export type Resource = Found | ({ readonly kind: 'output' } & Contents) | ({ readonly kind: 'early-page' } & EarlyPage)
 
 /** An app as `start` and `preview` serve it. */
 export interface Pages {
@@ -36,6 +36,7 @@ async function answerRead(pages: Pages, request: IncomingMessage, reply: Fastify
   if (typeof answer === 'number') sendStatus(reply, answer)
   else if (typeof answer === 'string') reply.redirect(encodePath(answer) + searchOf(request))
   else if (answer.kind === 'output') sendContents(reply, answer)
+  else if (answer.kind === 'early-page') await sendEarlyPage(reply, answer)
   else if (answer.kind === 'file') await sendFile(reply, answer.path)
   else sendStatus(reply, 403)
   return true

@@ -15,6 +15,13 @@ export interface Contents {
   readonly immutable?: boolean
 }
 
+/** A page that is still being built. */
+export interface EarlyPage {
+  /** Preloads, which it can do without. */
+  readonly prelude: AsyncIterable<string>
+  page(): Promise<string | Uint8Array>
+}
+
 const MAX_SNIFFED_BYTES = 1 << 20
 const mime = lazyLibrary<{ default: typeof Mime }>('mime')
 
@@ -46,6 +53,21 @@ export function sendContents(reply: FastifyReply, { contents, extension, immutab
   if (start > end) return sendStatus(reply.header('content-range', `bytes */${bytes.length}`), 416)
   reply.code(206).header('content-range', `bytes ${start}-${end}/${bytes.length}`)
   return reply.send(bytes.subarray(start, end + 1))
+}
+
+export async function sendEarlyPage(reply: FastifyReply, { prelude, page }: EarlyPage): Promise<void> {
+  // A policy may ask for a nonce, which the prelude's links lack.
+  if (reply.hasHeader('content-security-policy'))
+    return void sendContents(reply, { contents: await page(), extension: '.html' })
+  cacheFor(reply.header('content-type', mediaType('.html')), 'no-cache')
+  const response = rawResponseOf(reply.hijack())
+  try {
+    for await (const html of prelude) response.write(html)
+    response.end(await page())
+  } catch (error) {
+    response.destroy()
+    throw error
+  }
 }
 
 /** The `headers` option has the last word. */
