@@ -23,6 +23,8 @@ export interface MappedFile {
 
 /** The comment that names a script's source map. Only comments may follow it. */
 export function findMapComment(code: string): { url: string; start: number; end: number } | undefined {
+  // Searching forwards is many times faster.
+  if (!code.includes('MappingURL=')) return undefined
   const start = code.lastIndexOf('sourceMappingURL=') - '//# '.length
   const match =
     start >= 0 && /^(\/[/*][#@] sourceMappingURL=([^\n\r]*?)(?:\s*\*\/)?)\s*(\n\/\/.*\s*)*$/.exec(code.slice(start))

@@ -15,8 +15,9 @@ import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type Transp
 import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
 import { lowerDecorators, stripTypes, type SwcOutput } from './swc.ts'
 
-const MAY_DECORATE =
-  /(^|[=(,{};]|\b(export|default|return))[ \t]*@[\p{ID_Start}$_(]|\baccessor\s+[\p{ID_Start}$_#['"]/mu
+/** It starts with the rare character, which lets V8 skip to it. */
+const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/mu
+const MAY_HAVE_ACCESSOR = /\baccessor\s+[\p{ID_Start}$_#['"]/u
 const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
 
 /** Turns the draft into JavaScript for the target. Gives what `mangleProps` needs to know of it. */
@@ -55,7 +56,8 @@ function lowersDecorators({ source, loader, compilerOptions }: TranspileJob, set
   const isAskedFor = settings.target.length > 0 || settings.supported?.decorators
   if (settings.linker === 'static' && isAskedFor && supports(settings, 'decorators')) return false
   if (isTypeScript(loader) && compilerOptions.experimentalDecorators) return false
-  if (!(source.includes('class') && MAY_DECORATE.test(source))) return false
+  const mayHaveAccessor = source.includes('accessor') && MAY_HAVE_ACCESSOR.test(source)
+  if (!source.includes('class') || !(mayHaveAccessor || MAY_DECORATE.test(source))) return false
   let isFound = false
   const find = (): void => void (isFound = true)
   walk(treeOf(source, loader), { Decorator: find, AccessorProperty: find })
