@@ -1,20 +1,24 @@
+import { execFile } from 'node:child_process'
 import {
   existsSync,
   readdirSync,
   readFileSync,
   renameSync,
+  rmSync,
   statSync,
   truncateSync,
   utimesSync,
+  watch,
   writeFileSync,
 } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { isDeepStrictEqual, promisify } from 'node:util'
 import fc from 'fast-check'
 import t from 'tap'
 import { MOST_BYTES } from '../../dist/bundler/cache/evict.js'
 import { build } from '../../dist/server/index.js'
-import { runCli } from '../support/cli.js'
+import { bin, runCli, spawnCli, userEnvironment } from '../support/cli.js'
 import { openSession, registryOn } from '../support/hot.js'
 import { checkout, createProject } from '../support/project.js'
 
@@ -144,6 +148,47 @@ t.test('what a killed writer left is ignored, and removed when it is old', async
   t.same(await start(project), cold)
   t.notOk(existsSync(draft))
 })
+
+/** Enough records that writing them takes many steps. `built` runs the command, and gives its exit code and output. */
+function createLargeProject(t) {
+  const names = Array.from({ length: 200 }, (_, at) => `part${at}.ts`)
+  const project = createProject(t, {
+    'main.ts': names.map(name => `import './${name}'`).join('\n'),
+    ...Object.fromEntries(names.map(name => [name, `console.log('${name.repeat(4000)}' as string)`])),
+  })
+  const args = ['main.ts', '--bundle', '--outfile=out.js', '--cache=store']
+  const built = async () => [(await runCli(t, project.root, args)).code, project.read('out.js')]
+  return { project, args, built }
+}
+
+t.test('after kill -9 in mid-write, warm gives the bytes that cold gives', async t => {
+  const { project, args, built } = createLargeProject(t)
+  const cold = await built()
+  const [folder] = readdirSync(project.path('store')).map(name => project.path(`store/${name}`))
+  for (const name of readdirSync(folder)) rmSync(join(folder, name))
+  const writer = spawnCli(t, project.root, [...args, '--watch=forever'])
+  const watcher = watch(folder, () => writer.child.kill('SIGKILL'))
+  await writer.exited
+  watcher.close()
+  t.equal(writer.child.signalCode, 'SIGKILL')
+  t.ok(isDeepStrictEqual(await built(), cold))
+  t.ok(isDeepStrictEqual(await built(), cold), 'and so does the cache that was written then')
+})
+
+t.test(
+  'a disk that fills in mid-write is no error, and keeps no half of a file',
+  { skip: process.platform === 'win32' },
+  async t => {
+    const { project, built } = createLargeProject(t)
+    // The output goes to a pipe, so only the cache meets the limit.
+    const script = 'ulimit -f 500; exec "$0" "$1" main.ts --bundle --cache=store'
+    const options = { cwd: project.root, env: userEnvironment(), maxBuffer: Infinity }
+    const { stdout, stderr } = await promisify(execFile)('sh', ['-c', script, process.execPath, bin], options)
+    const [folder] = readdirSync(project.path('store'))
+    t.same([stderr, readdirSync(project.path(`store/${folder}`))], ['', []])
+    t.ok(isDeepStrictEqual(await built(), [0, stdout]))
+  },
+)
 
 t.test('two servers fill one cache', async t => {
   const project = createProject(t, FILES)
