@@ -1,5 +1,7 @@
-import { createRequire } from 'node:module'
+import { runInThisContext } from 'node:vm'
 
+// Node's own, for the one that Jest gives to an ES module cannot load another.
+const { createRequire } = (runInThisContext('process') as NodeJS.Process).getBuiltinModule('node:module')
 const require = createRequire(import.meta.url)
 
 /** Loads a library on first use, and synchronously: start-up pays only for what the project needs. */

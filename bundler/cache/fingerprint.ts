@@ -3,6 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { types } from 'node:util'
 import type { Settings } from '../options/settings.ts'
 
 /** Those whose versions `package.json` leaves open, and that shape a record. */
@@ -15,7 +16,7 @@ const IRRELEVANT = /^(entryPoints|color|logLevel|logLimit|logStyle|metafile|writ
 export function fingerprint(settings: Settings, more: unknown): string {
   const options = Object.entries(settings).filter(([name]) => !IRRELEVANT.test(name))
   const facts = [options, more, process.versions.v8, ownStamps(), LIBRARIES.map(manifestOf)]
-  const text = JSON.stringify(facts, (_key, value: unknown) => (value instanceof RegExp ? String(value) : value))
+  const text = JSON.stringify(facts, (_key, value: unknown) => (types.isRegExp(value) ? String(value) : value))
   return createHash('sha1').update(text).digest('base64url')
 }
 
