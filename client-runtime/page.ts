@@ -163,6 +163,9 @@ export class Page {
       return this.#reload()
     }
     await finish?.()
+    this.#updater.events.emit('devsrv:render', {})
+    // A framework may render in a microtask, and is done before anyone hears that the update is.
+    await Promise.resolve()
     this.#updater.events.emit('vite:afterUpdate', { type: 'update', updates })
   }
 

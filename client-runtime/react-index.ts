@@ -1,6 +1,6 @@
 // To find what an edit affects, React walks its whole tree, which takes longer as the app grows. This keeps an index of
 // the mounted components, and shows that walk only the ones that matter. What to do with each is still React's choice.
-import { devtoolsHook, type Fiber, type Refresh, type Root } from './react-fibers.ts'
+import { devtoolsHook, type Fiber, type Root } from './react-fibers.ts'
 
 type FamilyOf = (type: unknown) => object | undefined
 
@@ -34,7 +34,12 @@ export function narrowRefreshes(familyOf: FamilyOf): void {
     renderer.scheduleRefresh = (root, refresh) => {
       const families = [...refresh.updatedFamilies, ...refresh.staleFamilies]
       if (!isIndexed(root) || families.length > MOST_FAMILIES) return scheduleRefresh(root, refresh)
-      refreshOnly(() => index.find(root, families), refresh, scheduleRefresh)
+      const narrow = narrowTo(() => index.find(root, families))
+      try {
+        scheduleRefresh(narrow.root, refresh)
+      } finally {
+        narrow.join()
+      }
     }
     return id
   }
@@ -128,7 +133,7 @@ function typesOf({ type, elementType }: Fiber): object[] {
  * Gives React a tree of stand-ins that holds the fibers alone. They are cut from their neighbours for the walk, and
  * joined again when it reaches the last stand-in, which is before anything renders.
  */
-function refreshOnly(find: () => Set<Fiber>, refresh: Refresh, schedule: (root: Root, refresh: Refresh) => void): void {
+function narrowTo(find: () => Set<Fiber>): { root: Root; join(): void } {
   const cuts: (Pick<Fiber, 'child' | 'sibling'> & { fiber: Fiber })[] = []
   const join = (): null => {
     for (const { fiber, child, sibling } of cuts.splice(0)) Object.assign(fiber, { child, sibling })
@@ -140,20 +145,16 @@ function refreshOnly(find: () => Set<Fiber>, refresh: Refresh, schedule: (root: 
     fibers.length < 2
       ? (fibers[0] ?? null)
       : standIn(treeOf(fibers.slice(0, fibers.length >> 1)), treeOf(fibers.slice(fibers.length >> 1)))
-  try {
-    const root = {
-      // React reads this after it has run the pending effects, which may mount more.
-      get current(): Fiber {
-        const fibers = [...find()]
-        for (const fiber of fibers) {
-          cuts.push({ fiber, child: fiber.child, sibling: fiber.sibling })
-          fiber.child = fiber.sibling = null
-        }
-        return standIn(treeOf(fibers), Object.defineProperty(standIn(null, null), 'sibling', { get: join }))
-      },
-    }
-    schedule(root, refresh)
-  } finally {
-    join()
+  const root = {
+    // React reads this after it has run the pending effects, which may mount more.
+    get current(): Fiber {
+      const fibers = [...find()]
+      for (const fiber of fibers) {
+        cuts.push({ fiber, child: fiber.child, sibling: fiber.sibling })
+        fiber.child = fiber.sibling = null
+      }
+      return standIn(treeOf(fibers), Object.defineProperty(standIn(null, null), 'sibling', { get: join }))
+    },
   }
+  return { root, join }
 }

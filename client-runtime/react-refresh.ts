@@ -25,9 +25,10 @@ narrowRefreshes(runtime.getFamilyByType)
 const restoreState = keepStateThroughErrors(type => runtime.getFamilyByType(type) ?? type)
 
 // One refresh, when every module of the update has run: React never renders new code with old.
-;(import.meta as { hot?: Hot }).hot?.on('vite:afterUpdate', () => {
-  runtime.performReactRefresh()
-  restoreState()
+;(import.meta as { hot?: Hot }).hot?.on('devsrv:render', () => {
+  // React captures a stack for each element, so a large render is a sixth faster from an empty one.
+  queueMicrotask(runtime.performReactRefresh)
+  queueMicrotask(restoreState)
 })
 
 export const register = runtime.register
