@@ -1,12 +1,15 @@
 import type { Plugin } from '../../bundler/index.ts'
-import { findPackage, missingTool, rootOf } from '../project-tools.ts'
+import { findPackage, missingTool, readManifest, rootOf } from '../project-tools.ts'
 import { reactRefresh } from '../react-refresh.ts'
 import type { StylesOptions } from '../styles/styles.ts'
 
-export interface FrameworkOptions {
+interface Project {
   readonly root: string
   /** The names in the project's `package.json`. */
   readonly dependencies: ReadonlySet<string>
+}
+
+export interface FrameworkOptions extends Project {
   readonly isDevelopment: boolean
   readonly css: StylesOptions | undefined
 }
@@ -49,7 +52,13 @@ export async function frameworkPlugins(options: FrameworkOptions): Promise<Frame
   return { beforeStyles: [...beforeStyles, unlistedFrameworks], afterStyles }
 }
 
-function jsxFrameworkOf({ root, dependencies }: FrameworkOptions): JsxFramework | undefined {
+/** From version 19, React gives the same warnings and stacks without the source positions of `jsxDev`. */
+export function ignoresJsxPositions(project: Project): boolean {
+  const folder = jsxFrameworkOf(project) === 'react' && findPackage('react', project.root)
+  return Boolean(folder && parseInt(String(readManifest(folder).version)) >= 19)
+}
+
+function jsxFrameworkOf({ root, dependencies }: Project): JsxFramework | undefined {
   const listed = JSX_SIGNS.find(([name]) => dependencies.has(name))?.[1]
   // In a workspace, or with no `package.json`, React may be installed without being listed.
   return listed ?? (!dependencies.has('svelte') && findPackage('react', root) ? 'react' : undefined)

@@ -1,4 +1,5 @@
 import type { BuildOptions } from '../../bundler/index.ts'
+import { ignoresJsxPositions } from '../../plugins/frameworks/frameworks.ts'
 import { bundlerOptionsOf, type ResolvedConfig } from '../config/index.ts'
 import { baseOf, isDevelopment, type AppCommand } from './environment.ts'
 import { entryPointsOf } from './pages.ts'
@@ -10,10 +11,12 @@ const HASHED_NAMES = 'assets/[name]-[hash]'
 export async function appOptions(config: ResolvedConfig, command: AppCommand): Promise<BuildOptions> {
   const own = bundlerOptionsOf(config)
   const base = baseOf(config, command)
+  const project = { root: config.root, dependencies: config.package.dependencies }
   return {
     format: 'esm',
     jsx: 'automatic',
-    jsxDev: isDevelopment(config, command),
+    // Positions are a third of a component's compiled code.
+    jsxDev: isDevelopment(config, command) && (own.jsxImportSource !== undefined || !ignoresJsxPositions(project)),
     resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],
     conditions: ['module', isDevelopment(config, command) ? 'development' : 'production'],
     ...(command === 'build' ? buildDefaults(own) : { cache: true }),

@@ -165,3 +165,36 @@ t.test('a file can ask for its state to be reset', async t => {
   await shows(app, 'new 0')
   t.equal(app.reloads, 0)
 })
+
+t.test('a listener of vite:afterUpdate sees what React has rendered', async t => {
+  const app = await openApp(t, {
+    'index.html': '<div id="root"></div><script type="module" src="main.jsx"></script>',
+    'main.jsx': `import { createRoot } from 'react-dom/client'; import { App } from './App.jsx'
+      createRoot(root).render(<App />)
+      import.meta.hot.on('vite:afterUpdate', () => (document.title = root.textContent))`,
+    'App.jsx': 'export const App = () => <p>before</p>',
+  })
+  await app.page.getByText('before').waitFor()
+  app.edit('App.jsx', text => text.replace('before', 'after'))
+  await app.page.waitForFunction(() => document.title)
+  t.equal(await app.page.title(), 'after')
+})
+
+for (const [config, hasPositions] of [
+  ['{}', false],
+  ['{ jsxDev: true }', true],
+]) {
+  t.test(`React 19 warns of a missing key ${hasPositions ? 'with' : 'without'} source positions`, async t => {
+    const files = {
+      'devsrv.config.js': `export default ${config}`,
+      'index.html': '<div id="root"></div><script type="module" src="main.jsx"></script>',
+      'main.jsx': `import { createRoot } from 'react-dom/client'
+        window.List = () => <ul>{[<li>listed</li>]}</ul>
+        createRoot(root).render(<window.List />)`,
+    }
+    const { page, url } = await openApp(t, files, { path: false })
+    const warned = page.waitForEvent('console', line => line.text().includes('unique "key"'))
+    await Promise.all([page.goto(url), warned])
+    t.equal(await page.evaluate(() => String(window.List).includes('lineNumber')), hasPositions)
+  })
+}
