@@ -1,4 +1,5 @@
-import type { OxcError, ParseResult, Program } from 'oxc-parser'
+import type { OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser'
+import { extend } from '../extend.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Module } from '../scan/module.ts'
 import type { ImportRecord } from '../scan/record.ts'
@@ -32,6 +33,8 @@ export interface AnalyzeOptions {
   readonly isWellFormed?: boolean
   /** Sees the tree, if one is built, so that other checks need no parse of their own. */
   readonly inspect?: (program: Program, usage: Usage, known: AppliedDefines['known']) => void
+  /** The types of the nodes that `inspect` wants listed. */
+  readonly collects?: ReadonlySet<string>
 }
 
 export interface Analysis {
@@ -51,7 +54,7 @@ export function analyze(code: string, options: AnalyzeOptions): Analysis {
   const { settings, skipDefines, isWellFormed = skipDefines, hasJsx, moduleType } = options
   const maySkim = settings.linker === 'hot' && isWellFormed && !hasJsx
   const skimmed = maySkim && skim(code, skipDefines ? NO_DEFINES : definesOf(settings), moduleType)
-  return skimmed ? { ...skimmed, findings: [], definesAddNames: false } : analyzeTree(code, options)
+  return skimmed ? extend(skimmed, { findings: [], definesAddNames: false }) : analyzeTree(code, options)
 }
 
 function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
@@ -62,7 +65,7 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
   const syntax = readModuleSyntax(program, code)
   const imported = new Set(syntax.importBindings.map(binding => binding.local))
   const tracked = new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
-  const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined)
+  const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined, options.collects)
   const applied = applyDefines(usage, defines, settings.bundle && !syntax.hasExports && options.moduleType !== 'module')
   options.inspect?.(program, usage, applied.known)
   const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
@@ -107,12 +110,13 @@ export function syntaxFinding({
 }
 
 function parseScript(code: string, { moduleType, hasJsx }: AnalyzeOptions): ParseResult {
-  const common = { lang: hasJsx ? 'jsx' : 'js', showSemanticErrors: true } as const
-  const first = parse(code, { ...common, sourceType: moduleType === 'module' ? 'module' : 'unambiguous' })
+  const parseAs = (sourceType: ParserOptions['sourceType']): ParseResult =>
+    parse(code, { lang: hasJsx ? 'jsx' : 'js', showSemanticErrors: true, sourceType })
+  const first = parseAs(moduleType === 'module' ? 'module' : 'unambiguous')
   if (first.errors.length === 0 || moduleType === 'module') return first
   // CommonJS may `return` at the top, and a module may have no syntax but `await`.
   for (const sourceType of ['commonjs', 'module'] as const) {
-    const other = parse(code, { ...common, sourceType })
+    const other = parseAs(sourceType)
     if (other.errors.length === 0) return other
   }
   return first

@@ -6,6 +6,7 @@ import type {
   Program,
   StringLiteral,
 } from 'oxc-parser'
+import { extend } from '../extend.ts'
 import type { ImportRecord } from '../scan/record.ts'
 import { insert, replace, spanOf, type Edit } from '../text/edits.ts'
 import { DEFAULT_LOCAL, type AnonymousDefault, type ImportBinding, type LocalExport, type Reexport } from './script.ts'
@@ -144,7 +145,7 @@ export function withImportsExported(syntax: ModuleSyntax): ModuleSyntax {
       syntax.reexports.push({ name, importIndex: binding.importIndex, imported: binding.imported, ...spanOf(binding) })
     return !binding
   })
-  return { ...syntax, localExports }
+  return extend(syntax, { localExports })
 }
 
 function endOfMatch(pattern: RegExp, code: string, from: number): number {

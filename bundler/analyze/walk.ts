@@ -1,4 +1,5 @@
 import type { BindingIdentifier, Class, Function, ArrowFunctionExpression, Node, Program } from 'oxc-parser'
+import { extend } from '../extend.ts'
 import { parser } from './parse.ts'
 
 /** A node and the way down to it. */
@@ -24,6 +25,8 @@ export interface Usage {
   readonly topLevelThis: readonly Path[]
   readonly topLevelAwaits: readonly Path[]
   readonly hasTopLevelReturn: boolean
+  /** Each node of the types that were asked for. */
+  readonly collected: readonly Path[]
 }
 
 interface Scope {
@@ -32,9 +35,12 @@ interface Scope {
   names: Set<string> | undefined
 }
 
-/** Finds which variable each name means. Given `tracks`, it follows only those names, which is much faster. */
-export function findUsage(program: Program, tracks?: (name: string) => boolean): Usage {
-  const walker = new Walker(program.sourceType === 'module', tracks)
+/**
+ * Finds which variable each name means. Given `tracks`, it follows only those names, which is much faster. `collects`
+ * saves another pass a walk of its own: it lists types of statements and of compound expressions.
+ */
+export function findUsage(program: Program, tracks?: (name: string) => boolean, collects?: ReadonlySet<string>): Usage {
+  const walker = new Walker(program.sourceType === 'module', tracks, collects)
   walker.visitAll(program.body, { node: program, parent: undefined })
   return walker.finish()
 }
@@ -43,6 +49,7 @@ class Walker {
   readonly #keys = parser().visitorKeys
   readonly #isStrict: boolean
   readonly #tracks: ((name: string) => boolean) | undefined
+  readonly #collects: ReadonlySet<string> | undefined
   readonly #top: Scope = { parent: undefined, holdsVars: true, names: undefined }
   readonly #uses: { path: Path<NameNode>; scope: Scope }[] = []
   readonly #found = {
@@ -54,14 +61,16 @@ class Walker {
     topLevelThis: [] as Path[],
     topLevelAwaits: [] as Path[],
     hasTopLevelReturn: false,
+    collected: [] as Path[],
   }
   #scope = this.#top
   #functionDepth = 0
   #thisDepth = 0
 
-  constructor(isStrict: boolean, tracks: ((name: string) => boolean) | undefined) {
+  constructor(isStrict: boolean, tracks: ((name: string) => boolean) | undefined, collects?: ReadonlySet<string>) {
     this.#isStrict = isStrict
     this.#tracks = tracks
+    this.#collects = collects
   }
 
   /** Names are looked up last, because a declaration may follow its uses. */
@@ -75,7 +84,7 @@ class Walker {
       if (!scope) globalUses.push(use.path)
       else if (scope === this.#top) topLevelUses.push(use.path)
     }
-    return { ...this.#found, topLevelUses, globalUses }
+    return extend(this.#found, { topLevelUses, globalUses })
   }
 
   visitAll(nodes: readonly (Node | null)[], parent: Path): void {
@@ -86,6 +95,7 @@ class Walker {
     if (node === null || node.type === 'Literal') return
     if (node.type === 'Identifier') return this.#use(node, parent)
     const path = { node, parent }
+    if (this.#collects?.has(node.type)) this.#found.collected.push(path)
     switch (node.type) {
       case 'MemberExpression':
         this.#visit(node.object, path)

@@ -1,4 +1,5 @@
 import { analyze, type Analysis, type Finding } from '../analyze/analyze.ts'
+import { extend } from '../extend.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Module } from '../scan/module.ts'
 import type { ModuleRecord } from '../scan/record.ts'
@@ -6,7 +7,7 @@ import type { Edit } from '../text/edits.ts'
 import type { ScriptSource } from './draft.ts'
 import { findEnums } from './enums.ts'
 import { inlinesFunctions, inliningMarks } from './inlining.ts'
-import { lintScript } from './lint/lint.ts'
+import { lintScript, typesToLint } from './lint/lint.ts'
 import { sharedDefines } from './rewrite/shared-defines.ts'
 import { isTypeScript } from './transpile/options.ts'
 
@@ -36,6 +37,7 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
     hasJsx: settings.jsx === 'preserve',
     skipDefines,
     isWellFormed,
+    collects: skipDefines ? undefined : typesToLint(file.id),
     inspect(program, usage, known) {
       found = {
         lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
@@ -44,5 +46,21 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
       }
     },
   })
-  return { ...found, analysis, marks: analysis.script.format === 'esm' ? found.marks : [] }
+  return {
+    lints: found.lints,
+    enums: found.enums,
+    analysis,
+    marks: analysis.script.format === 'esm' ? found.marks : [],
+  }
 }
+
+/** JSON crosses between threads in half the time of a clone. The code stays behind, for the receiver has it. */
+export const toMessage = (inspection: Inspection): string => JSON.stringify(withCode(inspection, ''))
+
+export const fromMessage = (message: string, { code }: InspectionJob): Inspection =>
+  withCode(JSON.parse(message) as Inspection, code)
+
+const withCode = (inspection: Inspection, code: string): Inspection =>
+  extend(inspection, {
+    analysis: extend(inspection.analysis, { script: extend(inspection.analysis.script, { code }) }),
+  })

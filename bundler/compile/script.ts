@@ -1,4 +1,5 @@
 import type { Finding } from '../analyze/analyze.ts'
+import { extend } from '../extend.ts'
 import type { Report } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
@@ -24,7 +25,7 @@ export async function compileScript(
 ): Promise<RecordBody | undefined> {
   const draft = new Draft({ id: input.id, ...file }, settings, report)
   checkClasses(draft)
-  const properties = await transpile(draft, { ...draft.file, compilerOptions: input.compilerOptions })
+  const properties = await transpile(draft, extend(draft.file, { compilerOptions: input.compilerOptions }))
   if (draft.hasFailed) return undefined
   draft.code = provideHelpers(withoutMapComment(draft.code), settings.bundle)
 
@@ -42,7 +43,9 @@ export async function compileScript(
 
   const { analysis, enums, marks } = inspection
   const script =
-    marks.length > 0 ? { ...analysis.script, defineEdits: [...analysis.script.defineEdits, ...marks] } : analysis.script
+    marks.length > 0
+      ? extend(analysis.script, { defineEdits: [...analysis.script.defineEdits, ...marks] })
+      : analysis.script
   return { source: file.source, imports: analysis.imports, script, scriptMaps: draft.maps, enums, properties }
 }
 

@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os'
 import type * as Threads from 'node:worker_threads'
 import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
-import { inspect, type Inspection, type InspectionJob } from './inspect.ts'
+import { fromMessage, inspect, type Inspection, type InspectionJob } from './inspect.ts'
 
 const threads = lazyLibrary<typeof Threads>('node:worker_threads')
 
@@ -22,14 +22,16 @@ export function inspectOnEitherThread(job: InspectionJob, settings: Settings): I
   let thread = bySettings.get(settings)
   if (!thread) bySettings.set(settings, (thread = new SecondThread(settings)))
   const offered = thread.offer(job)
-  return offered?.then(inspection => inspection ?? inspect(job, settings)) ?? inspect(job, settings)
+  return (
+    offered?.then(message => (message ? fromMessage(message, job) : inspect(job, settings))) ?? inspect(job, settings)
+  )
 }
 
 /** It starts when work has piled up and ends when there is none, so a rebuild after an edit never waits for it. */
 class SecondThread {
   readonly #settings: Settings
   /** In the order in which the thread answers. */
-  readonly #waiting: ((inspection: Inspection | undefined) => void)[] = []
+  readonly #waiting: ((message: string | undefined) => void)[] = []
   #worker: Threads.Worker | undefined
   #idleTimer: NodeJS.Timeout | undefined
   #lengthSeen = 0
@@ -40,7 +42,7 @@ class SecondThread {
   }
 
   /** Unset if the job is declined. The promise gives nothing if the thread failed. */
-  offer(job: InspectionJob): Promise<Inspection | undefined> | undefined {
+  offer(job: InspectionJob): Promise<string | undefined> | undefined {
     const isEnough = (this.#lengthSeen += job.code.length) >= LEAST_LENGTH
     ;(this.#idleTimer ??= setTimeout(() => this.#stopIfIdle(), IDLE_MS).unref()).refresh()
     if (!isEnough || !this.#isUsable || this.#waiting.length >= MOST_WAITING) return undefined
@@ -60,8 +62,8 @@ class SecondThread {
     try {
       const options = { workerData: this.#settings, execArgv: [], resourceLimits: { stackSizeMb: STACK_MB } }
       const worker = new (threads().Worker)(new URL('./inspect-worker.js', import.meta.url), options)
-      worker.on('error', giveUp).on('message', (inspection: Inspection) => {
-        this.#waiting.shift()?.(inspection)
+      worker.on('error', giveUp).on('message', (message: string) => {
+        this.#waiting.shift()?.(message)
         if (this.#waiting.length === 0) worker.unref()
         this.#idleTimer?.refresh()
       })

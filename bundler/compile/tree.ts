@@ -10,13 +10,17 @@ export type NodeOf<Type extends Node['type']> = Node & { type: Type }
 /** What to do on meeting each type of node. */
 export type Visitor = { readonly [Type in Node['type']]?: (node: NodeOf<Type>, path: Path) => void }
 
+export function visit(path: Path, visitor: Visitor): void {
+  ;(visitor[path.node.type] as ((node: Node, path: Path) => void) | undefined)?.(path.node, path)
+}
+
 /** Visits every node, parents first. It keeps its own stack, so no tree is too deep for it. */
 export function walk(root: Node, visitor: Visitor): void {
   const keys = parser().visitorKeys
   const pending: Path[] = [{ node: root, parent: undefined }]
   for (let path = pending.pop(); path; path = pending.pop()) {
     const { node } = path
-    ;(visitor[node.type] as ((node: Node, path: Path) => void) | undefined)?.(node, path)
+    visit(path, visitor)
     const fields = keys[node.type]
     for (let field = fields.length - 1; field >= 0; field--) {
       const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[fields[field]]

@@ -21,7 +21,9 @@ function findMarks(code: string): Map<string, Record<string, Mark | undefined>> 
   const marks = new Map<string, Record<string, Mark | undefined>>()
   for (const { 0: text, 1: kind, 2: key, index } of code.matchAll(INLINE_MARK)) {
     const name = { start: index - nameBefore(code, index).length, end: index }
-    marks.set(key, { ...marks.get(key), [kind]: { start: index, end: index + text.length, name } })
+    let kinds = marks.get(key)
+    if (!kinds) marks.set(key, (kinds = {}))
+    kinds[kind] = { start: index, end: index + text.length, name }
   }
   return marks
 }

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path'
 import type { CompileInput, Compiled } from '../compile/compile.ts'
 import { locateImport } from '../compile/locate.ts'
+import { extend } from '../extend.ts'
 import { emptyReport, type PluginHost, type Report } from '../host/host.ts'
 import { addProblems, noProblems, problem, type Message, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
@@ -126,7 +127,7 @@ export class Scanner {
       compilerOptions: this.resolver.tsconfigs.of(folder, key.path).compilerOptions,
       injected: this.injected,
       transformCompiled: (contents, loader, report) =>
-        transformContents(key, { ...input, contents, loader }, 'compiled', host, report),
+        transformContents(key, extend(input, { contents, loader }), 'compiled', host, report),
     }
   }
 

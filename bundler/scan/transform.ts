@@ -37,7 +37,6 @@ export async function transformContents(
     loader = result?.loader ?? loader
     if (result?.map) maps.push(completeMap(result.map, key.path, text))
   }
-  // Here and elsewhere on each module's path, fields are spelt out: V8 is slow to extend a spread.
   return { contents, loader, resolveDir, isFromDisk, pluginData, references, maps, isRepeatable }
 }
 

@@ -3,17 +3,26 @@ import type { Settings } from '../../options/settings.ts'
 import { isInPackage } from '../../paths.ts'
 import type { ScriptSource } from '../draft.ts'
 import { supports } from '../target.ts'
-import { error, treeOf, walk } from '../tree.ts'
+import { error, treeOf, visit, walk, type Visitor } from '../tree.ts'
 import { classRules } from './classes.ts'
 import { constantRules } from './constants.ts'
 import { expressionRules } from './expressions.ts'
 import { checkFileNames, checkModule, type Inspected } from './modules.ts'
 
+const scriptRules = (found: Finding[], isBundled: boolean): Visitor =>
+  Object.assign(expressionRules(found), constantRules(found, 'constant', isBundled))
+
+const LINTED_TYPES = new Set(Object.keys(scriptRules([], false)))
+
+/** The nodes that `lintScript` needs the analysis to collect. */
+export const typesToLint = (id: string): ReadonlySet<string> | undefined => (isInPackage(id) ? undefined : LINTED_TYPES)
+
 /** What is wrong in a compiled script. Nobody can fix a package's style, so packages are let be. */
 export function lintScript(id: string, module: Inspected, settings: Settings): Finding[] {
   const found = unsupportedSyntax(module, settings)
   if (isInPackage(id)) return settings.platform === 'node' ? [...found, ...checkFileNames(module, settings)] : found
-  walk(module.program, { ...expressionRules(found), ...constantRules(found, 'constant', settings.bundle) })
+  const rules = scriptRules(found, settings.bundle)
+  for (const path of module.usage.collected) visit(path, rules)
   return [...found, ...checkModule(module, settings), ...checkFileNames(module, settings)]
 }
 

@@ -1,4 +1,5 @@
 import type * as Oxc from 'oxc-transform'
+import { extend } from '../../extend.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { CompilerOptions } from '../../options/types.ts'
 import type { Edit } from '../../text/edits.ts'
@@ -25,15 +26,14 @@ export function jsxOptions(compilerOptions: CompilerOptions, settings: Settings,
   const common = { refresh, pure: !settings.jsxSideEffects && !settings.ignoreAnnotations, throwIfNamespace: false }
   if (jsx?.startsWith('react-jsx') || (jsx !== 'react' && settings.jsx === 'automatic')) {
     const development = settings.jsxDev || jsx === 'react-jsxdev'
-    return { ...common, runtime: 'automatic', development, importSource: jsxImportSource }
+    return extend(common, { runtime: 'automatic' as const, development, importSource: jsxImportSource })
   }
   const { factory, fragment } = pragmasOf(compilerOptions, settings)
-  return {
-    ...common,
-    runtime: 'classic',
+  return extend(common, {
+    runtime: 'classic' as const,
     pragma: factory,
     pragmaFrag: isConstant(fragment) ? FRAGMENT_MARK.source : fragment,
-  }
+  })
 }
 
 /** What oxc's options cannot ask for, as edits of the code that it made of `source`. */

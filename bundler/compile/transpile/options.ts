@@ -1,4 +1,5 @@
 import type * as Oxc from 'oxc-transform'
+import { extend } from '../../extend.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { CompilerOptions } from '../../options/types.ts'
 import { isInPackage } from '../../paths.ts'
@@ -43,8 +44,7 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
   const assignsFields = !definesFields(compilerOptions)
   // An enum at the top of a classic script is a global, which other scripts may read.
   const optimizeEnums = settings.bundle || /^\s*(import|export)\b/m.test(source)
-  return {
-    ...common,
+  return extend(common, {
     assumptions: { setPublicClassFields: assignsFields },
     typescript: {
       onlyRemoveTypeImports: compilerOptions.verbatimModuleSyntax || compilerOptions.preserveValueImports,
@@ -59,7 +59,7 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
       emitDecoratorMetadata: compilerOptions.experimentalDecorators && compilerOptions.emitDecoratorMetadata,
       strictNullChecks: compilerOptions.strictNullChecks ?? compilerOptions.strict ?? false,
     },
-  }
+  })
 }
 
 /** TypeScript's default follows the tsconfig's own target. */

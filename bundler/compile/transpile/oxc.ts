@@ -1,5 +1,6 @@
 import type * as Oxc from 'oxc-transform'
 import { syntaxFinding, type Finding } from '../../analyze/analyze.ts'
+import { extend } from '../../extend.ts'
 import { lazyLibrary } from '../../lazy-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { SourceMap } from '../../text/source-map.ts'
@@ -20,10 +21,8 @@ export interface OxcOutput {
 }
 
 /** The options that take a file all the way, which is enough for nearly every file. */
-export const oneStepOptions = (job: TranspileJob, settings: Settings): Oxc.TransformOptions => ({
-  ...languageOptions(job, settings),
-  target: loweringTarget(settings),
-})
+export const oneStepOptions = (job: TranspileJob, settings: Settings): Oxc.TransformOptions =>
+  extend(languageOptions(job, settings), { target: loweringTarget(settings) })
 
 export function mapOfOneStep(job: TranspileJob, settings: Settings): SourceMap | undefined {
   const options = { ...oneStepOptions(job, settings), sourceType: 'unambiguous', sourcemap: true } as const
@@ -33,7 +32,7 @@ export function mapOfOneStep(job: TranspileJob, settings: Settings): SourceMap |
 export async function runOxc(id: string, code: string, options: Oxc.TransformOptions): Promise<OxcOutput> {
   const transform = code.length < LEAST_LENGTH_FOR_POOL ? oxc().transformSync : oxc().transform
   const runAs = async (sourceType: Oxc.TransformOptions['sourceType']): Promise<Oxc.TransformResult> =>
-    transform(id, code, { ...options, sourceType, sourcemap: options.sourcemap || sourceType !== 'unambiguous' })
+    transform(id, code, extend(options, { sourceType, sourcemap: options.sourcemap || sourceType !== 'unambiguous' }))
   let result = await runAs('unambiguous')
   for (const sourceType of otherReadings(code, result)) {
     const other = await runAs(sourceType)

@@ -1,5 +1,6 @@
 import { stripVTControlCharacters } from 'node:util'
 import type * as Oxc from 'oxc-transform'
+import { extend } from '../../extend.ts'
 import type { Settings } from '../../options/settings.ts'
 import { insert } from '../../text/edits.ts'
 import { lineStarts } from '../../text/lines.ts'
@@ -68,7 +69,7 @@ async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.Tran
   if (isTypeScript(job.loader)) keepUnusedImports(draft, job)
   const run = (): Promise<OxcOutput> => {
     const sourcemap = options.sourcemap || Boolean(draft.settings.linker === 'static' && draft.settings.sourcemap)
-    return runOxc(job.id, draft.code, { ...options, sourcemap: sourcemap || draft.maps.length > 0 })
+    return runOxc(job.id, draft.code, extend(options, { sourcemap: sourcemap || draft.maps.length > 0 }))
   }
   let output = await run()
   while (mend(draft, output.errors)) output = await run()

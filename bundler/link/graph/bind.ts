@@ -1,4 +1,5 @@
 import type { ImportedName } from '../../analyze/script.ts'
+import { extend } from '../../extend.ts'
 import { isBindingName } from '../../text/identifiers.ts'
 import { factsOf } from './facts.ts'
 import { followStars, NO_STARS, type Stars } from './stars.ts'
@@ -58,12 +59,12 @@ export class Binder {
     while (result === undefined) {
       this.#resolvedIn(at.unit).set(at.name, 'circular')
       const { between = [], next } = this.#step(at.unit, at.name)
-      hops.push({ ...at, between })
+      hops.push({ unit: at.unit, name: at.name, between })
       if (typeof next === 'string' || 'route' in next) result = next
       else result = this.#resolvedIn((at = next).unit).get(at.name)
     }
     for (const { unit, name, between } of hops.reverse()) {
-      if (typeof result !== 'string') result = { ...result, route: prepend([unit, ...between], result.route) }
+      if (typeof result !== 'string') result = extend(result, { route: prepend([unit, ...between], result.route) })
       this.#resolvedIn(unit).set(name, result)
     }
     return result
