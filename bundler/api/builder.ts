@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path'
+import { startSecondThread } from '../compile/second-thread.ts'
 import type { PluginHost } from '../host/host.ts'
 import { loggerFor, setUpBuild, type BuildSetUp, type Surroundings } from '../host/set-up.ts'
 import type { LinkedFile, LinkResult } from '../link/result.ts'
@@ -67,6 +68,11 @@ export class Builder {
   /** Call before the first build if there will be more. A single build need not pay for noting what it read. */
   expectRebuilds(): void {
     this.#invalidator ??= new Invalidator(this.scanner)
+  }
+
+  /** Call before a build that is likely to be large. */
+  expectMuchWork(): void {
+    startSecondThread(this.settings)
   }
 
   /** The build under way, if there is one. */

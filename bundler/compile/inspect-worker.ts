@@ -1,10 +1,10 @@
-import { parentPort, workerData } from 'node:worker_threads'
+import { workerData, type MessagePort } from 'node:worker_threads'
 import { parse } from '../analyze/parse.ts'
 import type { Settings } from '../options/settings.ts'
 import { inspect, toMessage, type InspectionJob } from './inspect.ts'
 
-// The main thread is still busy with the job that started this one, so the parser loads meanwhile.
+const { port, settings } = workerData as { port: MessagePort; settings: Settings }
+
+// The parser loads now, for the thread starts some time before its first job.
 parse('')
-parentPort?.on('message', (job: InspectionJob) =>
-  parentPort?.postMessage(toMessage(inspect(job, workerData as Settings))),
-)
+port.on('message', (job: InspectionJob) => port.postMessage(toMessage(inspect(job, settings))))

@@ -34,9 +34,10 @@ export function resolveImport(
     const path = args.path.slice(OWN_PREFIX.length)
     return { external: false, namespace: OWN_NAMESPACE, path, suffix: '', sideEffects: false }
   }
-  for (let at = first; at < host.onResolve.length; at++) {
+  let at = first
+  while (at < host.onResolve.length && !matches(host.onResolve[at].options, args)) at++
+  if (at < host.onResolve.length) {
     const hook = host.onResolve[at]
-    if (!matches(hook.options, args)) continue
     const goOn = (result: OnResolveResult | undefined): Answer | Promise<Answer> => {
       const answer = result && report.errors.length === 0 ? answerIn(result, args, hook.plugin, report) : undefined
       return answer || report.errors.length > 0 ? answer : resolveImport(args, context, report, at + 1)

@@ -71,6 +71,8 @@ async function buildApp(overrides: Config, { configFile, watch, analyze }: Build
   if (analyze) plugins.push((await import('../inspector/analysis.ts')).analysisPlugin(() => builder))
   const shipped = { logLevel: 'info', removeStale: true, ...options, outdir: config.outdir, plugins } as const
   const builder: Builder = await Builder.create(shipped, SURROUNDINGS)
+  // Few apps are without a framework, which alone is work enough for two threads.
+  builder.expectMuchWork()
   if (watch) await (await import('../api/context.ts')).contextOf(builder).watch()
   else await builder.rebuild().finally(() => builder.dispose())
   return true
