@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path'
 import type { ImportKind } from '../host/types.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { closestWord } from '../messages/suggest.ts'
-import { projectPath, withForwardSlashes } from '../paths.ts'
+import { isInPackage, projectPath, withForwardSlashes } from '../paths.ts'
 import { isBareSpecifier, packageNameOf } from './externals.ts'
 import { listFolder } from './letter-case.ts'
 import type { Found, NotFound, Resolver } from './resolver.ts'
@@ -37,6 +37,11 @@ export function explainUnresolved(request: FailedImport, { reason }: NotFound, r
     return problem(ID, `Nothing resolves "${specifier}"`, null, reason.replaceAll(join(root, '/'), ''))
   const name = packageNameOf(specifier)
   if (isInstalled(name, folder)) return problem(ID, `The package "${name}" has no file for "${specifier}"`)
+  const own = ownFolderFor(request, resolver)
+  if (own) {
+    const note = `If this means the project's own "${own}", add alias: { '${name}': '${own}' } to the config.`
+    return problem(ID, `There is no package "${name}"`, null, note, 'Otherwise install the package.')
+  }
   const isPackageName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(name)
   const remedy = isPackageName
     ? `Install it with "npm install ${name}", or mark it as external.`
@@ -57,6 +62,13 @@ function explainBuiltin({ specifier, folder }: FailedImport): Message {
     'To bundle for Node, use "--platform=node". For a browser, import something else, or use ' +
     `"--alias:${specifier}=…" to name a package that does the same job.`
   return problem(NODE_BUILTIN, `${who} is built into Node and missing from browsers`, null, remedy)
+}
+
+/** Other tools' configs often let a path start from the root or from `src`. Installing a package of that name is no cure. */
+function ownFolderFor({ specifier, folder, kind }: FailedImport, resolver: Resolver): string | undefined {
+  if (isInPackage(projectPath(resolver.root, folder))) return undefined
+  const base = ['./', './src/'].find(start => !('reason' in resolver.resolve(start + specifier, resolver.root, kind)))
+  return base && base + packageNameOf(specifier)
 }
 
 function isInstalled(name: string, folder: string): boolean {

@@ -189,3 +189,18 @@ t.test('a failed import says what was probably meant', async t => {
   const { errors } = await bundleFiles(t, { 'main.js': `import 'Card'; import 'not-installed/x'`, 'Card.js': '' })
   t.match(errors, [{ notes: [{ text: '"./Card"' }] }, { notes: [{ text: 'npm install not-installed' }] }])
 })
+
+t.test("a path from the root or from src is offered an alias that works, not a stranger's package", async t => {
+  const files = {
+    'main.js': `import './src/views/home.js'`,
+    'src/views/home.js': `import 'src/logo'; import 'parts/card'`,
+    'src/logo.js': says('logo'),
+    'src/parts/card.js': says('card'),
+  }
+  const { errors } = await bundleFiles(t, files)
+  t.notMatch(JSON.stringify(errors), /npm install/)
+  const alias = Object.fromEntries(
+    errors.map(({ notes }) => /alias: \{ '(.+)': '(.+)' \}/.exec(notes[0].text).slice(1)),
+  )
+  t.same(await runFiles(t, files, { alias }), ['logo', 'card'])
+})
