@@ -17,6 +17,7 @@ export interface InspectionJob {
   readonly file: ScriptSource
   readonly moduleType: Module['moduleType']
   readonly skipDefines: boolean
+  readonly lintsClasses: boolean
   readonly isWellFormed: boolean
 }
 
@@ -29,7 +30,7 @@ export interface Inspection {
 
 /** Everything that needs the tree shares the one that the analysis builds. */
 export function inspect(job: InspectionJob, settings: Settings): Inspection {
-  const { code, file, moduleType, skipDefines, isWellFormed } = job
+  const { code, file, moduleType, skipDefines, lintsClasses, isWellFormed } = job
   let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
   const analysis = analyze(code, {
     settings: sharedDefines(settings).settings,
@@ -37,10 +38,10 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
     hasJsx: settings.jsx === 'preserve',
     skipDefines,
     isWellFormed,
-    collects: skipDefines ? undefined : typesToLint(file.id),
+    collects: skipDefines ? undefined : typesToLint(file.id, lintsClasses),
     inspect(program, usage, known) {
       found = {
-        lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings),
+        lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings, lintsClasses),
         enums: isTypeScript(file.loader) && file.source.includes('enum') ? findEnums(program, file.source) : undefined,
         marks: inlinesFunctions(settings) ? inliningMarks(file.id, usage, known) : [],
       }

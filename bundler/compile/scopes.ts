@@ -5,11 +5,27 @@ import { declaredNames } from '../analyze/module-syntax.ts'
 export type BindingKind = 'variable' | 'function' | 'let' | 'constant' | 'class'
 
 const KINDS: Readonly<Record<string, BindingKind | undefined>> = { var: 'variable', let: 'let' }
+const SCOPES = new Set<Node['type']>([
+  'Program',
+  'BlockStatement',
+  'StaticBlock',
+  'CatchClause',
+  'SwitchStatement',
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'ClassDeclaration',
+  'ClassExpression',
+  'FunctionDeclaration',
+  'FunctionExpression',
+  'ArrowFunctionExpression',
+])
+const NOTHING: ReadonlyMap<string, BindingKind> = new Map()
 const declarations = new WeakMap<Node, ReadonlyMap<string, BindingKind>>()
 
 /** The names that a node declares for the code inside it. */
 export function declaredIn(scope: Node): ReadonlyMap<string, BindingKind> {
-  const known = declarations.get(scope)
+  const known = SCOPES.has(scope.type) ? declarations.get(scope) : NOTHING
   if (known) return known
   const declared = new Map<string, BindingKind>()
   declarations.set(scope, declared)

@@ -4,15 +4,14 @@ import type { Report } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
 import { decodeText } from '../text/decode.ts'
-import { replace } from '../text/edits.ts'
 import { Draft } from './draft.ts'
 import { findMapComment } from './input-map.ts'
 import type { CompileInput, RecordBody } from './input.ts'
 import { inspect, type Inspection, type InspectionJob } from './inspect.ts'
-import { lintClasses } from './lint/lint.ts'
 import { mend } from './mend.ts'
 import { rewrite } from './rewrite/rewrite.ts'
 import { inspectOnEitherThread } from './second-thread.ts'
+import { checkSource } from './source-checks.ts'
 import { provideHelpers } from './transpile/helpers.ts'
 import type { ScriptLoader } from './transpile/options.ts'
 import { transpile } from './transpile/transpile.ts'
@@ -24,8 +23,9 @@ export async function compileScript(
   report: Report,
 ): Promise<RecordBody | undefined> {
   const draft = new Draft({ id: input.id, ...file }, settings, report)
-  checkClasses(draft)
-  const properties = await transpile(draft, extend(draft.file, { compilerOptions: input.compilerOptions }))
+  const job = extend(draft.file, { compilerOptions: input.compilerOptions })
+  const { lowersDecorators, defersClassLints } = checkSource(draft, job)
+  const properties = await transpile(draft, job, lowersDecorators)
   if (draft.hasFailed) return undefined
   draft.code = provideHelpers(withoutMapComment(draft.code), settings.bundle)
 
@@ -33,8 +33,9 @@ export async function compileScript(
   draft.code = decodeText(transformed.contents)
   draft.maps.push(...transformed.maps)
 
-  let inspection = await inspectOnEitherThread(jobFor(draft, input), settings)
-  while (mend(draft, inspection.analysis.findings)) inspection = inspect(jobFor(draft, input), settings)
+  const firstJob = (): InspectionJob => jobFor(draft, input, { skipDefines: false, lintsClasses: defersClassLints })
+  let inspection = await inspectOnEitherThread(firstJob(), settings)
+  while (mend(draft, inspection.analysis.findings)) inspection = inspect(firstJob(), settings)
   const { findings } = inspection.analysis
   draft.report(findings.filter(finding => finding.kind === 'error' || !isInPackage(input.id)))
   if (!findings.some(isSyntaxError)) draft.report(inspection.lints)
@@ -49,14 +50,6 @@ export async function compileScript(
   return { source: file.source, imports: analysis.imports, script, scriptMaps: draft.maps, enums, properties }
 }
 
-/** A class that uses its own name too early must throw, even once lowering has moved that use. */
-function checkClasses(draft: Draft): void {
-  const findings = lintClasses(draft.file, draft.settings)
-  draft.report(findings)
-  const throwing = '(() => { throw new ReferenceError("A class cannot be used in its own keys") })()'
-  draft.edit(findings.filter(({ id }) => id === 'class-name-will-throw').map(use => replace(use, throwing)))
-}
-
 /** In a bundle the comment would claim the whole file. It comes last, so no position moves. */
 function withoutMapComment(code: string): string {
   const comment = findMapComment(code)
@@ -65,14 +58,19 @@ function withoutMapComment(code: string): string {
 
 const isSyntaxError = ({ id }: Finding): boolean => id === 'syntax-error'
 
-function jobFor({ code, file, maps }: Draft, { moduleType }: CompileInput, skipDefines = false): InspectionJob {
+function jobFor(
+  { code, file, maps }: Draft,
+  { moduleType }: CompileInput,
+  { skipDefines, lintsClasses }: Pick<InspectionJob, 'skipDefines' | 'lintsClasses'>,
+): InspectionJob {
   // The compiler has checked what it wrote, and packages are published working.
-  return { code, file, moduleType, skipDefines, isWellFormed: skipDefines || maps.length > 0 || isInPackage(file.id) }
+  const isWellFormed = skipDefines || maps.length > 0 || isInPackage(file.id)
+  return { code, file, moduleType, skipDefines, lintsClasses, isWellFormed }
 }
 
 /** The imports that were added make no ES module of a classic script, nor do they subject it to a module's syntax. */
 function inspectAgain(draft: Draft, input: CompileInput, before: Inspection): Inspection {
-  const after = inspect(jobFor(draft, input, true), draft.settings)
+  const after = inspect(jobFor(draft, input, { skipDefines: true, lintsClasses: false }), draft.settings)
   const { script, findings } = after.analysis
   draft.report(findings.filter(finding => finding.kind === 'error' && !isSyntaxError(finding)))
   const { format } = before.analysis.script

@@ -84,6 +84,20 @@ t.test('standard decorators and auto-accessors run, in JavaScript too, and for o
   t.match((await transform(source, { target: 'esnext' })).code, /@doubled\s+accessor level/, 'esnext leaves them')
 })
 
+t.test('a decorator is found among comments and strings that look like one', async t => {
+  const lookalikes = [
+    '/** {@link Other} */',
+    '// @todo',
+    'report(`\n@media`.length)',
+    'report(/[,@a]/.test("@"), 4 / 2)',
+  ]
+  for (const lookalike of lookalikes) {
+    const plain = await runFiles(t, { 'main.js': `${lookalike}\nclass A {}` })
+    const source = `const named = (_type, { name }) => report(name)\n${lookalike}\n@named class A {}`
+    t.same(await runFiles(t, { 'main.js': source }), [...plain, 'A'])
+  }
+})
+
 t.test('an unused import goes, unless the tsconfig says to keep it', async t => {
   const files = {
     'main.ts': `import { a } from './a'; import type { B } from './b'`,

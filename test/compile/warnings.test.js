@@ -31,6 +31,27 @@ const FINE = `
 
 const options = { platform: 'node', target: 'es2020' }
 
+t.test('mistakes in classes are the same whether or not the classes are lowered', async t => {
+  const sources = [
+    ...['duplicate-class-member', 'private-name-will-throw', 'class-name-will-throw'].map(id => MISTAKES[id]),
+    'export default class A { b() { A = 1 } }',
+    'export class A { #b() {} static { f(class { c = a => a.#b++ }) } }',
+  ]
+  for (const source of sources) {
+    const found = []
+    for (const [loader, target] of [
+      ['js', 'es2020'],
+      ['js', 'esnext'],
+      ['jsx', 'esnext'],
+    ]) {
+      const { warnings } = await transform(`// A comment\n\n  ${source}`, { loader, target, logLevel: 'silent' })
+      found.push(warnings.map(({ id, location }) => `${id} ${location.line}:${location.column}`).join())
+    }
+    t.match(found[0], /^[a-z-]+ 3:\d+$/)
+    t.same(found, Array(found.length).fill(found[0]), source)
+  }
+})
+
 t.test('each likely mistake has its warning, in the source', async t => {
   for (const [id, source] of Object.entries(MISTAKES)) {
     const { warnings } = await bundleFiles(t, { 'main.ts': `type Removed = 1\n\n${source}` }, options)

@@ -199,3 +199,14 @@ export class Tokens {
     return end
   }
 }
+
+/** Whether a script splits into tokens beyond doubt. One that has a decorator never does: `@` is no token here. */
+export function hasPlainTokens(code: string): boolean {
+  try {
+    void new Tokens(code)
+    return true
+  } catch (error) {
+    if (error === DOUBT || error instanceof RangeError) return false
+    throw error
+  }
+}

@@ -4,7 +4,7 @@ import type { Path } from '../../analyze/walk.ts'
 import { walk, warning, type NodeOf, type Visitor } from '../tree.ts'
 import { checkDuplicates } from './expressions.ts'
 
-/** Mistakes in classes. Lowering hides them, so these rules look at the source. */
+/** Mistakes in classes. Lowering hides them, so these rules must see the classes as they are written. */
 export function classRules(found: Finding[]): Visitor {
   const checkClass = (node: NodeOf<'ClassDeclaration' | 'ClassExpression'>): void => {
     checkDuplicates(node.body.body, 'duplicate-class-member', found)

@@ -1,9 +1,10 @@
+import type { Program } from 'oxc-parser'
 import type { Finding } from '../../analyze/analyze.ts'
 import type { Settings } from '../../options/settings.ts'
 import { isInPackage } from '../../paths.ts'
 import type { ScriptSource } from '../draft.ts'
 import { supports } from '../target.ts'
-import { error, treeOf, visit, walk, type Visitor } from '../tree.ts'
+import { error, visit, walk, type Visitor } from '../tree.ts'
 import { classRules } from './classes.ts'
 import { constantRules } from './constants.ts'
 import { expressionRules } from './expressions.ts'
@@ -12,26 +13,38 @@ import { checkFileNames, checkModule, type Inspected } from './modules.ts'
 const scriptRules = (found: Finding[], isBundled: boolean): Visitor =>
   Object.assign(expressionRules(found), constantRules(found, 'constant', isBundled))
 
+const allClassRules = (found: Finding[], isBundled: boolean): Visitor =>
+  Object.assign(classRules(found), constantRules(found, 'class', isBundled))
+
 const LINTED_TYPES = new Set(Object.keys(scriptRules([], false)))
+const LINTED_TYPES_WITH_CLASSES = new Set([...LINTED_TYPES, ...Object.keys(allClassRules([], false))])
+
+const MAY_HAVE_CLASS = /\bclass(\s+[\w$]+\s*(extends|implements|[<{])|\s+extends|\s*\{)/
 
 /** The nodes that `lintScript` needs the analysis to collect. */
-export const typesToLint = (id: string): ReadonlySet<string> | undefined => (isInPackage(id) ? undefined : LINTED_TYPES)
+export function typesToLint(id: string, lintsClasses: boolean): ReadonlySet<string> | undefined {
+  if (isInPackage(id)) return undefined
+  return lintsClasses ? LINTED_TYPES_WITH_CLASSES : LINTED_TYPES
+}
 
 /** What is wrong in a compiled script. Nobody can fix a package's style, so packages are let be. */
-export function lintScript(id: string, module: Inspected, settings: Settings): Finding[] {
+export function lintScript(id: string, module: Inspected, settings: Settings, lintsClasses: boolean): Finding[] {
   const found = unsupportedSyntax(module, settings)
   if (isInPackage(id)) return settings.platform === 'node' ? [...found, ...checkFileNames(module, settings)] : found
-  const rules = scriptRules(found, settings.bundle)
-  for (const path of module.usage.collected) visit(path, rules)
+  for (const rulesFor of lintsClasses ? [allClassRules, scriptRules] : [scriptRules]) {
+    const rules = rulesFor(found, settings.bundle)
+    for (const path of module.usage.collected) visit(path, rules)
+  }
   return [...found, ...checkModule(module, settings), ...checkFileNames(module, settings)]
 }
 
-/** What is wrong in a script's classes, with spans in its source. */
-export function lintClasses({ id, source, loader }: ScriptSource, settings: Settings): Finding[] {
+export const needsClassLints = ({ id, source }: ScriptSource): boolean =>
+  !isInPackage(id) && MAY_HAVE_CLASS.test(source)
+
+/** What is wrong in a script's classes, from the tree of its source. */
+export function lintClasses(program: Program, settings: Settings): Finding[] {
   const found: Finding[] = []
-  if (!isInPackage(id) && /\bclass(\s+[\w$]+\s*(extends|implements|[<{])|\s+extends|\s*\{)/.test(source)) {
-    walk(treeOf(source, loader), { ...classRules(found), ...constantRules(found, 'class', settings.bundle) })
-  }
+  walk(program, allClassRules(found, settings.bundle))
   return found
 }
 

@@ -9,23 +9,22 @@ import { mend } from '../mend.ts'
 import { namingEdits } from '../rewrite/names.ts'
 import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
 import { MAY_LOSE_THIS, plainTagEdits } from '../rewrite/tags.ts'
-import { supports } from '../target.ts'
-import { error, treeOf, walk } from '../tree.ts'
+import { error, treeOf } from '../tree.ts'
 import { jsxEdits } from './jsx.ts'
 import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
 import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
 import { lowerDecorators, stripTypes, type SwcOutput } from './swc.ts'
 
-/** It starts with the rare character, which lets V8 skip to it. */
-const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/mu
-const MAY_HAVE_ACCESSOR = /\baccessor\s+[\p{ID_Start}$_#['"]/u
 const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
 
 /** Turns the draft into JavaScript for the target. Gives what `mangleProps` needs to know of it. */
-export async function transpile(draft: Draft, job: TranspileJob): Promise<PropertyCounts | undefined> {
+export async function transpile(
+  draft: Draft,
+  job: TranspileJob,
+  hasDecorators: boolean,
+): Promise<PropertyCounts | undefined> {
   const { settings } = draft
   const manglesProperties = settings.mangleProps !== undefined && settings.linker === 'static'
-  const hasDecorators = lowersDecorators(job, settings)
   const target = loweringTarget(settings)
   const keepsNames = target && settings.keepNames && job.source.includes('class')
   const keepsThis = target && job.source.includes(')`') && MAY_LOSE_THIS.test(job.source)
@@ -50,19 +49,6 @@ export async function transpile(draft: Draft, job: TranspileJob): Promise<Proper
 /** Plain JavaScript for the newest target goes into a bundle as it is written. */
 function needsOxc({ id, loader }: TranspileJob, settings: Settings): boolean {
   return loader !== 'js' || !settings.bundle || loweringTarget(settings) !== undefined || usesRefresh(id, settings)
-}
-
-/** No engine runs standard decorators yet, so they stay only where the options ask for that. */
-function lowersDecorators({ source, loader, compilerOptions }: TranspileJob, settings: Settings): boolean {
-  const isAskedFor = settings.target.length > 0 || settings.supported?.decorators
-  if (settings.linker === 'static' && isAskedFor && supports(settings, 'decorators')) return false
-  if (isTypeScript(loader) && compilerOptions.experimentalDecorators) return false
-  const mayHaveAccessor = source.includes('accessor') && MAY_HAVE_ACCESSOR.test(source)
-  if (!source.includes('class') || !(mayHaveAccessor || MAY_DECORATE.test(source))) return false
-  let isFound = false
-  const find = (): void => void (isFound = true)
-  walk(treeOf(source, loader), { Decorator: find, AccessorProperty: find })
-  return isFound
 }
 
 async function removeLanguage(draft: Draft, job: TranspileJob, options: Oxc.TransformOptions): Promise<void> {

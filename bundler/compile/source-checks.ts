@@ -1,0 +1,58 @@
+import type { Program } from 'oxc-parser'
+import { hasPlainTokens } from '../analyze/skim/tokens.ts'
+import type { Settings } from '../options/settings.ts'
+import { replace } from '../text/edits.ts'
+import type { Draft } from './draft.ts'
+import { lintClasses, needsClassLints } from './lint/lint.ts'
+import { supports } from './target.ts'
+import { isTypeScript, loweringTarget, type TranspileJob } from './transpile/options.ts'
+import { treeOf, walk } from './tree.ts'
+
+/** It starts with the rare character, which lets V8 skip to it. */
+const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/mu
+const MAY_HAVE_ACCESSOR = /\baccessor\s+[\p{ID_Start}$_#['"]/u
+
+export interface SourceChecks {
+  readonly lowersDecorators: boolean
+  /** The classes will reach the analysis as they are written, so its tree can serve for their lints. */
+  readonly defersClassLints: boolean
+}
+
+/** What must be settled before compiling changes the source. It takes one tree at most. */
+export function checkSource(draft: Draft, job: TranspileJob): SourceChecks {
+  const { settings } = draft
+  let program: Program | undefined
+  const tree = (): Program => (program ??= treeOf(job.source, job.loader))
+  const lowersDecorators = mayLowerDecorators(job, settings) && hasDecorators(tree())
+  if (!needsClassLints(job)) return { lowersDecorators, defersClassLints: false }
+
+  const changesClasses = lowersDecorators || isTypeScript(job.loader) || loweringTarget(settings) !== undefined
+  const defersClassLints = settings.linker === 'static' && !changesClasses
+  if (!defersClassLints) checkClasses(draft, tree())
+  return { lowersDecorators, defersClassLints }
+}
+
+/** No engine runs standard decorators yet, so they stay only where the options ask for that. */
+function mayLowerDecorators({ source, loader, compilerOptions }: TranspileJob, settings: Settings): boolean {
+  const isAskedFor = settings.target.length > 0 || settings.supported?.decorators
+  if (settings.linker === 'static' && isAskedFor && supports(settings, 'decorators')) return false
+  if ((isTypeScript(loader) && compilerOptions.experimentalDecorators) || !source.includes('class')) return false
+  if (source.includes('accessor') && MAY_HAVE_ACCESSOR.test(source)) return true
+  // Most matches are in comments and strings, such as `{@link Other}`.
+  return MAY_DECORATE.test(source) && !(loader === 'js' && hasPlainTokens(source))
+}
+
+function hasDecorators(program: Program): boolean {
+  let isFound = false
+  const find = (): void => void (isFound = true)
+  walk(program, { Decorator: find, AccessorProperty: find })
+  return isFound
+}
+
+/** A class that uses its own name too early must throw, even once lowering has moved that use. */
+function checkClasses(draft: Draft, program: Program): void {
+  const findings = lintClasses(program, draft.settings)
+  draft.report(findings)
+  const throwing = '(() => { throw new ReferenceError("A class cannot be used in its own keys") })()'
+  draft.edit(findings.filter(({ id }) => id === 'class-name-will-throw').map(use => replace(use, throwing)))
+}
