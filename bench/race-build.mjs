@@ -1,28 +1,22 @@
 // The columns of a production build: build and gzipKB.
 import { execFileSync } from 'node:child_process'
-import { existsSync, mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { openPage, timed } from './race-page.mjs'
-import { freshApp, median } from './race-work.mjs'
+import { freshApp } from './race-work.mjs'
 
 export async function measureBuild(race, tool) {
   const root = freshApp({ ...race.app, cssModules: true }, tool)
   const dist = join(root, 'dist')
-  const times = []
-  for (let run = 0; run < race.runs; run++) {
-    for (const folder of ['dist', '.cache', 'node_modules'])
-      rmSync(join(root, folder), { recursive: true, force: true })
-    mkdirSync(join(root, 'node_modules'))
-    const from = Date.now()
-    execFileSync(tool.build[0], tool.build.slice(1), { cwd: root, stdio: ['ignore', 'ignore', 'inherit'] })
-    times.push(Date.now() - from)
-  }
+  const from = Date.now()
+  execFileSync(tool.build[0], tool.build.slice(1), { cwd: root, stdio: ['ignore', 'ignore', 'inherit'] })
+  const build = Date.now() - from
   if (tool.builtPage) writeFileSync(join(dist, 'index.html'), tool.builtPage)
   await expectToRun(dist, race)
   const scripts = readdirSync(dist, { recursive: true }).filter(file => file.endsWith('.js'))
   const gzipBytes = scripts.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0)
-  return { build: median(times), gzipKB: Math.round(gzipBytes / 100) / 10 }
+  return { build, gzipKB: Math.round(gzipBytes / 100) / 10 }
 }
 
 /** A build counts only if the app that it wrote renders. */

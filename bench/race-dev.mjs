@@ -9,21 +9,14 @@ import { freshApp, median } from './race-work.mjs'
 
 export async function measureDev(race, tool) {
   const app = { ...race.app, cssModules: !tool.plainCssInDev }
-  const cold = []
-  const warm = []
+  const root = freshApp(app, tool)
+  await sleep(2500) // Some watchers distrust files younger than two seconds.
+  const cold = await withServer(race, tool, root, () => sleep(2500))
   let edits
-  for (let run = 1; run <= race.runs; run++) {
-    const root = freshApp(app, tool)
-    await sleep(2500) // Some watchers distrust files younger than two seconds.
-    cold.push(await withServer(race, tool, root, () => sleep(2500)))
-    warm.push(
-      await withServer(race, tool, root, async (tab, pid) => {
-        if (run === race.runs)
-          edits = { ...(await measureEdits(root, app, tab, race.edits)), memory: Math.round(residentMB(pid)) }
-      }),
-    )
-  }
-  return { cold: median(cold), warm: median(warm), ...edits }
+  const warm = await withServer(race, tool, root, async (tab, pid) => {
+    edits = { ...(await measureEdits(root, app, tab, race.edits)), memory: Math.round(residentMB(pid)) }
+  })
+  return { cold, warm, ...edits }
 }
 
 /** Times process start to the last component in the DOM, in a browser with an empty cache, then runs `next`. */

@@ -9,7 +9,7 @@ import { APPS } from './apps.mjs'
 import { measureBuild } from './race-build.mjs'
 import { measureDev } from './race-dev.mjs'
 import { launchBrowser } from './race-page.mjs'
-import { installPeers } from './race-work.mjs'
+import { installPeers, median } from './race-work.mjs'
 import { toolsIn } from './tools.mjs'
 
 const HELP = `Usage: npm run bench -- [flags]
@@ -20,8 +20,8 @@ const HELP = `Usage: npm run bench -- [flags]
     .join(', ')})
   --tools A,B     devsrv, esbuild, vite, vite-bundled, rsbuild, bun (default: all)
   --only PART     dev or build (default: both)
-  --runs N        Starts and builds to take the median of (default: 3)
-  --edits N       Edits of each kind to take the median of (default: 9)
+  --runs N        Rounds to take the median of; each tool has a turn in each (default: 3)
+  --edits N       Edits of each kind in a turn (default: 9)
   --project DIR   The built checkout of devsrv to race (default: this one)
   --work DIR      Where the peers are installed and the apps written (default: a temporary folder)
   --json FILE     Also write the results there`
@@ -58,13 +58,12 @@ const names = flags.tools?.split(',').map(name => oneOf('tools', name, Object.ke
 const parts = flags.only.split(',').map(part => oneOf('only', part, ['dev', 'build']))
 const kind = APPS[oneOf('app', flags.app, Object.keys(APPS))]
 const app = { ...kind, work, total: count('modules', flags.modules ?? kind.total) }
-const settings = { app, runs: count('runs'), edits: count('edits') }
+const [runs, edits] = [count('runs'), count('edits')]
 
 installPeers(work)
-const race = { ...settings, browser: await launchBrowser(work) }
-const results = {}
-for (const name of names) {
-  const tool = { name, ...tools[name] }
+const race = { app, edits, browser: await launchBrowser(work) }
+
+async function takeTurn(tool) {
   const row = {}
   try {
     if (parts.includes('dev') && app.component) Object.assign(row, await measureDev(race, tool))
@@ -74,9 +73,23 @@ for (const name of names) {
     row.failed = error.message.split('\n')[0].slice(0, 60)
     process.exitCode = 1
   }
-  console.error(name, JSON.stringify(row))
-  if (Object.keys(row).length > 0) results[name] = row
+  console.error(tool.name, JSON.stringify(row))
+  return row
 }
+
+function summarise(rows) {
+  const columns = new Set(rows.flatMap(Object.keys))
+  const sumUp = values => (typeof values[0] === 'boolean' ? values.every(Boolean) : median(values))
+  return Object.fromEntries([...columns].map(column => [column, sumUp(rows.flatMap(row => row[column] ?? []))]))
+}
+
+// A machine's speed drifts over minutes. Taking turns spreads that over all the tools.
+const turns = new Map(names.map(name => [name, []]))
+for (let round = 0; round < runs; round++) {
+  for (const [name, rows] of turns) rows.push(await takeTurn({ name, ...tools[name] }))
+}
+const summaries = [...turns].map(([name, rows]) => [name, summarise(rows)])
+const results = Object.fromEntries(summaries.filter(([, row]) => Object.keys(row).length > 0))
 await race.browser.close()
 console.log(`${app.total} ${app.unit}; times in ms, memory in MB`)
 console.table(results)
