@@ -26,7 +26,8 @@ export function checkSource(draft: Draft, job: TranspileJob): SourceChecks {
   const lowersDecorators = mayLowerDecorators(job, settings) && hasDecorators(tree())
   if (!needsClassLints(job)) return { lowersDecorators, defersClassLints: false }
 
-  const changesClasses = lowersDecorators || isTypeScript(job.loader) || loweringTarget(settings) !== undefined
+  const isLowered = lowersDecorators || isTypeScript(job.loader) || loweringTarget(settings) !== undefined
+  const changesClasses = isLowered || settings.mangleProps !== undefined
   const defersClassLints = settings.linker === 'static' && !changesClasses
   if (!defersClassLints) checkClasses(draft, tree())
   return { lowersDecorators, defersClassLints }

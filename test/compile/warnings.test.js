@@ -52,6 +52,16 @@ t.test('mistakes in classes are the same whether or not the classes are lowered'
   }
 })
 
+t.test('a duplicate member is named as it is written, though it will be mangled', async t => {
+  for (const source of ['class A { b_() {} b_() {} }', 'class A { b_() {} "b_"() {} }']) {
+    const { warnings } = await transform(source, { mangleProps: /_$/, logLevel: 'silent' })
+    t.same(
+      warnings.map(({ text }) => text),
+      ['"b_" is here twice, and only the last one counts'],
+    )
+  }
+})
+
 t.test('each likely mistake has its warning, in the source', async t => {
   for (const [id, source] of Object.entries(MISTAKES)) {
     const { warnings } = await bundleFiles(t, { 'main.ts': `type Removed = 1\n\n${source}` }, options)
