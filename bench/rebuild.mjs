@@ -9,6 +9,7 @@ import { parseArgs } from 'node:util'
 import * as esbuild from 'esbuild'
 import * as devsrv from '../dist/server/index.js'
 import { component, componentPath, writeApp } from './app.mjs'
+import { median } from './race-work.mjs'
 
 const GOAL = 1 / 3
 /** esbuild reads a file again, whatever its stamp, until the file is three seconds old. */
@@ -24,7 +25,6 @@ const { values: flags } = parseArgs({
 const app = { total: Number(flags.modules), cssModules: true }
 const home = realpathSync(mkdtempSync(join(tmpdir(), 'devsrv-rebuild-')))
 const root = join(home, 'app')
-const median = times => times.toSorted((a, b) => a - b)[times.length >> 1]
 
 async function startTool(name, { context }) {
   const options = { absWorkingDir: root, entryPoints: ['src/main.tsx'], bundle: true, format: 'esm' }

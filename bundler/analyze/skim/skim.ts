@@ -9,7 +9,7 @@ import type { ImportCall, Script, VariableUse } from '../script.ts'
 import { isInFunction, roleAt, startsStatement } from './context.ts'
 import { isRuledOut } from './guards.ts'
 import { skimModuleSyntax } from './statements.ts'
-import { doubt, DOUBT, STRING, Tokens, WORD } from './tokens.ts'
+import { doubt, STRING, Tokens, unlessInDoubt, WORD } from './tokens.ts'
 
 export interface Skimmed {
   readonly script: Script
@@ -21,12 +21,7 @@ const WATCHED_WORDS = ['import', 'await', 'require', 'module', 'exports']
 /** It does not check the syntax. */
 export function skim(code: string, defines: Defines, moduleType: Module['moduleType']): Skimmed | undefined {
   if (code.startsWith('#!') || defines.members.has('this')) return undefined
-  try {
-    return new Skimmer(new Tokens(code), defines).read(moduleType)
-  } catch (error) {
-    if (error === DOUBT || error instanceof RangeError) return undefined
-    throw error
-  }
+  return unlessInDoubt(() => new Skimmer(new Tokens(code), defines).read(moduleType))
 }
 
 class Skimmer {

@@ -1,10 +1,20 @@
 import type { Span } from '../../text/edits.ts'
 
 /** Thrown wherever tokens alone do not settle a question. */
-export const DOUBT = Symbol('doubt')
+const DOUBT = Symbol('doubt')
 
 export function doubt(): never {
   throw DOUBT
+}
+
+/** Gives nothing if the reading raises a doubt, or overflows the stack. */
+export function unlessInDoubt<Result>(read: () => Result): Result | undefined {
+  try {
+    return read()
+  } catch (error) {
+    if (error === DOUBT || error instanceof RangeError) return undefined
+    throw error
+  }
 }
 
 export const WORD = 0
@@ -201,12 +211,4 @@ export class Tokens {
 }
 
 /** Whether a script splits into tokens beyond doubt. One that has a decorator never does: `@` is no token here. */
-export function hasPlainTokens(code: string): boolean {
-  try {
-    void new Tokens(code)
-    return true
-  } catch (error) {
-    if (error === DOUBT || error instanceof RangeError) return false
-    throw error
-  }
-}
+export const hasPlainTokens = (code: string): boolean => unlessInDoubt(() => new Tokens(code)) !== undefined
