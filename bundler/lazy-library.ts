@@ -4,8 +4,11 @@ import { runInThisContext } from 'node:vm'
 const { createRequire } = (runInThisContext('process') as NodeJS.Process).getBuiltinModule('node:module')
 const require = createRequire(import.meta.url)
 
-/** Loads a library on first use, and synchronously: start-up pays only for what the project needs. */
-export function lazyLibrary<Library>(name: string): () => Library {
+/**
+ * Loads a library on first use, and synchronously: start-up pays only for what the project needs. It is found from the
+ * file or URL `from`, or else among devsrv's own.
+ */
+export function lazyLibrary<Library>(name: string, from?: string | URL): () => Library {
   let library: Library | undefined
-  return () => (library ??= require(name) as Library)
+  return () => (library ??= (from ? createRequire(from) : require)(name) as Library)
 }

@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url'
-import type { Plugin } from '../bundler/index.ts'
+import type { Plugin } from '../bundler/public.ts'
 
 const GLOBALS = 'devsrv:create-react-app-globals'
 

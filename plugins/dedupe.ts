@@ -1,4 +1,4 @@
-import type { OnResolveArgs, OnResolveResult, Plugin } from '../bundler/index.ts'
+import type { OnResolveArgs, OnResolveResult, Plugin } from '../bundler/public.ts'
 import { rootOf } from './project-tools.ts'
 
 const FROM_ROOT = Symbol('resolving from the root')

@@ -1,4 +1,4 @@
-import type { Plugin } from '../bundler/index.ts'
+import type { Plugin } from '../bundler/public.ts'
 
 const NAMESPACE = 'global'
 

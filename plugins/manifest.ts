@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
-import { problem, projectPath, type Metafile, type Plugin } from '../bundler/index.ts'
+import { problem, projectPath, type Metafile, type Plugin } from '../bundler/public.ts'
 
 export interface ManifestOptions {
   readonly root: string

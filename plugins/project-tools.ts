@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { decodeText, problem, type HookResult, type PluginBuild } from '../bundler/index.ts'
+import { decodeText, problem, type HookResult, type PluginBuild } from '../bundler/public.ts'
 
 const INSTALL_COMMANDS = [
   ['pnpm-lock.yaml', 'pnpm add -D'],

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { isInside, problem, type Plugin } from '../bundler/index.ts'
+import { isInside, problem, type Plugin } from '../bundler/public.ts'
 
 export interface PublicFileOptions {
   readonly publicDir: string

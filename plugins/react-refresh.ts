@@ -8,7 +8,7 @@ import {
   type Edit,
   type Plugin,
   type PluginBuild,
-} from '../bundler/index.ts'
+} from '../bundler/public.ts'
 
 const RUNTIME = 'devsrv:react-refresh'
 const SET_UP = 'devsrv:react-refresh-set-up'

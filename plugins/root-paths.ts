@@ -1,6 +1,6 @@
 import { join, posix, resolve } from 'node:path'
 import { unescape } from 'node:querystring'
-import { isInside, problem, type OnResolveArgs, type OnResolveResult, type Plugin } from '../bundler/index.ts'
+import { isInside, problem, type OnResolveArgs, type OnResolveResult, type Plugin } from '../bundler/public.ts'
 import { isFile } from './html/targets.ts'
 import { rootOf } from './project-tools.ts'
 

@@ -1,7 +1,7 @@
 // For plugins that rewrite expressions of compiled scripts.
 import { readFileSync } from 'node:fs'
 import type * as Ast from 'oxc-parser'
-import { decodeText, lazyLibrary, locate, parseScript, projectPath, type Location } from '../bundler/index.ts'
+import { decodeText, lazyLibrary, locate, parseScript, projectPath, type Location } from '../bundler/public.ts'
 
 const parser = lazyLibrary<typeof Ast>('oxc-parser')
 

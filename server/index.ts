@@ -5,7 +5,8 @@ export { defineConfig } from './config/define.ts'
 export * from './dev/index.ts'
 export type { ConfigContext, ConfigExport } from './config/define.ts'
 export type { Config } from './config/options.ts'
-export type * from '../bundler/index.ts'
+export * from '../bundler/public.ts'
+export type * from './released-types.ts'
 
 const whole = { ...api }
 

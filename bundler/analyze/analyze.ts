@@ -1,26 +1,19 @@
 import type { OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser'
 import { extend } from '../extend.ts'
 import type { Settings } from '../options/settings.ts'
-import type { Module } from '../scan/module.ts'
-import type { ImportRecord } from '../scan/record.ts'
-import { spanOf, type Span } from '../text/edits.ts'
+import type { Module } from '../records/module.ts'
+import type { ImportRecord } from '../records/record.ts'
+import type { Script } from '../records/script.ts'
+import type { Finding } from '../syntax/finding.ts'
+import { parse } from '../syntax/parse.ts'
+import { findUsage, type Usage } from '../syntax/usage.ts'
+import { spanOf } from '../text/edits.ts'
 import { applyDefines, parseDefines, type AppliedDefines, type Defines } from './defines.ts'
 import { findImportCalls } from './import-calls.ts'
 import { readModuleSyntax, type ModuleSyntax } from './module-syntax.ts'
-import { parse } from './parse.ts'
 import { describeUse, isAssigned } from './position.ts'
 import { hasDirectEval, readOutline } from './read-outline.ts'
-import type { Script } from './script.ts'
 import { skim } from './skim/skim.ts'
-import { findUsage, type Usage } from './walk.ts'
-
-/** A problem at a place in the analysed code. The caller traces the place back to the source. */
-export interface Finding extends Span {
-  readonly kind: 'error' | 'warning'
-  readonly id: string
-  readonly text: string
-  readonly notes: readonly string[]
-}
 
 export interface AnalyzeOptions {
   readonly settings: Settings

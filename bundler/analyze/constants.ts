@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import type { Path } from './walk.ts'
+import type { Path } from '../syntax/usage.ts'
 
 export type Primitive = string | number | boolean | null | undefined
 

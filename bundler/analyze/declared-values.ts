@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import type { Comments } from './comments.ts'
 import { EffectFinder, type EffectContext } from './effects.ts'
 import { constantString, isAssigned, memberOf } from './position.ts'
-import type { NameNode, Path } from './walk.ts'
+import type { NameNode, Path } from '../syntax/usage.ts'
 
 /** The places that declare and use one top-level name. */
 export interface Places {

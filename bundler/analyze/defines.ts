@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import { replace, type Edit } from '../text/edits.ts'
 import type { Constant, KnownValues } from './constants.ts'
 import { isAssigned, memberOf, roleOf, startsStatement } from './position.ts'
-import type { Path, Usage } from './walk.ts'
+import type { Path, Usage } from '../syntax/usage.ts'
 
 interface Replacement {
   readonly text: string

@@ -1,7 +1,7 @@
 import type { CallExpression, Class, Expression, NewExpression, Node, VariableDeclarator } from 'oxc-parser'
 import { evaluate, type KnownValues } from './constants.ts'
 import * as globals from './known-globals.ts'
-import type { Effect } from './outline.ts'
+import type { Effect } from '../records/outline.ts'
 import { constantString } from './position.ts'
 
 export interface EffectContext {

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { insert, type Edit } from '../text/edits.ts'
 import type { Places } from './declared-values.ts'
-import type { Path } from './walk.ts'
+import type { Path } from '../syntax/usage.ts'
 
 type Declaration = Path<Extract<Node, { type: 'VariableDeclaration' }>>
 

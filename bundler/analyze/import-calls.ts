@@ -1,11 +1,12 @@
 import type { Node } from 'oxc-parser'
-import type { ImportRecord } from '../scan/record.ts'
+import type { ImportRecord } from '../records/record.ts'
+import type { ImportCall } from '../records/script.ts'
+import type { VariableUse } from '../records/uses.ts'
+import type { Path, Usage } from '../syntax/usage.ts'
 import { spanOf, type Span } from '../text/edits.ts'
 import { neverRuns } from './constants.ts'
 import type { AppliedDefines } from './defines.ts'
 import { callOf, constantString, describeUse, isInTry, memberOf } from './position.ts'
-import type { ImportCall, VariableUse } from './script.ts'
-import type { Path, Usage } from './walk.ts'
 
 export interface ImportCalls {
   readonly importCalls: ImportCall[]

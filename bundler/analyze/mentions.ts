@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
-import type { Mention, Site, SiteEnd } from './outline.ts'
+import type { Mention, Site, SiteEnd } from '../records/outline.ts'
 import { isAssigned, isCallee, memberOf, roleOf } from './position.ts'
-import type { NameNode, Path } from './walk.ts'
+import type { NameNode, Path } from '../syntax/usage.ts'
 
 /** Numbers the distinct mentions of a module's top-level names, and lists where each stands. */
 export class MentionTable {

@@ -7,9 +7,16 @@ import type {
   StringLiteral,
 } from 'oxc-parser'
 import { extend } from '../extend.ts'
-import type { ImportRecord } from '../scan/record.ts'
+import type { ImportRecord } from '../records/record.ts'
+import {
+  DEFAULT_LOCAL,
+  type AnonymousDefault,
+  type ImportBinding,
+  type LocalExport,
+  type Reexport,
+} from '../records/script.ts'
+import { declaredNames } from '../syntax/scopes.ts'
 import { insert, replace, spanOf, type Edit } from '../text/edits.ts'
-import { DEFAULT_LOCAL, type AnonymousDefault, type ImportBinding, type LocalExport, type Reexport } from './script.ts'
 
 export interface ModuleSyntax {
   readonly imports: ImportRecord[]
@@ -154,27 +161,3 @@ function endOfMatch(pattern: RegExp, code: string, from: number): number {
 }
 
 const nameOf = (node: ModuleExportName): string => (node.type === 'Literal' ? node.value : node.name)
-
-export function declaredNames(node: Node | null): Extract<Node, { type: 'Identifier' }>[] {
-  switch (node?.type) {
-    case 'Identifier':
-      return [node]
-    case 'VariableDeclaration':
-      return node.declarations.flatMap(({ id }) => declaredNames(id))
-    case 'FunctionDeclaration':
-    case 'ClassDeclaration':
-      return declaredNames(node.id)
-    case 'ObjectPattern':
-      return node.properties.flatMap(declaredNames)
-    case 'ArrayPattern':
-      return node.elements.flatMap(declaredNames)
-    case 'Property':
-      return declaredNames(node.value)
-    case 'AssignmentPattern':
-      return declaredNames(node.left)
-    case 'RestElement':
-      return declaredNames(node.argument)
-    default:
-      return []
-  }
-}

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
-import type { UseRole, VariableUse } from './script.ts'
-import type { NameNode, Path } from './walk.ts'
+import type { UseRole, VariableUse } from '../records/uses.ts'
+import type { NameNode, Path } from '../syntax/usage.ts'
 
 export function describeUse(path: Path<NameNode>): VariableUse {
   const { name, start, end } = path.node

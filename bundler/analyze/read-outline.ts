@@ -1,6 +1,6 @@
 import type { Node, ParseResult } from 'oxc-parser'
 import type { Settings } from '../options/settings.ts'
-import { URL_PLACEHOLDER } from '../scan/record.ts'
+import { URL_PLACEHOLDER } from '../records/record.ts'
 import { spanOf } from '../text/edits.ts'
 import { readComments, type Comments } from './comments.ts'
 import { neverRuns } from './constants.ts'
@@ -19,11 +19,11 @@ import { EffectFinder, type EffectContext } from './effects.ts'
 import { declarationOf, hoistingEdits } from './hoisting.ts'
 import { MentionTable } from './mentions.ts'
 import type { ModuleSyntax } from './module-syntax.ts'
-import type { NamedValue, Outline, Site, Statement, TopLevelName } from './outline.ts'
+import type { NamedValue, Outline, Site, Statement, TopLevelName } from '../records/outline.ts'
 import { callOf, describeUse, isAssigned } from './position.ts'
-import { DEFAULT_LOCAL } from './script.ts'
+import { DEFAULT_LOCAL } from '../records/script.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
-import type { Path, Usage } from './walk.ts'
+import type { Path, Usage } from '../syntax/usage.ts'
 
 export interface OutlineInput {
   readonly code: string

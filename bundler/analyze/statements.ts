@@ -1,5 +1,5 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Statement } from './outline.ts'
+import type { Statement } from '../records/outline.ts'
 
 /** A statement's place in the code, and the node that runs there. */
 export interface Piece extends Pick<Statement, 'start' | 'end' | 'codeStart' | 'form' | 'isOpen' | 'keyword'> {

@@ -1,8 +1,8 @@
-import type { Metafile } from '../link/metafile.ts'
+import type { Metafile } from '../records/metafile.ts'
 import { palette } from '../messages/colors.ts'
 import { displayWidth } from '../messages/frame.ts'
 import { formatSize } from './sizes.ts'
-import type { AnalyzeMetafileOptions } from './types.ts'
+import type { AnalyzeMetafileOptions } from '../host/api-types.ts'
 
 interface Row {
   readonly name: string

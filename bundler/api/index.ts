@@ -1,7 +1,5 @@
 export * from './builder.ts'
 export * from './output-file.ts'
 export * from './reports.ts'
-export type * from './results.ts'
 export * from './transform.ts'
-export type * from './types.ts'
 export { DRAFT_PREFIX, writeFiles } from './write.ts'

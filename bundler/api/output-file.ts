@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto'
 import type { LinkedFile } from '../link/result.ts'
-import type { OutputFile } from './results.ts'
+import type { OutputFile } from '../records/results.ts'
 
 /** The path of the one output of a build that has neither `outfile` nor `outdir`. */
 export const STDOUT = '<stdout>'

@@ -1,12 +1,12 @@
 import { expectShape, MESSAGES } from '../host/shapes.ts'
-import type { Metafile } from '../link/metafile.ts'
+import type { Metafile } from '../records/metafile.ts'
 import { formatMessage } from '../messages/format.ts'
 import { completeMessage, type PartialMessage } from '../messages/message.ts'
 import { group, option } from '../options/declare.ts'
 import { boolean, custom, integer, isPlainObject, oneOf } from '../options/kinds.ts'
 import { LOG_OPTIONS } from '../options/tables.ts'
 import { describeMetafile } from './analyze.ts'
-import type { AnalyzeMetafileOptions, FormatMessagesOptions } from './types.ts'
+import type { AnalyzeMetafileOptions, FormatMessagesOptions } from '../host/api-types.ts'
 
 const { color, logStyle } = LOG_OPTIONS
 const FORMAT_OPTIONS = group(

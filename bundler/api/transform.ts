@@ -1,12 +1,13 @@
-import { loggerFor, type Surroundings } from '../host/set-up.ts'
+import type { BuildOptions } from '../host/types.ts'
 import { failure, isFailure } from '../messages/failure.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { validateOptions } from '../options/declare.ts'
 import { stringOrBytes } from '../options/kinds.ts'
 import { TRANSFORM_OPTIONS } from '../options/tables.ts'
-import type { BuildOptions, TransformOptions } from '../options/types.ts'
+import type { TransformOptions } from '../options/types.ts'
+import type { TransformResult } from '../records/results.ts'
+import { loggerFor, type Surroundings } from '../scan/set-up.ts'
 import { buildOnce } from './builder.ts'
-import type { TransformResult } from './results.ts'
 
 /** Compiles one text. It is a build of `stdin` that follows no import, reads no tsconfig and writes nothing. */
 export async function transformOnce(

@@ -2,7 +2,7 @@ import { problem, type Message } from '../messages/message.ts'
 import { didYouMean } from '../messages/suggest.ts'
 import type { Settings } from '../options/settings.ts'
 import { isIdentifierName } from '../text/identifiers.ts'
-import { FEATURES } from './target.ts'
+import { FEATURES } from '../options/target.ts'
 
 const ENGINES = ['chrome', 'deno', 'edge', 'firefox', 'hermes', 'ie', 'ios', 'node', 'opera', 'rhino', 'safari']
 const TARGET = new RegExp(`^(es(5|6|next|201[5-9]|202[0-6])|(${ENGINES.join('|')})\\d+(\\.\\d+){0,2})$`)

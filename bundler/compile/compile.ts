@@ -1,10 +1,9 @@
 import { extname } from 'node:path'
-import { compileStyle } from '../css/compile.ts'
-import { emptyReport, type Report } from '../host/host.ts'
 import { problem, type Message } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Loader } from '../options/types.ts'
 import { isInPackage } from '../paths.ts'
+import { emptyReport, type Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import { composeMaps, type SourceMap } from '../text/source-map.ts'
 import { compileValue } from './data/value.ts'
@@ -13,6 +12,7 @@ import type { Compiled, CompileInput, RecordBody } from './input.ts'
 import { checkNesting, checkSize, mayNestTooDeeply, nestsTooDeeply } from './limits.ts'
 import { inAuthorsText } from './locate.ts'
 import { compileScript } from './script.ts'
+import { compileStyle } from './style.ts'
 
 export type { Compiled, CompileInput }
 

@@ -1,9 +1,9 @@
 // Runs as a process of its own, which the parser is free to crash. Prints where its input nests too deeply, if it does.
 import { readFileSync } from 'node:fs'
-import type { Path } from '../analyze/walk.ts'
+import type { ScriptLoader } from '../syntax/parse.ts'
+import { treeOf, walk, type Visitor } from '../syntax/tree.ts'
+import type { Path } from '../syntax/usage.ts'
 import { MAX_DEPTH } from './nesting.ts'
-import type { ScriptLoader } from './transpile/options.ts'
-import { treeOf, walk, type Visitor } from './tree.ts'
 
 const depths = new WeakMap<Path, number>()
 let tooDeepAt: number | undefined

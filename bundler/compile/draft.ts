@@ -1,11 +1,11 @@
-import type { Finding } from '../analyze/analyze.ts'
 import { problem, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
-import type { DeferredMap } from '../scan/record.ts'
+import type { DeferredMap } from '../records/record.ts'
+import type { Finding } from '../syntax/finding.ts'
+import type { ScriptLoader } from '../syntax/parse.ts'
 import { applyEdits, type Edit } from '../text/edits.ts'
 import { mapEdits, type SourceMap } from '../text/source-map.ts'
 import { locateInScript } from './locate.ts'
-import type { ScriptLoader } from './transpile/options.ts'
 
 export interface ScriptSource {
   readonly id: string

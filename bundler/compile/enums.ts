@@ -1,6 +1,6 @@
 import type { Node, Program } from 'oxc-parser'
 import { constantString } from '../analyze/position.ts'
-import type { ModuleRecord } from '../scan/record.ts'
+import type { ModuleRecord } from '../records/record.ts'
 
 type Members = Record<string, string | number>
 

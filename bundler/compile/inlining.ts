@@ -2,11 +2,11 @@ import { hash } from 'node:crypto'
 import type { Node } from 'oxc-parser'
 import { neverRuns, type KnownValues } from '../analyze/constants.ts'
 import { callOf, startsStatement } from '../analyze/position.ts'
-import type { NameNode, Path, Usage } from '../analyze/walk.ts'
+import type { NameNode, Path, Usage } from '../syntax/usage.ts'
 import type { Settings } from '../options/settings.ts'
 import { insert, type Edit } from '../text/edits.ts'
-import { declaredIn } from './scopes.ts'
-import type { NodeOf } from './tree.ts'
+import { declaredIn } from '../syntax/scopes.ts'
+import type { NodeOf } from '../syntax/tree.ts'
 
 /**
  * Which functions can be inlined is plain to see in one module's tree, but text can only move once the linker has

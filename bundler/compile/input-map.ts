@@ -2,13 +2,14 @@ import { existsSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Tracing from '@jridgewell/trace-mapping'
-import { emptyReport, type Report } from '../host/host.ts'
+import type { MessageId } from '../messages/ids.ts'
 import { lazyLibrary } from '../lazy-library.ts'
 import { locate } from '../messages/locate.ts'
 import { problem } from '../messages/message.ts'
 import { isInPackage, withForwardSlashes } from '../paths.ts'
+import type { LoadedModule } from '../records/module.ts'
+import { emptyReport, type Report } from '../records/report.ts'
 import { readText } from '../resolve/json-file.ts'
-import type { LoadedModule } from '../scan/module.ts'
 import type { SourceMap } from '../text/source-map.ts'
 import { decodeDataUrl } from './data/data-url.ts'
 
@@ -42,7 +43,7 @@ export function inputMapOf({ id, key, record }: LoadedModule): SourceMap | undef
 export function readInputMap({ id, source, folder }: MappedFile, report: Report): SourceMap | undefined {
   const comment = findMapComment(source)
   if (!comment) return undefined
-  const warn = (messageId: string, text: string): undefined => {
+  const warn = (messageId: MessageId, text: string): undefined => {
     if (!isInPackage(id)) report.warnings.push(problem(messageId, text, locate({ name: id, text: source }, comment)))
   }
   const path = folder ? pathOf(comment.url, folder) : undefined

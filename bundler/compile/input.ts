@@ -1,8 +1,9 @@
-import type { Report } from '../host/host.ts'
-import type { CompilerOptions, Loader } from '../options/types.ts'
-import type { LoadedModule, Module, ModuleKey } from '../scan/module.ts'
-import type { ModuleRecord } from '../scan/record.ts'
-import type { Transformed } from '../scan/transform.ts'
+import type { CompilerOptions } from '../options/tsconfig.ts'
+import type { Loader } from '../options/types.ts'
+import type { Transformed } from '../records/contents.ts'
+import type { LoadedModule, Module, ModuleKey } from '../records/module.ts'
+import type { ModuleRecord } from '../records/record.ts'
+import type { Report } from '../records/report.ts'
 
 /** With the settings, all that a record depends on. */
 export interface CompileInput extends Transformed {

@@ -1,5 +1,5 @@
 import { workerData, type MessagePort } from 'node:worker_threads'
-import { parse } from '../analyze/parse.ts'
+import { parse } from '../syntax/parse.ts'
 import type { Settings } from '../options/settings.ts'
 import { inspect, toMessage, type InspectionJob } from './inspect.ts'
 

@@ -1,7 +1,7 @@
-import type { Finding } from '../analyze/analyze.ts'
+import { warning, type Finding } from '../syntax/finding.ts'
+import { treeOf, walk } from '../syntax/tree.ts'
 import { insert, replace, type Edit } from '../text/edits.ts'
 import type { Draft } from './draft.ts'
-import { treeOf, walk, warning } from './tree.ts'
 
 const STRAY_JSX_MARK = /Did you mean `\{'([>}])'\}`/
 const REDECLARED = /^Identifier `(.+)` has already been declared/

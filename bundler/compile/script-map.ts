@@ -1,7 +1,7 @@
 import type { Settings } from '../options/settings.ts'
-import type { ModuleRecord } from '../scan/record.ts'
+import type { ModuleRecord } from '../records/record.ts'
+import type { ScriptLoader } from '../syntax/parse.ts'
 import { composeMaps, type SourceMap } from '../text/source-map.ts'
-import type { ScriptLoader } from './transpile/options.ts'
 import { mapOfOneStep } from './transpile/oxc.ts'
 
 export interface CompiledModule {

@@ -4,9 +4,9 @@ import type { Settings } from '../options/settings.ts'
 import { replace } from '../text/edits.ts'
 import type { Draft } from './draft.ts'
 import { lintClasses, needsClassLints } from './lint/lint.ts'
-import { supports } from './target.ts'
+import { supports } from '../options/target.ts'
 import { isTypeScript, loweringTarget, type TranspileJob } from './transpile/options.ts'
-import { treeOf, walk } from './tree.ts'
+import { treeOf, walk } from '../syntax/tree.ts'
 
 /** It starts with the rare character, which lets V8 skip to it. */
 const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/mu

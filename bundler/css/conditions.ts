@@ -1,5 +1,4 @@
-import { hasConditions } from './order.ts'
-import type { Conditions } from './style.ts'
+import type { Conditions } from '../records/style.ts'
 import { printString } from './tokens.ts'
 
 /** The preludes of the blocks that stand for an import's conditions. A layer is declared only if the others hold. */
@@ -25,3 +24,6 @@ export function printImport(url: string, conditions: readonly Conditions[], isMi
     print(url, innermost),
   )
 }
+
+export const hasConditions = ({ layer, supports, media }: Conditions): boolean =>
+  (layer ?? supports ?? media) !== undefined

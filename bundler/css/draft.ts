@@ -1,3 +1,4 @@
+import type { MessageId } from '../messages/ids.ts'
 import { locate } from '../messages/locate.ts'
 import { problem, type Message, type Problems } from '../messages/message.ts'
 import { isInPackage } from '../paths.ts'
@@ -45,11 +46,11 @@ export class Draft {
     return { start: back(start), end: back(end) }
   }
 
-  warn(id: string, text: string, span: Span, ...notes: string[]): void {
+  warn(id: MessageId, text: string, span: Span, ...notes: string[]): void {
     if (!isInPackage(this.id)) this.#problems.warnings.push(this.#message(id, text, span, notes))
   }
 
-  fail(id: string, text: string, span: Span, ...notes: string[]): void {
+  fail(id: MessageId, text: string, span: Span, ...notes: string[]): void {
     this.#problems.errors.push(this.#message(id, text, span, notes))
   }
 
@@ -58,7 +59,7 @@ export class Draft {
     return this.#steps.map(({ before, edits }) => mapEdits(before, edits, this.id))
   }
 
-  #message(id: string, text: string, span: Span, notes: readonly string[]): Message {
+  #message(id: MessageId, text: string, span: Span, notes: readonly string[]): Message {
     return problem(id, text, locate({ name: this.id, text: this.#source }, this.inSource(span)), ...notes)
   }
 }

@@ -3,7 +3,7 @@ import { replace, type Edit, type Span } from '../text/edits.ts'
 import { decoderFor } from '../text/decode.ts'
 import type { Draft } from './draft.ts'
 import { readStringUrl, readUrl, type Requests, type WrittenUrl } from './requests.ts'
-import type { Conditions, ImportRule, Style } from './style.ts'
+import type { Conditions, ImportRule, Style } from '../records/style.ts'
 import { walk, type Node } from './syntax.ts'
 import { closerOf, isText, solidTokens, valueOf } from './tokens.ts'
 

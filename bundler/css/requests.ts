@@ -1,8 +1,8 @@
-import type { ImportKind } from '../host/types.ts'
-import type { ImportRecord } from '../scan/record.ts'
+import type { ImportRecord } from '../records/record.ts'
+import type { ImportKind } from '../records/requests.ts'
+import { urlPlaceholder } from '../records/style.ts'
 import { replace, type Edit, type Span } from '../text/edits.ts'
 import type { Draft } from './draft.ts'
-import { urlPlaceholder } from './style.ts'
 import { unprefixed, walk } from './syntax.ts'
 import { isText, opens, solidTokens, valueOf, type Token } from './tokens.ts'
 

@@ -3,7 +3,7 @@ import { isAbsolute } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { locateAt } from '../messages/locate.ts'
 import { completeMessage, problem } from '../messages/message.ts'
-import type { Location, Message, Note, PartialMessage, Problems } from '../messages/message.ts'
+import type { Location, Message, Note, PartialMessage } from '../messages/message.ts'
 import { projectPath } from '../paths.ts'
 import type { HookName } from './shapes.ts'
 import type { HookFilter } from './types.ts'
@@ -20,14 +20,6 @@ export interface Hook<Options, Args, Result> {
 }
 
 export type AnyHook = Pick<Hook<unknown, never, unknown>, 'plugin' | 'name' | 'registration'>
-
-/** What a hook tells beside its result. */
-export interface Report extends Problems {
-  readonly watchFiles: string[]
-  readonly watchDirs: string[]
-}
-
-export const emptyReport = (): Report => ({ errors: [], warnings: [], watchFiles: [], watchDirs: [] })
 
 export function matches({ filter, namespace }: HookFilter, target: { path: string; namespace: string }): boolean {
   if (namespace && namespace !== target.namespace) return false

@@ -1,19 +1,17 @@
 import { resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
-import type { BuildResult } from '../api/results.ts'
 import { Logger } from '../messages/logger.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
 import type { EntryPoint } from '../options/settings.ts'
-import type { BuildOptions } from '../options/types.ts'
+import type { Report } from '../records/report.ts'
+import type { BuildResult } from '../records/results.ts'
 import { Additions } from './additions.ts'
-import { describeCall, returnedMessage, thrownMessage, wrongResultMessage } from './hook.ts'
-import type { AnyHook, Hook, Report } from './hook.ts'
-import { createPluginBuild } from './plugin-build.ts'
+import { describeCall, returnedMessage, thrownMessage, wrongResultMessage, type AnyHook, type Hook } from './hook.ts'
 import { HOOK_SHAPES, type HookShapes } from './shapes.ts'
 import { SLOW_HOOK_SECONDS, Stopwatch } from './stopwatch.ts'
 import type * as Api from './types.ts'
 
-export { emptyReport, matches, type Hook, type Report } from './hook.ts'
+export { matches, type Hook } from './hook.ts'
 
 /** Holds the hooks that plugins register, and calls them so that no failure of theirs escapes. */
 export class PluginHost {
@@ -46,19 +44,6 @@ export class PluginHost {
 
   constructor(logger = new Logger()) {
     this.#logger = logger
-  }
-
-  /** Runs each plugin's `setup`, which may change `options`. It stops at the first that fails. */
-  async setUp(options: BuildOptions, { hot }: { hot: boolean }, plugins = options.plugins ?? []): Promise<Problems> {
-    const problems = noProblems()
-    for (const plugin of plugins.slice()) {
-      const callback = (build: Api.PluginBuild): unknown => plugin.setup(build)
-      const hook = { plugin: plugin.name, name: 'setup', options: undefined, callback } as const
-      await this.call(hook, createPluginBuild(this, plugin.name, options, hot), problems)
-      if (problems.errors.length > 0) break
-    }
-    this.additions.endSetup()
-    return problems
   }
 
   /** Tells `listener` of each call of a hook, until the function that is returned is called. */

@@ -1,3 +1,3 @@
 export * from './host.ts'
-export * from './set-up.ts'
+export type * from './api-types.ts'
 export type * from './types.ts'

@@ -1,22 +1,42 @@
 import { lazyLibrary } from '../lazy-library.ts'
+import { noProblems, type Problems } from '../messages/message.ts'
 import { callback as callbackKind, string } from '../options/kinds.ts'
-import type { BuildOptions } from '../options/types.ts'
 import type { Callback, Hook } from './hook.ts'
 import type { PluginHost } from './host.ts'
-import { ADDED_ENTRY, EMITTED_FILE, expectShape, HOOK_SHAPES, RESOLVE_OPTIONS } from './shapes.ts'
-import type { HookName, HookShapes } from './shapes.ts'
-import type { PluginApi, PluginBuild } from './types.ts'
+import {
+  ADDED_ENTRY,
+  EMITTED_FILE,
+  expectShape,
+  HOOK_SHAPES,
+  RESOLVE_OPTIONS,
+  type HookName,
+  type HookShapes,
+} from './shapes.ts'
+import type { BuildOptions, Plugin, PluginApi, PluginBuild } from './types.ts'
 
 // The whole API is put together at the package's entry, above the bundler, so it is reached as a user would reach it.
 const wholeApi = lazyLibrary<PluginApi>('devsrv')
 
-/** The object that a plugin's `setup` is given. */
-export function createPluginBuild(
+/** Runs each plugin's `setup`, which may change `options`. It stops at the first that fails. */
+export async function setUpPlugins(
   host: PluginHost,
-  plugin: string,
-  initialOptions: BuildOptions,
+  plugins: readonly Plugin[],
+  options: BuildOptions,
   hot: boolean,
-): PluginBuild {
+): Promise<Problems> {
+  const problems = noProblems()
+  for (const plugin of plugins) {
+    const callback = (build: PluginBuild): unknown => plugin.setup(build)
+    const hook = { plugin: plugin.name, name: 'setup', options: undefined, callback } as const
+    await host.call(hook, createPluginBuild(host, plugin.name, options, hot), problems)
+    if (problems.errors.length > 0) break
+  }
+  host.additions.endSetup()
+  return problems
+}
+
+/** The object that a plugin's `setup` is given. */
+function createPluginBuild(host: PluginHost, plugin: string, initialOptions: BuildOptions, hot: boolean): PluginBuild {
   function registrar<Options, Args, Result>(hooks: Hook<Options, Args, Result>[], name: HookName) {
     return (options: Options, callback: Callback<Args, Result>): void => {
       const shapes: HookShapes = HOOK_SHAPES[name]

@@ -1,5 +1,5 @@
 import type { Problems } from '../messages/message.ts'
-import type { LoadedModule } from '../scan/module.ts'
+import type { LoadedModule } from '../records/module.ts'
 import { matches, type PluginHost } from './host.ts'
 import type { HtmlTag, LinkedReference } from './types.ts'
 

@@ -1,3 +1,4 @@
+import type { Reference } from '../records/requests.ts'
 import type { Location, PartialMessage, PartialNote } from '../messages/message.ts'
 import { group, option, type Option } from '../options/declare.ts'
 import { anything, boolean, callback, custom, either, isPlainObject, listOf, oneOf } from '../options/kinds.ts'
@@ -106,7 +107,7 @@ export const HOOK_SHAPES = {
       loader: LOADER,
       pluginData: anything,
       references: listOf(
-        shape<Api.Reference>(
+        shape<Reference>(
           { path: string, as: oneOf('module', 'worker', 'style', 'asset'), start: number, end: number },
           'path',
           'as',

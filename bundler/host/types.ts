@@ -1,21 +1,19 @@
 import type { FastifyInstance } from 'fastify'
+import type { ImportKind, Reference } from '../records/requests.ts'
 import type { Message, PartialMessage, Untyped } from '../messages/message.ts'
-import type { BuildOptions, Loader, StdinOptions } from '../options/types.ts'
-import type { BuildResult } from '../api/results.ts'
-import type { Api } from '../api/types.ts'
+import type { Loader, PlainOptions, StdinOptions } from '../options/types.ts'
+import type { BuildResult } from '../records/results.ts'
+import type { ApiFor } from './api-types.ts'
 import type { SourceMap } from '../text/source-map.ts'
 
 type Answer<Result> = Result | null | void | Promise<Result | null | void>
 
-export type ImportKind =
-  | 'entry-point'
-  | 'import-statement'
-  | 'require-call'
-  | 'dynamic-import'
-  | 'require-resolve'
-  | 'import-rule'
-  | 'composes-from'
-  | 'url-token'
+export interface BuildOptions extends PlainOptions {
+  /** Plugins, asked in order. */
+  plugins?: Plugin[]
+}
+
+export type Api = ApiFor<BuildOptions>
 
 export interface Plugin {
   name: string
@@ -127,16 +125,6 @@ export interface OnLoadArgs {
   suffix: string
   pluginData: Untyped
   with: Record<string, string>
-}
-
-/** Something that a page or a `url` module needs the URL of. It is resolved like an import. */
-export interface Reference {
-  path: string
-  /** `module`, `worker` and `style` are bundled from that file; `asset` is whatever the `file` loader emits for it. */
-  as: 'module' | 'worker' | 'style' | 'asset'
-  /** Where `contents` names it, for messages. */
-  start?: number
-  end?: number
 }
 
 export interface OnLoadResult extends HookResult {

@@ -1,5 +1,5 @@
 import { propagate, type UpdateGraph } from '../../client-runtime/boundaries.ts'
-import type { Module } from '../scan/module.ts'
+import type { Module } from '../records/module.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
 import { embeds, importsAs, isScriptImport, type Plan } from '../scan/plan.ts'

@@ -1,7 +1,7 @@
 import type { BootOptions } from '../../client-runtime/definition.ts'
 import type { Version } from '../../client-runtime/protocol.ts'
 import { projectPath } from '../paths.ts'
-import type { External, Module } from '../scan/module.ts'
+import type { External, Module } from '../records/module.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
 import type { Packs } from './packs.ts'

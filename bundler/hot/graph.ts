@@ -2,11 +2,11 @@ import { abandonedWith, type ImportGraph } from '../../client-runtime/boundaries
 import { addProblems, noProblems, type Message, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from '../scan/entries.ts'
 import { invalidatePaths } from '../scan/invalidate.ts'
-import { isLoaded, isModule, type Entry, type Module } from '../scan/module.ts'
+import { isLoaded, isModule, type Entry, type Module } from '../records/module.ts'
 import { placedProblems } from '../scan/problems.ts'
 import { unifyDualPackages } from '../scan/scan.ts'
 import type { Scanner } from '../scan/scanner.ts'
-import { postOrder, visitConcurrently } from '../scan/traverse.ts'
+import { postOrder, visitConcurrently } from '../records/traverse.ts'
 import { findMissingExports, ownExportNames } from './missing-exports.ts'
 import { partsFor, planModule, type Plan } from '../scan/plan.ts'
 

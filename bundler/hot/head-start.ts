@@ -2,9 +2,9 @@
 // during the first scan is told of each pack as it fills, and the two work side by side.
 import { setTimeout as delay } from 'node:timers/promises'
 import type { PluginHost } from '../host/host.ts'
-import { isLoaded, isModule, type LoadedModule, type Module } from '../scan/module.ts'
+import { isLoaded, isModule, type LoadedModule, type Module } from '../records/module.ts'
 import type { Plan } from '../scan/plan.ts'
-import { postOrder } from '../scan/traverse.ts'
+import { postOrder } from '../records/traverse.ts'
 import { shippedTargets } from './deliveries.ts'
 import type { HotGraph } from './graph.ts'
 import type { Packs } from './packs.ts'

@@ -1,9 +1,9 @@
-import type { Script } from '../analyze/script.ts'
+import type { Script } from '../records/script.ts'
 import { locateInScript } from '../compile/locate.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { didYouMean } from '../messages/suggest.ts'
 import type { Settings } from '../options/settings.ts'
-import { isLoaded, type LoadedModule } from '../scan/module.ts'
+import { isLoaded, type LoadedModule } from '../records/module.ts'
 import { usedBindings } from '../scan/plan.ts'
 
 const ownNamesByScript = new WeakMap<Script, ReadonlySet<string>>()

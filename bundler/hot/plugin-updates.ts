@@ -1,6 +1,6 @@
 import { matches } from '../host/host.ts'
 import type { Problems } from '../messages/message.ts'
-import type { Module } from '../scan/module.ts'
+import type { Module } from '../records/module.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import type { Changes } from './changes.ts'
 

@@ -1,6 +1,6 @@
 import type { PageMessage, ServerMessage, Version } from '../../client-runtime/protocol.ts'
 import type { PluginHost } from '../host/host.ts'
-import type { Surroundings } from '../host/set-up.ts'
+import type { Surroundings } from '../scan/set-up.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import type { Problems } from '../messages/message.ts'
 import type { WatchListener } from '../scan/dependents.ts'

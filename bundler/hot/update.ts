@@ -1,5 +1,5 @@
 import type { UpdateMessage } from '../../client-runtime/protocol.ts'
-import { isLoaded, type Module } from '../scan/module.ts'
+import { isLoaded, type Module } from '../records/module.ts'
 import type { Changes } from './changes.ts'
 import type { HotGraph } from './graph.ts'
 import type { PastUpdate } from './history.ts'

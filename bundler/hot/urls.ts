@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { basename } from 'node:path'
 import { RUNTIME_PATH } from '../../client-runtime/protocol.ts'
-import type { Module } from '../scan/module.ts'
+import type { Module } from '../records/module.ts'
 
 export const shortHash = (contents: string | Uint8Array): string => hash('sha1', contents).slice(0, 12)
 

@@ -1,2 +1,1 @@
-export type * from './metafile.ts'
 export type * from './result.ts'

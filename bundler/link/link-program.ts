@@ -1,6 +1,6 @@
 import type { Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
-import type { LoadedModule, ModuleGraph } from '../scan/module.ts'
+import type { LoadedModule, ModuleGraph } from '../records/module.ts'
 import { arrange } from './arrange.ts'
 import type { Unit } from './graph/unit.ts'
 import { namingOfLazy, namingOfModule } from './output/names.ts'

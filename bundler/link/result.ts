@@ -1,4 +1,4 @@
-import type { Metafile } from './metafile.ts'
+import type { Metafile } from '../records/metafile.ts'
 
 export interface LinkedFile {
   /** Absolute; or `<stdout>` when neither `outfile` nor `outdir` is set. */

@@ -1,6 +1,6 @@
-import type { LogStyle } from '../options/types.ts'
 import { palette, type Palette } from './colors.ts'
 import { codeFrame } from './frame.ts'
+import type { LogStyle } from './levels.ts'
 import type { Location, Message, Note } from './message.ts'
 
 const LABELS = {

@@ -1,6 +1,8 @@
 export * from './colors.ts'
 export * from './failure.ts'
 export * from './format.ts'
+export type { MessageId } from './ids.ts'
+export type * from './levels.ts'
 export * from './locate.ts'
 export * from './logger.ts'
 export * from './message.ts'

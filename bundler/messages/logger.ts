@@ -1,13 +1,19 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { BuildOptions, LogLevel, LogOptions } from '../options/types.ts'
 import { palette, supportsColor, type Palette } from './colors.ts'
 import { formatMessage, type FormatOptions } from './format.ts'
+import { LOG_LEVELS, type LogLevel, type LogStyle } from './levels.ts'
 import { noProblems, type Message, type Note, type Problems } from './message.ts'
 
-const LEVELS: readonly LogLevel[] = ['verbose', 'debug', 'info', 'warning', 'error', 'silent']
-
-type LoggerOptions = LogOptions & Pick<BuildOptions, 'absPaths' | 'absWorkingDir'>
+interface LoggerOptions {
+  readonly logLevel?: LogLevel
+  readonly logLimit?: number
+  readonly logOverride?: Readonly<Record<string, LogLevel>>
+  readonly logStyle?: LogStyle
+  readonly color?: boolean
+  readonly absPaths?: readonly string[]
+  readonly absWorkingDir?: string
+}
 
 export interface LogStream {
   write(text: string): unknown
@@ -39,7 +45,7 @@ export class Logger {
   }
 
   shows(level: LogLevel): boolean {
-    return level !== 'silent' && LEVELS.indexOf(level) >= LEVELS.indexOf(this.#options.logLevel ?? 'info')
+    return level !== 'silent' && LOG_LEVELS.indexOf(level) >= LOG_LEVELS.indexOf(this.#options.logLevel ?? 'info')
   }
 
   /** Prints a line of text. */

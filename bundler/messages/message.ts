@@ -1,3 +1,5 @@
+import type { MessageId } from './ids.ts'
+
 /** A value that plugins pass to themselves. Code that was written for esbuild reads it without a cast. */
 // oxlint-disable-next-line typescript/no-explicit-any
 export type Untyped = any
@@ -54,9 +56,9 @@ export function addProblems(into: Problems, from: Problems): void {
   for (const warning of from.warnings) into.warnings.push(warning)
 }
 
-/** Makes a message. The id is the one that `logOverride` takes and `docs/messages.md` lists. */
-export function problem(
-  id: string,
+/** Makes a message. Its id is one of devsrv's own, unless a plugin names the type of its ids. */
+export function problem<Id extends string = MessageId>(
+  id: NoInfer<Id>,
   text: string,
   location: Location | null = null,
   ...notes: readonly (string | Note)[]

@@ -2,13 +2,13 @@ import { statSync } from 'node:fs'
 import { isAbsolute } from 'node:path'
 import { problem, type Message } from '../messages/message.ts'
 import { listTargets, type Linker } from './settings.ts'
-import type { BuildOptions } from './types.ts'
+import type { PlainOptions } from './types.ts'
 
 /** A fault and its way out; or false, so that a rule reads as `condition && [fault, remedy]`. */
 type Finding = readonly [text: string, remedy: string] | false
 
 /** Finds what is wrong with options that each have the right type. */
-export function findConflicts(options: BuildOptions, linker: Linker): Message[] {
+export function findConflicts(options: PlainOptions, linker: Linker): Message[] {
   const findings = [...checkValues(options), ...(linker === 'static' ? checkOutput(options) : [])]
   return findings.flatMap(finding => (finding ? [problem('invalid-option', finding[0], null, finding[1])] : []))
 }
@@ -19,7 +19,7 @@ const CSS_TARGET = new RegExp(`^(esnext|(${CSS_BROWSERS.join('|')})\\d+(\\.\\d+)
 
 const isExtension = (text: string): boolean => /^\..*[^.]$/.test(text)
 
-function* checkValues(options: BuildOptions): Iterable<Finding> {
+function* checkValues(options: PlainOptions): Iterable<Finding> {
   const { absWorkingDir: folder, external = [], loader = {}, resolveExtensions = [], outExtension = {} } = options
   if (folder) {
     const isFolder = isAbsolute(folder) && statSync(folder, { throwIfNoEntry: false })?.isDirectory()
@@ -50,7 +50,7 @@ function* checkValues(options: BuildOptions): Iterable<Finding> {
   )
 }
 
-function* checkOutput(options: BuildOptions): Iterable<Finding> {
+function* checkOutput(options: PlainOptions): Iterable<Finding> {
   const { outfile, outdir, splitting = false, sourcemap, legalComments, entryPoints = [] } = options
   const entries = Object.values(entryPoints).map(entry => (typeof entry === 'string' ? entry : entry.in))
   const hasMany = entries.length + (options.stdin ? 1 : 0) > 1 || entries.some(entry => entry.includes('*'))

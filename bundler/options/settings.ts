@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { BuildOptions, Format, Loader, Platform } from './types.ts'
+import type { PlainOptions, Format, Loader, Platform } from './types.ts'
 
 export type Linker = 'hot' | 'static'
 
@@ -10,7 +10,7 @@ export interface EntryPoint {
 }
 
 /** The options with their defaults filled in. Everything after the options reads these alone. */
-export interface Settings extends Readonly<Omit<BuildOptions, 'entryPoints' | 'plugins' | 'minify' | 'absWorkingDir'>> {
+export interface Settings extends Readonly<Omit<PlainOptions, 'entryPoints' | 'minify' | 'absWorkingDir'>> {
   readonly linker: Linker
   /** The working directory, with symlinks followed. */
   readonly root: string
@@ -48,7 +48,7 @@ const DEFAULT_LOADERS: Record<string, Loader> = {
   '.txt': 'text',
 }
 
-export function resolveSettings(options: BuildOptions, linker: Linker): Settings {
+export function resolveSettings(options: PlainOptions & { plugins?: unknown }, linker: Linker): Settings {
   const { entryPoints, plugins: _plugins, minify = false, absWorkingDir, ...rest } = options
   const folder = resolve(absWorkingDir ?? '')
   const bundle = linker === 'hot' || (options.bundle ?? false)
@@ -78,11 +78,11 @@ export function resolveSettings(options: BuildOptions, linker: Linker): Settings
   }
 }
 
-export function listTargets(targets: BuildOptions['target'] = []): string[] {
+export function listTargets(targets: PlainOptions['target'] = []): string[] {
   return [targets].flat().flatMap(target => target.toLowerCase().split(','))
 }
 
-function listEntryPoints(entryPoints: NonNullable<BuildOptions['entryPoints']>): EntryPoint[] {
+function listEntryPoints(entryPoints: NonNullable<PlainOptions['entryPoints']>): EntryPoint[] {
   return Array.isArray(entryPoints)
     ? entryPoints.map(entry => (typeof entry === 'string' ? { in: entry } : entry))
     : Object.entries(entryPoints).map(([out, path]) => ({ in: path, out }))

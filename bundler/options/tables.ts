@@ -1,8 +1,20 @@
-import type { Plugin } from '../host/types.ts'
+import { LOG_LEVELS, LOG_STYLES } from '../messages/levels.ts'
 import { group, option, type Option, type OptionDetails } from './declare.ts'
-import { boolean, custom, either, integer, isPlainObject, listOf, oneOf, recordOf, regExp, string } from './kinds.ts'
-import { stringOrBytes, type Kind } from './kinds.ts'
-import type { TsconfigRaw } from './types.ts'
+import {
+  boolean,
+  custom,
+  either,
+  integer,
+  isPlainObject,
+  listOf,
+  oneOf,
+  recordOf,
+  regExp,
+  string,
+  stringOrBytes,
+  type Kind,
+} from './kinds.ts'
+import type { TsconfigRaw } from './tsconfig.ts'
 
 const advanced = <Value>(kind: Kind<Value>, help: string, details?: OptionDetails): Option<Value> =>
   option(kind, help, { advanced: true, ...details })
@@ -30,7 +42,7 @@ export const LOADER = oneOf(
   'url',
 )
 
-const LOG_LEVEL = oneOf('verbose', 'debug', 'info', 'warning', 'error', 'silent')
+const LOG_LEVEL = oneOf(...LOG_LEVELS)
 const NAMES = listOf(string)
 const REPEATED = listOf(string, 'repeated')
 const BY_LANGUAGE = recordOf(string, oneOf('js', 'css'))
@@ -42,7 +54,7 @@ export const LOG_OPTIONS = {
   logOverride: advanced(recordOf(LOG_LEVEL), 'Give the warning with this id another level', {
     placeholder: 'ID=LEVEL',
   }),
-  logStyle: advanced(oneOf('default', 'visualstudio'), 'The layout of messages', { placeholder: '...' }),
+  logStyle: advanced(oneOf(...LOG_STYLES), 'The layout of messages', { placeholder: '...' }),
 }
 
 export const COMMON_OPTIONS = {
@@ -145,7 +157,8 @@ export const BUILD_OPTIONS = {
   entryPoints: withoutFlag(either(listOf(ENTRY_POINT), recordOf(string)), 'The files to start from'),
   metafile: withoutFlag(boolean, 'Describe the inputs and outputs in the result'),
   nodePaths: withoutFlag(NAMES, 'More folders to look for packages in'),
-  plugins: withoutFlag(listOf(custom<Plugin>('a plugin', isPlainObject)), 'Plugins, asked in order'),
+  // It has no type here, for a plugin's type names the options: see `BuildOptions`.
+  plugins: withoutFlag(listOf(custom<never>('a plugin', isPlainObject)), 'Plugins, asked in order'),
   reactRefresh: withoutFlag(boolean, 'Mark components for React Fast Refresh, outside node_modules'),
   stdin: withoutFlag(group(STDIN_OPTIONS, 'contents'), 'An entry point that no file holds'),
   write: withoutFlag(boolean, 'false returns the outputs instead of writing them'),

@@ -1,8 +1,8 @@
 import { isBuiltin } from 'node:module'
 import { isAbsolute, resolve } from 'node:path'
-import type { ImportKind } from '../host/types.ts'
 import type { Settings } from '../options/settings.ts'
 import { isRelativeSpecifier } from '../paths.ts'
+import type { ImportKind } from '../records/requests.ts'
 
 export const isBareSpecifier = (specifier: string): boolean =>
   !isRelativeSpecifier(specifier) && specifier[0] !== '/' && !isAbsolute(specifier)

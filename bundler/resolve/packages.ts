@@ -1,7 +1,7 @@
 import { basename, dirname, join } from 'node:path'
 import type { Message } from '../messages/message.ts'
 import { isInPackage, projectPath } from '../paths.ts'
-import type { Module } from '../scan/module.ts'
+import type { Module } from '../records/module.ts'
 import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
 
 interface PackageScope {

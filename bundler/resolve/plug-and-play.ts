@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { treeOf, walk } from '../compile/tree.ts'
+import { treeOf, walk } from '../syntax/tree.ts'
 import { readText } from './json-file.ts'
 
 /** A version of a package, or for an alias another name and its version. Null for a peer that nothing provides. */

@@ -1,12 +1,13 @@
 import { hash } from 'node:crypto'
 import { DiskCache } from '../cache/cache.ts'
 import { compile, type Compiled, type CompileInput } from '../compile/compile.ts'
-import { emptyReport, type PluginHost } from '../host/host.ts'
+import type { PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
+import type { ModuleRecord } from '../records/record.ts'
+import { emptyReport } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import { Pacer } from './pacer.ts'
-import type { ModuleRecord } from './record.ts'
 
 /** Other loaders do little but copy. */
 const WORTH_CACHING = /^([jt]sx?|json|(\w+-)?css)$/

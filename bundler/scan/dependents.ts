@@ -1,5 +1,5 @@
 import { basename, dirname, extname, sep } from 'node:path'
-import type { Module } from './module.ts'
+import type { Module } from '../records/module.ts'
 
 export interface WatchListener {
   (path: string, kind: 'file' | 'folder'): void

@@ -4,7 +4,7 @@ import type { Problems } from '../messages/message.ts'
 import type { EntryPoint } from '../options/settings.ts'
 import { isRelativeSpecifier, projectPath } from '../paths.ts'
 import { expandEntry } from './entry-globs.ts'
-import { isLoaded, type Entry, type Module } from './module.ts'
+import { isLoaded, type Entry, type Module } from '../records/module.ts'
 import type { Scanner } from './scanner.ts'
 
 /** Resolves and loads the files of `inject`, whose exports every other module's compilation must know. */

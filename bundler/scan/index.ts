@@ -1,7 +1,5 @@
-export * from './module.ts'
-export type * from './record.ts'
 export { scanAll } from './scan.ts'
 export { Scanner } from './scanner.ts'
 export { transformContents } from './transform.ts'
-export { loaderFor } from './load.ts'
 export { replayModule } from './replay.ts'
+export * from './set-up.ts'

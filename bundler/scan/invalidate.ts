@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs'
 import { basename, dirname } from 'node:path'
 import { isInPackage } from '../paths.ts'
-import type { Module } from './module.ts'
+import type { Module } from '../records/module.ts'
 import type { Scanner, Staleness } from './scanner.ts'
 
 const CONFIG_NAME = /^(package(-lock)?\.json|[jt]sconfig\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/

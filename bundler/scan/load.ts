@@ -1,27 +1,18 @@
 import { readFileSync, statSync } from 'node:fs'
-import { basename, dirname, resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { decodeDataUrl } from '../compile/data/data-url.ts'
 import { ownModule } from '../compile/own-modules.ts'
-import { matches, type PluginHost, type Report } from '../host/host.ts'
-import type { OnLoadArgs, Reference } from '../host/types.ts'
+import { matches, type PluginHost } from '../host/host.ts'
+import type { OnLoadArgs } from '../host/types.ts'
 import { problem } from '../messages/message.ts'
+import { loaderFor } from '../options/loaders.ts'
 import type { Settings } from '../options/settings.ts'
-import type { Loader } from '../options/types.ts'
+import type { Loaded } from '../records/contents.ts'
+import type { Module } from '../records/module.ts'
+import { OWN_NAMESPACE } from '../records/record.ts'
+import type { Report } from '../records/report.ts'
 import { readAnyFile } from '../resolve/archives.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
-import type { Module, ModuleKey } from './module.ts'
-import { OWN_NAMESPACE } from './record.ts'
-
-export interface Loaded {
-  readonly contents: string | Uint8Array
-  /** Unset when none is configured for the file. */
-  readonly loader: Loader | undefined
-  readonly resolveDir: string
-  /** No plugin gave the contents. */
-  readonly isFromDisk?: boolean
-  readonly pluginData?: unknown
-  readonly references?: readonly Reference[]
-}
 
 /** Asks the plugins, then the disk. Gives nothing on failure: `report` then says why. */
 export async function loadContents(
@@ -88,18 +79,6 @@ async function readWhenWritten(path: string): Promise<Buffer> {
     if (contents.length > 0 || Date.now() > deadline) return contents
     await new Promise(resolve => setTimeout(resolve, 2))
   }
-}
-
-const LOADERS_BY_TYPE: Readonly<Record<string, Loader | undefined>> = { json: 'json', bytes: 'binary', text: 'text' }
-
-/** The longest extension wins, so `.module.css` comes before `.css`. */
-export function loaderFor(key: Pick<ModuleKey, 'path'> & Partial<ModuleKey>, settings: Settings): Loader | undefined {
-  const name = basename(key.path)
-  let loader = name.includes('.') ? undefined : settings.loader['']
-  for (let dot = name.indexOf('.'); dot >= 0 && !loader; dot = name.indexOf('.', dot + 1)) {
-    loader = settings.loader[name.slice(dot)] ?? settings.loader[name.slice(dot).toLowerCase()]
-  }
-  return loader === 'copy' ? loader : (LOADERS_BY_TYPE[key.with?.type ?? ''] ?? loader)
 }
 
 function loadDataUrl(url: string): Loaded {

@@ -1,6 +1,6 @@
 import { isInPackage } from '../paths.ts'
-import { isLoaded, isModule, type External, type LoadedModule, type Module } from './module.ts'
-import type { ImportRecord, ModuleRecord } from './record.ts'
+import { isLoaded, isModule, type External, type LoadedModule, type Module } from '../records/module.ts'
+import type { ImportRecord, ModuleRecord } from '../records/record.ts'
 
 export type Target = Module | External
 

@@ -1,9 +1,9 @@
 import { resolve } from 'node:path'
-import { emptyReport } from '../host/host.ts'
-import type { ResolveOptions, ResolveResult } from '../host/types.ts'
-import { explainUnresolved } from '../resolve/explain.ts'
 import type { PluginHost } from '../host/host.ts'
+import type { ResolveOptions, ResolveResult } from '../host/types.ts'
 import type { Settings } from '../options/settings.ts'
+import { emptyReport } from '../records/report.ts'
+import { explainUnresolved } from '../resolve/explain.ts'
 import type { Resolver } from '../resolve/resolver.ts'
 import { resolveImport, type Answer } from './resolve-import.ts'
 

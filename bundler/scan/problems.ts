@@ -2,7 +2,7 @@ import { locateImport } from '../compile/locate.ts'
 import type { Message, Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import { NODE_BUILTIN } from '../resolve/explain.ts'
-import { isLoaded, type Module } from './module.ts'
+import { isLoaded, type Module } from '../records/module.ts'
 
 /** A module's problems. Those with no place of their own, such as a missing loader, point at an import of it. */
 export function placedProblems(module: Module, settings: Settings): Problems {

@@ -1,12 +1,13 @@
 import { isAbsolute } from 'node:path'
-import { matches, type PluginHost, type Report } from '../host/host.ts'
+import { matches, type PluginHost } from '../host/host.ts'
 import type { OnResolveArgs, OnResolveResult } from '../host/types.ts'
 import { problem } from '../messages/message.ts'
 import { isInPackage } from '../paths.ts'
+import type { External } from '../records/module.ts'
+import { OWN_NAMESPACE, OWN_PREFIX } from '../records/record.ts'
+import type { Report } from '../records/report.ts'
 import { explainMiscased } from '../resolve/explain.ts'
 import type { Found, NotFound, Resolver } from '../resolve/resolver.ts'
-import type { External } from './module.ts'
-import { OWN_NAMESPACE, OWN_PREFIX } from './record.ts'
 
 export interface Resolved extends Found {
   /** Unset leaves it to the file's package. */

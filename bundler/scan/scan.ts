@@ -1,11 +1,11 @@
 import { suspiciousDefines } from '../compile/check-options.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from './entries.ts'
-import { isLoaded, isModule, type LoadedModule, type Module, type ModuleGraph } from './module.ts'
+import { isLoaded, isModule, type LoadedModule, type Module, type ModuleGraph } from '../records/module.ts'
 import { partsFor, planModule } from './plan.ts'
 import { placedProblems } from './problems.ts'
 import type { Scanner } from './scanner.ts'
-import { postOrder, visitConcurrently } from './traverse.ts'
+import { postOrder, visitConcurrently } from '../records/traverse.ts'
 
 export interface Scan {
   /** Unset if there are errors. */

@@ -1,9 +1,10 @@
-import { emptyReport, type PluginHost, type Report } from '../host/host.ts'
+import type { PluginHost } from '../host/host.ts'
 import type { OnResolveArgs } from '../host/types.ts'
+import type { External, LoadedModule, Module, ModuleKey } from '../records/module.ts'
+import { INJECTED_PREFIX, type ImportRecord } from '../records/record.ts'
+import { emptyReport, type Report } from '../records/report.ts'
 import { explainUnresolved } from '../resolve/explain.ts'
 import type { Resolver } from '../resolve/resolver.ts'
-import type { External, LoadedModule, Module, ModuleKey } from './module.ts'
-import { INJECTED_PREFIX, type ImportRecord } from './record.ts'
 import { resolveImport, type Answer, type Resolved } from './resolve-import.ts'
 
 export type Target = Module | External | undefined

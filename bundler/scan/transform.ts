@@ -1,16 +1,10 @@
-import { matches, type PluginHost, type Report } from '../host/host.ts'
+import { matches, type PluginHost } from '../host/host.ts'
 import type { OnTransformOptions } from '../host/types.ts'
+import type { Transformed, Loaded } from '../records/contents.ts'
+import type { ModuleKey } from '../records/module.ts'
+import type { Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import type { SourceMap } from '../text/source-map.ts'
-import type { Loaded } from './load.ts'
-import type { ModuleKey } from './module.ts'
-
-export interface Transformed extends Loaded {
-  /** First step first. */
-  readonly maps: readonly SourceMap[]
-  /** Every hook that ran has promised, with a `cacheKey`, to do the same another time. */
-  readonly isRepeatable: boolean
-}
 
 /** Runs the `onTransform` hooks of one stage, each on what the one before gave. */
 export async function transformContents(

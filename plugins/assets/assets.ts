@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { unescape } from 'node:querystring'
-import type { OnLoadResult, Plugin, PluginBuild } from '../../bundler/index.ts'
+import type { OnLoadResult, Plugin, PluginBuild } from '../../bundler/public.ts'
 import { ASSET_EXTENSIONS } from './extensions.ts'
 import { setUpQueries } from './queries.ts'
 

@@ -1,5 +1,5 @@
 import { dirname, isAbsolute, relative } from 'node:path'
-import { withForwardSlashes } from '../../bundler/index.ts'
+import { withForwardSlashes } from '../../bundler/public.ts'
 
 /** The imports that generated code needs, each under a variable that no author would choose. */
 export class Imports {

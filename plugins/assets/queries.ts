@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { basename, dirname, resolve } from 'node:path'
-import { projectPath, type OnLoadResult, type PluginBuild } from '../../bundler/index.ts'
+import { projectPath, type OnLoadResult, type PluginBuild } from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { isStyleName, MAY_HOLD_STYLES } from '../styles/language.ts'
 

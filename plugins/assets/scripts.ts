@@ -15,7 +15,7 @@ import {
   type OnTransformArgs,
   type OnTransformResult,
   type PluginBuild,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { locateText, stringOf, visitScript } from '../script-sites.ts'
 import { Imports } from './imports.ts'

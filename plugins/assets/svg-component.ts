@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import { parseFragment, type DefaultTreeAdapterMap } from 'parse5'
-import { decodeText, problem, type OnLoadResult } from '../../bundler/index.ts'
+import { decodeText, problem, type OnLoadResult } from '../../bundler/public.ts'
 
 type Element = DefaultTreeAdapterMap['element']
 type Child = DefaultTreeAdapterMap['childNode']

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
-import { problem, type OnLoadResult } from '../../bundler/index.ts'
+import { problem, type OnLoadResult } from '../../bundler/public.ts'
 
 interface Descriptor {
   readonly module: string

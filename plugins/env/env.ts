@@ -1,4 +1,4 @@
-import type { Plugin } from '../../bundler/index.ts'
+import type { Plugin } from '../../bundler/public.ts'
 import type { Env } from './files.ts'
 
 export const PUBLIC_PREFIXES: readonly string[] = ['PUBLIC_', 'VITE_', 'REACT_APP_']

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import type * as Dotenv from 'dotenv'
-import { decodeText, lazyLibrary, problem, type Problems } from '../../bundler/index.ts'
+import { decodeText, lazyLibrary, problem, type Problems } from '../../bundler/public.ts'
 
 const dotenv = lazyLibrary<typeof Dotenv>('dotenv')
 

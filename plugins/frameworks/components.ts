@@ -1,7 +1,7 @@
 // What the compilers of single-file components share.
 import { hash } from 'node:crypto'
 import { basename } from 'node:path'
-import { projectPath, type OnTransformArgs, type PluginBuild, type SourceMap } from '../../bundler/index.ts'
+import { projectPath, type OnTransformArgs, type PluginBuild, type SourceMap } from '../../bundler/public.ts'
 
 /** The same on every machine and after every edit, so that a style edit leaves the component's script as it was. */
 export const scopeIdOf = (root: string, path: string): string => hash('sha1', projectPath(root, path)).slice(0, 8)

@@ -1,4 +1,4 @@
-import type { Plugin } from '../../bundler/index.ts'
+import type { Plugin } from '../../bundler/public.ts'
 import { findPackage, missingTool, readManifest, rootOf } from '../project-tools.ts'
 import { reactRefresh } from '../react-refresh.ts'
 import type { StylesOptions } from '../styles/styles.ts'

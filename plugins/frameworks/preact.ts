@@ -1,5 +1,5 @@
 import { dirname } from 'node:path'
-import type { Plugin, PluginBuild } from '../../bundler/index.ts'
+import type { Plugin, PluginBuild } from '../../bundler/public.ts'
 import { findPackage, findTool, missingTool, rootOf } from '../project-tools.ts'
 import { connectRefresh } from '../react-refresh.ts'
 

@@ -8,7 +8,7 @@ import {
   type OnTransformResult,
   type Plugin,
   type SourceMap,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { findTool, importTool, missingTool, rootOf } from '../project-tools.ts'
 import { mapToFile } from './components.ts'
 

@@ -1,4 +1,4 @@
-import type { Plugin } from '../../bundler/index.ts'
+import type { Plugin } from '../../bundler/public.ts'
 
 /** The bundler itself takes a relative path with no query. */
 const UNUSUAL_TEMPLATE = /\bimport\(\s*`([@~#/\w][^`$]*\/[^`$]*\$\{|\.[^`]*\}[^`{}]*\?[^`{}]*`)/

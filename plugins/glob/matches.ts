@@ -1,7 +1,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import picomatch from 'picomatch'
-import { isInside, projectPath, withForwardSlashes, type PluginBuild } from '../../bundler/index.ts'
+import { isInside, projectPath, withForwardSlashes, type PluginBuild } from '../../bundler/public.ts'
 import { GlobError, type GlobRequest } from './options.ts'
 
 export interface Search {

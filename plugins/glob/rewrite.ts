@@ -14,7 +14,7 @@ import {
   type OnTransformArgs,
   type OnTransformResult,
   type PluginBuild,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { locateText, visitScript } from '../script-sites.ts'
 import { findMatches, folderOf, listFiles, type Search } from './matches.ts'

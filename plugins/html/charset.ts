@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer'
-import { decodeText, locate, problem, type Message } from '../../bundler/index.ts'
+import { decodeText, locate, problem, type Message } from '../../bundler/public.ts'
 
 /** Comments are matched only to be stepped over. */
 const DECLARATION = /<!--[^]*?-->|<meta\s[^>]*?(?<![\w-])charset\s*=\s*["']?\s*([\w:.-]+)/dgi

@@ -1,4 +1,4 @@
-import type { Span } from '../../bundler/index.ts'
+import type { Span } from '../../bundler/public.ts'
 import { attributesOf, contentSpan, elementsOf, parseDocument, spanAt, type Attribute } from './document.ts'
 import { escapeHtml, escapeScriptString, escapeStyle, escapeUnquoted } from './escape.ts'
 

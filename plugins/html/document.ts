@@ -1,5 +1,5 @@
 import type * as Parse5 from 'parse5'
-import { lazyLibrary, type Span } from '../../bundler/index.ts'
+import { lazyLibrary, type Span } from '../../bundler/public.ts'
 
 const parse5 = lazyLibrary<typeof Parse5>('parse5')
 

@@ -10,7 +10,7 @@ import {
   type OnLoadResult,
   type Plugin,
   type PluginBuild,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { decodePage } from './charset.ts'
 import { lookUpOutputs } from './outputs.ts'

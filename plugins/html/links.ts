@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { decodeText } from '../../bundler/index.ts'
+import { decodeText } from '../../bundler/public.ts'
 import { elementsOf, parseDocument } from './document.ts'
 import { findTarget, isFile, type PagePlace } from './targets.ts'
 

@@ -1,4 +1,4 @@
-import type { LinkedReference, PluginBuild } from '../../bundler/index.ts'
+import type { LinkedReference, PluginBuild } from '../../bundler/public.ts'
 import { AS_FILE, linkKey, type Destination } from './references.ts'
 import { baseFor, type PagePlace } from './targets.ts'
 import { renderWebManifest } from './web-manifest.ts'

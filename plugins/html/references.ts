@@ -1,5 +1,5 @@
-import { locate, problem, projectPath } from '../../bundler/index.ts'
-import type { Location, Problems, Reference, Span } from '../../bundler/index.ts'
+import { locate, problem, projectPath } from '../../bundler/public.ts'
+import type { Location, Problems, Reference, Span } from '../../bundler/public.ts'
 import type { InlineModule, ScannedPage, Site } from './scan.ts'
 import { findTarget, nearNames, specifierFrom, type PagePlace } from './targets.ts'
 import type { Link } from './urls.ts'

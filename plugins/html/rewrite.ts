@@ -1,4 +1,4 @@
-import { applyEdits, replace, type Edit, type HtmlTag, type LinkedReference } from '../../bundler/index.ts'
+import { applyEdits, replace, type Edit, type HtmlTag, type LinkedReference } from '../../bundler/public.ts'
 import type { Attribute } from './document.ts'
 import { quoteAttribute } from './escape.ts'
 import type { OutputLookUp } from './outputs.ts'

@@ -1,4 +1,4 @@
-import type { Span } from '../../bundler/index.ts'
+import type { Span } from '../../bundler/public.ts'
 import { attributesOf, contentSpan, elementsOf, parseDocument, type Attribute } from './document.ts'
 import { isModuleScript, linksInAttribute, linksInStyle, type Link } from './urls.ts'
 

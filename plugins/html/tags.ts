@@ -1,4 +1,4 @@
-import { applyEdits, insert, type HtmlTag } from '../../bundler/index.ts'
+import { applyEdits, insert, type HtmlTag } from '../../bundler/public.ts'
 import { elementsOf, parseDocument, type Element } from './document.ts'
 import { escapeHtml, quoteAttribute } from './escape.ts'
 

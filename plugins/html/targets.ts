@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join, posix, relative } from 'node:path'
 import { unescape } from 'node:querystring'
-import { didYouMean, projectPath, withForwardSlashes } from '../../bundler/index.ts'
+import { didYouMean, projectPath, withForwardSlashes } from '../../bundler/public.ts'
 
 /** Where a page stands among the project's files and URLs. */
 export interface PagePlace {

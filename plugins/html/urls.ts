@@ -1,4 +1,4 @@
-import type { Reference, Span } from '../../bundler/index.ts'
+import type { Reference, Span } from '../../bundler/public.ts'
 import type { Attribute } from './document.ts'
 
 /** A URL within an attribute's value or a style's text. */

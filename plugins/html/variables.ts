@@ -8,7 +8,7 @@ import {
   type NamedText,
   type Problems,
   type Span,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { escaperFor } from './contexts.ts'
 
 /** `{ raw }` is markup, and goes into the page unescaped. */

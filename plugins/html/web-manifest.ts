@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
-import { decodeText, kinds, projectPath, type EmittedFile } from '../../bundler/index.ts'
+import { decodeText, projectPath, type EmittedFile } from '../../bundler/public.ts'
 import type { PagePlace } from './targets.ts'
 
 const IMAGE_LISTS = new Set(['icons', 'screenshots'])
@@ -42,10 +42,12 @@ export function renderWebManifest(
 
 function mapImages(text: string, change: (url: string) => string): string {
   const changeImage = (image: unknown): unknown =>
-    kinds.isPlainObject(image) && typeof image.src === 'string' ? { ...image, src: change(image.src) } : image
+    hasSource(image) && typeof image.src === 'string' ? { ...image, src: change(image.src) } : image
   return JSON.stringify(
     JSON.parse(text, (key, value: unknown) =>
       IMAGE_LISTS.has(key) && Array.isArray(value) ? value.map(changeImage) : value,
     ),
   )
 }
+
+const hasSource = (value: unknown): value is { src: unknown } => value instanceof Object && 'src' in value

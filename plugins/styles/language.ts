@@ -1,4 +1,4 @@
-import type { Loader, OnTransformArgs } from '../../bundler/index.ts'
+import type { Loader, OnTransformArgs } from '../../bundler/public.ts'
 
 export type Language = 'css' | 'scss' | 'sass' | 'less'
 

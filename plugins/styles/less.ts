@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
-import { decodeText, problem, withForwardSlashes, type PluginBuild, type SourceMap } from '../../bundler/index.ts'
+import { decodeText, problem, withForwardSlashes, type PluginBuild, type SourceMap } from '../../bundler/public.ts'
 import { findTool, importTool, missingTool } from '../project-tools.ts'
 import { resolvePartial, withAdditionalData, type PreprocessorOptions } from './partials.ts'
 import { locateIn, mapFor, watchAll, type Compiler } from './sheet.ts'

@@ -10,7 +10,7 @@ import {
   withForwardSlashes,
   type PluginBuild,
   type SourceMap,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { isFile } from '../html/targets.ts'
 import { findPackage, readManifest } from '../project-tools.ts'
 import { pathOfSource, resolveStyle, type Sheet } from './sheet.ts'

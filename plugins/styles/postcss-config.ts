@@ -2,7 +2,7 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { decodeText } from '../../bundler/index.ts'
+import { decodeText } from '../../bundler/public.ts'
 import { findPackage, findTool, foldersUp, importTool, readManifest } from '../project-tools.ts'
 
 export interface PostcssConfig {

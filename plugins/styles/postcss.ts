@@ -9,7 +9,7 @@ import {
   type HookResult,
   type PluginBuild,
   type SourceMap,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { findTool, importTool, missingTool } from '../project-tools.ts'
 import { MissingPackage, readConfig, setUp, type PostcssConfig, type PostcssSetup } from './postcss-config.ts'
 import { listTree, locateIn, mapFor, type Compiled, type Sheet } from './sheet.ts'

@@ -1,7 +1,14 @@
 import { dirname } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type * as Sass from 'sass'
-import { problem, type Location, type Message, type PluginBuild, type SourceMap } from '../../bundler/index.ts'
+import {
+  problem,
+  type Location,
+  type Message,
+  type PluginBuild,
+  type SourceMap,
+  type MessageId,
+} from '../../bundler/public.ts'
 import { findTool, importTool, missingTool } from '../project-tools.ts'
 import { pathInPackage, rebaseUrls, resolvePartial, withAdditionalData, type PreprocessorOptions } from './partials.ts'
 import { locateIn, mapFor, watchAll, type Compiler } from './sheet.ts'
@@ -94,7 +101,7 @@ async function compile(
   return sass.compileStringAsync(text, { ...options, importers: [...importers, packages, resolver] })
 }
 
-function sassMessage(id: string, message: string, location: Location | null): Message {
+function sassMessage(id: MessageId, message: string, location: Location | null): Message {
   const [text, ...notes] = message.split(/\n\n+/)
   return problem(id, text, location, ...notes)
 }

@@ -10,7 +10,7 @@ import {
   type OnTransformResult,
   type PluginBuild,
   type SourceMap,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import type { Language } from './language.ts'
 
 /** What a compiler is given. */

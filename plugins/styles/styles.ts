@@ -1,5 +1,5 @@
 import { resolve } from 'node:path'
-import type { OnTransformArgs, Plugin, PluginBuild } from '../../bundler/index.ts'
+import type { OnTransformArgs, Plugin, PluginBuild } from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { MAY_HOLD_STYLES, styleOf, type Language } from './language.ts'
 import type { PreprocessorOptions } from './partials.ts'

@@ -13,7 +13,7 @@ import {
   type Location,
   type PluginBuild,
   type SourceMap,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { findPackage, findTool, missingTool, readManifest } from '../project-tools.ts'
 import { locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
 import { Sources } from './tailwind-sources.ts'

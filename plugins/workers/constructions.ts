@@ -14,7 +14,7 @@ import {
   type PluginBuild,
   type ResolveResult,
   type Span,
-} from '../../bundler/index.ts'
+} from '../../bundler/public.ts'
 import { Imports } from '../assets/imports.ts'
 import { rootOf } from '../project-tools.ts'
 import { locateText, stringOf, visitScript } from '../script-sites.ts'

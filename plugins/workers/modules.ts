@@ -1,5 +1,5 @@
 import { basename } from 'node:path'
-import type { OnLoadResult } from '../../bundler/index.ts'
+import type { OnLoadResult } from '../../bundler/public.ts'
 
 /**
  * A bundle is an ES module, which a classic worker cannot start from, and a module worker has no `importScripts`.

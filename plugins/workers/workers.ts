@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import { projectPath, type Plugin } from '../../bundler/index.ts'
+import { projectPath, type Plugin } from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 
 /** The namespace of the modules that stand for a worker. The path of each is the worker's file, `?` and a role. */

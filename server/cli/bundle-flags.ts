@@ -1,4 +1,4 @@
-import { BUILD_OPTIONS, kinds, option, TRANSFORM_OPTIONS } from '../../bundler/index.ts'
+import { BUILD_OPTIONS, kinds, option, TRANSFORM_OPTIONS, type OptionsOf } from '../../bundler/index.ts'
 import { WATCH_OPTIONS } from '../api/context.ts'
 import { ORIGIN, SERVE_OPTIONS } from '../http/serve-options.ts'
 
@@ -25,6 +25,8 @@ export const COMMAND_FLAGS = {
   stdinLoader: { ...TRANSFORM_OPTIONS.loader, flag: 'loader' },
   sourcefile: TRANSFORM_OPTIONS.sourcefile,
 }
+
+export type CommandFlags = OptionsOf<typeof COMMAND_FLAGS>
 
 export const BUNDLE_COMMAND = {
   usage: `Usage:

@@ -1,8 +1,16 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { analyzeMetafileSync, BUILD_OPTIONS, Logger, problem, writeFiles } from '../../bundler/index.ts'
-import type { MangleCache, Message, Plugin } from '../../bundler/index.ts'
-import type { CommandFlags } from './bundle.ts'
+import {
+  analyzeMetafileSync,
+  BUILD_OPTIONS,
+  Logger,
+  problem,
+  writeFiles,
+  type MangleCache,
+  type Message,
+  type Plugin,
+} from '../../bundler/index.ts'
+import type { CommandFlags } from './bundle-flags.ts'
 
 /** `--metafile`, `--mangle-cache` and `--analyze`, after each build that succeeds: also under `--watch`. */
 export function reportsPlugin({ metafilePath, mangleCacheFile, analyze }: CommandFlags): Plugin {

@@ -2,15 +2,22 @@ import { existsSync } from 'node:fs'
 import { delimiter } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { isatty } from 'node:tty'
-import { Builder, didYouMean, isFailure, Logger, problem } from '../../bundler/index.ts'
-import type { BuildOptions, Message, OptionsOf, ServeOnRequestArgs, ServeOptions } from '../../bundler/index.ts'
+import {
+  Builder,
+  didYouMean,
+  isFailure,
+  Logger,
+  problem,
+  type BuildOptions,
+  type Message,
+  type ServeOnRequestArgs,
+  type ServeOptions,
+} from '../../bundler/index.ts'
 import { contextOf } from '../api/context.ts'
 import { SURROUNDINGS } from '../api/surroundings.ts'
-import { BUNDLE_COMMAND, COMMAND_FLAGS } from './bundle-flags.ts'
+import { BUNDLE_COMMAND, COMMAND_FLAGS, type CommandFlags } from './bundle-flags.ts'
 import { readMangleCache, reportsPlugin } from './bundle-reports.ts'
 import { readCommandLine } from './command.ts'
-
-export type CommandFlags = OptionsOf<typeof COMMAND_FLAGS>
 
 const DEFAULT_LOG_LIMIT = 6
 

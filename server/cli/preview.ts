@@ -1,7 +1,7 @@
 import { BUILD_OPTIONS, LOG_OPTIONS, failure } from '../../bundler/index.ts'
 import { APP_OPTIONS, CONFIG_FILE_OPTIONS, loadConfig } from '../config/index.ts'
 import { openBrowser } from '../dev/browser.ts'
-import { HTTP_OPTIONS } from '../dev/options.ts'
+import { HTTP_OPTIONS } from '../config/server-options.ts'
 import { firstUrl } from '../dev/port.ts'
 import { preview } from '../dev/preview.ts'
 import { Terminal } from '../dev/terminal.ts'

@@ -1,6 +1,6 @@
 import { BUILD_OPTIONS, LOG_OPTIONS } from '../../bundler/index.ts'
 import { APP_OPTIONS, CONFIG_FILE_OPTIONS } from '../config/index.ts'
-import { SERVER_OPTIONS } from '../dev/options.ts'
+import { SERVER_OPTIONS } from '../config/server-options.ts'
 import { startServer } from '../dev/server.ts'
 import { Terminal } from '../dev/terminal.ts'
 import { messagesOf } from '../http/failure.ts'

@@ -2,7 +2,7 @@ import { BUILD_OPTIONS, group, kinds, option, type BuildOptions, type OptionsOf 
 import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
 import type { PreprocessorOptions } from '../../plugins/styles/partials.ts'
 import type { PostcssConfig } from '../../plugins/styles/postcss-config.ts'
-import { SERVER_OPTIONS, type ServerOptions } from '../dev/options.ts'
+import { SERVER_OPTIONS, type ServerOptions } from './server-options.ts'
 
 const { boolean, custom, either, listOf, recordOf, string } = kinds
 

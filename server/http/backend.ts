@@ -4,7 +4,6 @@ import { type Duplex, type Readable, pipeline } from 'node:stream'
 import httpProxy from '@fastify/http-proxy'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import {
-  type Handler,
   createFastify,
   handlerOf,
   hostOf,
@@ -12,9 +11,10 @@ import {
   refuseUpgrade,
   responseHead,
   sendStatus,
+  type Handler,
 } from './exchange.ts'
 import { codeOf, reasonOf } from './failure.ts'
-import type { ProxyRule } from './proxy.ts'
+import type { ProxyRule } from './proxy-rule.ts'
 
 export interface Backend extends Handler {
   close(): Promise<void>

@@ -1,7 +1,7 @@
-import { type BuildFailure, type Message, failure, isFailure, problem } from '../../bundler/index.ts'
+import { type BuildFailure, type Message, failure, isFailure, problem, type MessageId } from '../../bundler/index.ts'
 
 /** Why a server cannot start. It has `errors`, as a failed build has. */
-export function serverFailure(id: string, text: string, ...notes: string[]): BuildFailure {
+export function serverFailure(id: MessageId, text: string, ...notes: string[]): BuildFailure {
   return failure({ errors: [problem(id, text, null, ...notes)] }, 'Serving')
 }
 

@@ -1,21 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type { Backend } from './backend.ts'
-import { type Handler, pathOf } from './exchange.ts'
-
-export interface ProxyRule {
-  /** The backend's URL. A path in it is put before the request's. */
-  target: string
-  /** What takes the place of the part that matched, or a function from the path and query to new ones. */
-  rewrite?: string | ((path: string) => string)
-  /** Whether `Host` names the backend, as it does by default, or stays as the browser sent it. */
-  changeOrigin?: boolean
-  /** Whether WebSockets are passed on, as they are by default. */
-  ws?: boolean
-  /** Whether an HTTPS backend's certificate is checked, as it is by default. */
-  secure?: boolean
-  /** Added to each request. */
-  headers?: Record<string, string>
-}
+import { pathOf, type Handler } from './exchange.ts'
+import type { ProxyRule } from './proxy-rule.ts'
 
 /** By path prefix, or by a regular expression that starts with `^`. The key `*` takes what nothing else answers. */
 export type ProxyRules = Readonly<Record<string, string | ProxyRule>>

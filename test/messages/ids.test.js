@@ -1,24 +1,22 @@
 import { readFileSync } from 'node:fs'
 import t from 'tap'
 import { globSync } from 'tinyglobby'
+import { MESSAGES } from '../../dist/bundler/messages/ids.js'
+import { pagesWithTables } from '../../scripts/doc-tables.js'
 import { checkout } from '../support/project.js'
 
-const read = patterns =>
-  globSync(patterns, { cwd: checkout, absolute: true })
+t.test('each id is in the table once, and some message has it', async t => {
+  const ids = Object.values(MESSAGES).flatMap(Object.keys)
+  const source = globSync('{bundler,plugins,server}/**/*.ts', { cwd: checkout, absolute: true, ignore: '**/ids.ts' })
     .map(path => readFileSync(path, 'utf8'))
     .join('\n')
-
-/** An id is the first argument of a function that makes a message, an `id` property, or a constant called `ID`. */
-const ID =
-  /(?:\b\w*(?:problem|failure|warn|warning|error|report|message|finding|fail)\(\s*|\bid: |\bID = )'([a-z][\w@.]*(?:-[\w@]+)+)'/gi
-
-t.test('the docs list the id of every message', async t => {
-  const ids = new Set(Array.from(read('{bundler,plugins,server}/**/*.ts').matchAll(ID), match => match[1]))
-  const docs = read('docs/*.md')
-  t.ok(ids.has('unknown-option') && ids.has('invalid-global'), 'the search finds ids')
+  t.same(ids, [...new Set(ids)])
   t.same(
-    [...ids].filter(id => !docs.includes(`\`${id}\``)),
+    ids.filter(id => !source.includes(`'${id}'`)),
     [],
-    'none is missing',
   )
+})
+
+t.test('the tables in the docs are those of the source', async t => {
+  for (const { page, text, current } of pagesWithTables()) t.equal(text, current, `${page}: "npm run docs" writes it`)
 })

@@ -1,4 +1,4 @@
-import type { UseRole } from '../script.ts'
+import type { UseRole } from '../../records/uses.ts'
 import { doubt, WORD, type Tokens } from './tokens.ts'
 
 export type Bracket = 'block' | 'object' | 'class' | 'parentheses' | 'array' | 'index' | 'template'

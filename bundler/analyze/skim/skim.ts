@@ -1,11 +1,12 @@
 // Building syntax trees is most of what a first scan costs, and the hot linker needs little of them. This reads that
 // little from tokens. It never guesses: for a script that raises any doubt it gives nothing, and the tree decides.
 // Otherwise it gives exactly what the tree would, which a test checks on installed packages and on random programs.
-import type { Module } from '../../scan/module.ts'
-import type { ImportRecord } from '../../scan/record.ts'
+import type { Module } from '../../records/module.ts'
+import type { ImportRecord } from '../../records/record.ts'
+import type { ImportCall, Script } from '../../records/script.ts'
+import type { VariableUse } from '../../records/uses.ts'
 import { replace, type Edit, type Span } from '../../text/edits.ts'
 import type { Defines } from '../defines.ts'
-import type { ImportCall, Script, VariableUse } from '../script.ts'
 import { isInFunction, roleAt, startsStatement } from './context.ts'
 import { isRuledOut } from './guards.ts'
 import { skimModuleSyntax } from './statements.ts'

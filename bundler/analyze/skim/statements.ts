@@ -1,6 +1,6 @@
 import { replace, type Span } from '../../text/edits.ts'
 import { emptySyntax, withImportsExported, type ModuleSyntax } from '../module-syntax.ts'
-import { DEFAULT_LOCAL } from '../script.ts'
+import { DEFAULT_LOCAL } from '../../records/script.ts'
 import { doubt, STRING, WORD, type Tokens } from './tokens.ts'
 
 export interface SkimmedSyntax {

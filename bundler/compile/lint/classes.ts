@@ -1,7 +1,7 @@
-import type { Finding } from '../../analyze/analyze.ts'
 import { isAssigned } from '../../analyze/position.ts'
-import type { Path } from '../../analyze/walk.ts'
-import { walk, warning, type NodeOf, type Visitor } from '../tree.ts'
+import { warning, type Finding } from '../../syntax/finding.ts'
+import { walk, type NodeOf, type Visitor } from '../../syntax/tree.ts'
+import type { Path } from '../../syntax/usage.ts'
 import { checkDuplicates } from './expressions.ts'
 
 /** Mistakes in classes. Lowering hides them, so these rules must see the classes as they are written. */

@@ -1,9 +1,8 @@
 import type { Node } from 'oxc-parser'
-import { declaredNames } from '../../analyze/module-syntax.ts'
-import type { Finding } from '../../analyze/analyze.ts'
-import type { Path } from '../../analyze/walk.ts'
-import { declaredIn, type BindingKind } from '../scopes.ts'
-import { error, warning, type Visitor } from '../tree.ts'
+import { error, warning, type Finding } from '../../syntax/finding.ts'
+import { declaredNames, declaredIn, type BindingKind } from '../../syntax/scopes.ts'
+import type { Visitor } from '../../syntax/tree.ts'
+import type { Path } from '../../syntax/usage.ts'
 
 /** Assignments to constants. A bundle may declare a constant with `var`, so there the mistake is an error. */
 export function constantRules(found: Finding[], kind: BindingKind, isBundled: boolean): Visitor {

@@ -1,8 +1,9 @@
 import type { Node } from 'oxc-parser'
-import type { Finding } from '../../analyze/analyze.ts'
+import type { MessageId } from '../../messages/ids.ts'
 import { constantString } from '../../analyze/position.ts'
 import { closestWord } from '../../messages/suggest.ts'
-import { warning, type NodeOf, type Visitor } from '../tree.ts'
+import { warning, type Finding } from '../../syntax/finding.ts'
+import type { NodeOf, Visitor } from '../../syntax/tree.ts'
 
 const TYPES = ['bigint', 'boolean', 'function', 'number', 'object', 'string', 'symbol', 'undefined', 'unknown']
 const NEW_OBJECT = /^(Array|Object|Function|ArrowFunction|Class)Expression$/
@@ -83,7 +84,7 @@ function spellingOf(node: Node): string | undefined {
 }
 
 /** For the properties of an object or the members of a class. A getter and a setter may share a name. */
-export function checkDuplicates(members: readonly Node[], id: string, found: Finding[]): void {
+export function checkDuplicates(members: readonly Node[], id: MessageId, found: Finding[]): void {
   if (members.length < 2) return
   const seen = new Map<string, string>()
   for (const member of members) {

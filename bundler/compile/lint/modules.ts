@@ -1,11 +1,11 @@
 import type { Program } from 'oxc-parser'
-import type { Finding } from '../../analyze/analyze.ts'
 import { callOf, isAssigned, isCallee, isInTry, memberOf } from '../../analyze/position.ts'
-import type { Path, Usage } from '../../analyze/walk.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { Module } from '../../scan/module.ts'
+import type { Module } from '../../records/module.ts'
+import { warning, type Finding } from '../../syntax/finding.ts'
+import { namespaceImports } from '../../syntax/tree.ts'
+import type { Path, Usage } from '../../syntax/usage.ts'
 import { computedImports } from '../rewrite/globs.ts'
-import { namespaceImports, warning } from '../tree.ts'
 
 export interface Inspected {
   readonly code: string

@@ -1,9 +1,9 @@
 import type { Program } from 'oxc-parser'
 import { callOf, memberOf, startsStatement } from '../../analyze/position.ts'
-import type { Path, Usage } from '../../analyze/walk.ts'
+import type { Path, Usage } from '../../syntax/usage.ts'
 import type { Settings } from '../../options/settings.ts'
 import { replace, type Edit } from '../../text/edits.ts'
-import { walk } from '../tree.ts'
+import { walk } from '../../syntax/tree.ts'
 
 export function mayDrop(code: string, { drop = [], dropLabels = [] }: Settings): boolean {
   return [...drop, ...dropLabels].some(word => code.includes(word))

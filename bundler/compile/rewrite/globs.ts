@@ -2,12 +2,12 @@ import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Node } from 'oxc-parser'
 import { callOf, constantString } from '../../analyze/position.ts'
-import type { Path, Usage } from '../../analyze/walk.ts'
-import type { Report } from '../../host/host.ts'
-import { loaderFor } from '../../scan/load.ts'
+import { loaderFor } from '../../options/loaders.ts'
+import type { Report } from '../../records/report.ts'
+import { warning } from '../../syntax/finding.ts'
+import type { Path, Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
-import { warning } from '../tree.ts'
 
 /** An `import()` or `require()` of a path that is only known when it runs. */
 export interface ComputedImport {

@@ -1,8 +1,8 @@
 import { memberOf } from '../../analyze/position.ts'
-import type { Path, Usage } from '../../analyze/walk.ts'
+import type { Path, Usage } from '../../syntax/usage.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { LoadedModule } from '../../scan/module.ts'
-import { INJECTED_PREFIX, OWN_PREFIX } from '../../scan/record.ts'
+import type { LoadedModule } from '../../records/module.ts'
+import { INJECTED_PREFIX, OWN_PREFIX } from '../../records/record.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import { DEFINE_PATH, sharedDefines } from './shared-defines.ts'
 

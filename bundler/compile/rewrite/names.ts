@@ -1,8 +1,8 @@
 import type { Node } from 'oxc-parser'
 import { constantString } from '../../analyze/position.ts'
-import type { Path } from '../../analyze/walk.ts'
+import type { Path } from '../../syntax/usage.ts'
 import { insert, type Edit } from '../../text/edits.ts'
-import { walk, type NodeOf } from '../tree.ts'
+import { walk, type NodeOf } from '../../syntax/tree.ts'
 
 const naming = (name: string): string => `"name", { value: ${JSON.stringify(name)}, configurable: true }`
 

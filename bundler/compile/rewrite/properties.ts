@@ -2,7 +2,7 @@ import type { Node } from 'oxc-parser'
 import { constantString } from '../../analyze/position.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
-import { namespaceImports, treeOf, walk, type NodeOf } from '../tree.ts'
+import { namespaceImports, treeOf, walk, type NodeOf } from '../../syntax/tree.ts'
 
 /** How often each property name is used. One that is not to be mangled counts 0. */
 export type PropertyCounts = Readonly<Record<string, number>>

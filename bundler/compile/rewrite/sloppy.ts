@@ -1,8 +1,8 @@
 import type { Node, Program } from 'oxc-parser'
-import type { Path } from '../../analyze/walk.ts'
+import type { Path } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
-import { declaredIn } from '../scopes.ts'
-import { afterDirectives, walk, type NodeOf } from '../tree.ts'
+import { declaredIn } from '../../syntax/scopes.ts'
+import { afterDirectives, walk, type NodeOf } from '../../syntax/tree.ts'
 
 export const MAY_BE_SLOPPY_ONLY = /\bfunction\s+[\w$]|\bfor\s*\(var\s+[\w$]+\s*=[^;]*\sin\s/
 

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { replace, type Edit } from '../../text/edits.ts'
-import { walk } from '../tree.ts'
+import { walk } from '../../syntax/tree.ts'
 
 export const MAY_LOSE_THIS = /\([^()\n]*(\?\.|\.#)[^()\n]*\)`/
 

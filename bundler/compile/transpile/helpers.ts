@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
-import { OWN_PREFIX } from '../../scan/record.ts'
+import { OWN_PREFIX } from '../../records/record.ts'
 
 /** The line that oxc writes for each helper that lowered code calls. */
 const REQUEST = /^(?:import (\w+) from |var (\w+) = require\()"@oxc-project\/runtime\/helpers\/(\w+)"\)?;$/gm

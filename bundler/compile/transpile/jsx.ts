@@ -1,7 +1,7 @@
 import type * as Oxc from 'oxc-transform'
 import { extend } from '../../extend.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { CompilerOptions } from '../../options/types.ts'
+import type { CompilerOptions } from '../../options/tsconfig.ts'
 import type { Edit } from '../../text/edits.ts'
 
 /** Some libraries take a constant for the fragment, where oxc takes only a name. This one stands in for it. */

@@ -1,12 +1,11 @@
 import type * as Oxc from 'oxc-transform'
 import { extend } from '../../extend.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { CompilerOptions } from '../../options/types.ts'
+import { oxcTarget } from '../../options/target.ts'
+import type { CompilerOptions } from '../../options/tsconfig.ts'
 import { isInPackage } from '../../paths.ts'
-import { oxcTarget } from '../target.ts'
+import type { ScriptLoader } from '../../syntax/parse.ts'
 import { jsxOptions, pragmasOf } from './jsx.ts'
-
-export type ScriptLoader = 'js' | 'jsx' | 'ts' | 'tsx'
 
 export interface TranspileJob {
   readonly id: string

@@ -1,8 +1,9 @@
 import type * as Oxc from 'oxc-transform'
-import { syntaxFinding, type Finding } from '../../analyze/analyze.ts'
+import { syntaxFinding } from '../../analyze/analyze.ts'
 import { extend } from '../../extend.ts'
 import { lazyLibrary } from '../../lazy-library.ts'
 import type { Settings } from '../../options/settings.ts'
+import type { Finding } from '../../syntax/finding.ts'
 import type { SourceMap } from '../../text/source-map.ts'
 import { languageOptions, loweringTarget, type TranspileJob } from './options.ts'
 

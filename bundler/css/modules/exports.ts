@@ -1,6 +1,6 @@
-import type { ImportRecord } from '../../scan/record.ts'
+import type { ImportRecord } from '../../records/record.ts'
 import { isBindingName, propertyAccess } from '../../text/identifiers.ts'
-import { FOREIGN_PLACEHOLDERS, type Sharing } from '../style.ts'
+import { FOREIGN_PLACEHOLDERS, type Sharing } from '../../records/style.ts'
 import type { Scope } from './scope.ts'
 
 export const sharingOf = ({ locals, values, foreignNames }: Scope): Sharing => ({

@@ -2,7 +2,7 @@ import { hash } from 'node:crypto'
 import type { Settings } from '../../options/settings.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import type { Requests } from '../requests.ts'
-import { foreignPlaceholder, type ForeignName } from '../style.ts'
+import { foreignPlaceholder, type ForeignName } from '../../records/style.ts'
 import { printName, valueOf, type Token } from '../tokens.ts'
 
 /** Another class of this file, or text that is ready: a global name or the placeholder of a foreign one. */

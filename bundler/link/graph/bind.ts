@@ -1,4 +1,4 @@
-import type { ImportedName } from '../../analyze/script.ts'
+import type { ImportedName } from '../../records/script.ts'
 import { extend } from '../../extend.ts'
 import { isBindingName } from '../../text/identifiers.ts'
 import { factsOf } from './facts.ts'

@@ -1,10 +1,11 @@
-import type { ImportedName } from '../../analyze/script.ts'
+import type { MessageId } from '../../messages/ids.ts'
+import type { ImportedName } from '../../records/script.ts'
 import { locateImport, locateInScript } from '../../compile/locate.ts'
-import { supports } from '../../compile/target.ts'
+import { supports } from '../../options/target.ts'
 import { problem, type Message, type Note, type Problems } from '../../messages/message.ts'
 import { didYouMean } from '../../messages/suggest.ts'
 import { isInPackage } from '../../paths.ts'
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import type { Span } from '../../text/edits.ts'
 import { isIdentifierName } from '../../text/identifiers.ts'
 import type { Binder, Failure } from './bind.ts'
@@ -154,7 +155,7 @@ export class Checker {
     }
   }
 
-  #at(unit: ScriptUnit, span: Span, id: string, text: string, ...notes: readonly (string | Note)[]): Message {
+  #at(unit: ScriptUnit, span: Span, id: MessageId, text: string, ...notes: readonly (string | Note)[]): Message {
     return problem(id, text, locateInScript(unit.module, span, this.#program.settings), ...notes)
   }
 }

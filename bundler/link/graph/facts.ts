@@ -1,8 +1,8 @@
-import type { Outline } from '../../analyze/outline.ts'
-import type { ImportCall, Reexport } from '../../analyze/script.ts'
+import type { Outline } from '../../records/outline.ts'
+import type { ImportCall, Reexport } from '../../records/script.ts'
 import { indexAt } from '../../analyze/statements.ts'
-import type { LoadedModule } from '../../scan/module.ts'
-import type { ModuleRecord } from '../../scan/record.ts'
+import type { LoadedModule } from '../../records/module.ts'
+import type { ModuleRecord } from '../../records/record.ts'
 
 /** Indexes over a record, built once however often it is linked. */
 export interface Facts {

@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import type { Binder } from './bind.ts'
 import { writes } from './shake.ts'
 import { isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'

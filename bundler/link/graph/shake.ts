@@ -1,4 +1,4 @@
-import type { Statement } from '../../analyze/outline.ts'
+import type { Statement } from '../../records/outline.ts'
 import type { Binder } from './bind.ts'
 import { factsOf } from './facts.ts'
 import { starTargetsOf } from './stars.ts'

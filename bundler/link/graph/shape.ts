@@ -1,5 +1,5 @@
 import { indexAt } from '../../analyze/statements.ts'
-import type { ModuleRecord } from '../../scan/record.ts'
+import type { ModuleRecord } from '../../records/record.ts'
 import type { Span } from '../../text/edits.ts'
 
 /**

@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import { factsOf } from './facts.ts'
 import { isScript, isUnit, type BridgeUnit, type ScriptUnit, type Unit } from './unit.ts'
 

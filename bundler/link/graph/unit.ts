@@ -1,5 +1,5 @@
-import type { Outline } from '../../analyze/outline.ts'
-import type { External, LoadedModule } from '../../scan/module.ts'
+import type { Outline } from '../../records/outline.ts'
+import type { External, LoadedModule } from '../../records/module.ts'
 
 /** A top-level variable of the output. It gets its name in each chunk that uses it. */
 export interface Variable {

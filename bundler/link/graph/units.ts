@@ -1,9 +1,9 @@
-import { supports } from '../../compile/target.ts'
+import { supports } from '../../options/target.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { Format } from '../../options/types.ts'
-import { isLoaded, type LoadedModule, type ModuleGraph } from '../../scan/module.ts'
-import { INJECTED_PREFIX, type ImportRecord } from '../../scan/record.ts'
-import { postOrder } from '../../scan/traverse.ts'
+import { isLoaded, type LoadedModule, type ModuleGraph } from '../../records/module.ts'
+import { INJECTED_PREFIX, type ImportRecord } from '../../records/record.ts'
+import { postOrder } from '../../records/traverse.ts'
 import { factsOf, identifierFor } from './facts.ts'
 import { isUnit, type BridgeUnit, type Outside, type ScriptUnit, type Target, type Unit } from './unit.ts'
 

@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 
 /** For each node, those that lead to it. */
 export function reverseEdges<Node>(

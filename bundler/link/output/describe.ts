@@ -1,8 +1,8 @@
 import type { Settings } from '../../options/settings.ts'
 import { projectPath } from '../../paths.ts'
-import type { LoadedModule, Module, ModuleGraph } from '../../scan/module.ts'
-import { INJECTED_PREFIX } from '../../scan/record.ts'
-import type { Metafile, MetafileInput, MetafileOutput } from '../metafile.ts'
+import type { LoadedModule, Module, ModuleGraph } from '../../records/module.ts'
+import { INJECTED_PREFIX } from '../../records/record.ts'
+import type { Metafile, MetafileInput, MetafileOutput } from '../../records/metafile.ts'
 import type { EmittedFile } from './files.ts'
 
 /** The metafile: what went into the build and what came out. */

@@ -1,6 +1,6 @@
 import { basename } from 'node:path'
-import { finishScript, type Finished } from '../../minify/finish.ts'
-import type { PropertyNames } from '../../minify/properties.ts'
+import { finishScript, type Finished } from '../minify/finish.ts'
+import type { PropertyNames } from '../minify/properties.ts'
 import type { Settings } from '../../options/settings.ts'
 import { countLines } from '../../text/lines.ts'
 import { composeMaps, type SourceMap } from '../../text/source-map.ts'

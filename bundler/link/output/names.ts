@@ -1,7 +1,7 @@
 import { basename, dirname, extname, isAbsolute, relative, resolve, sep } from 'node:path'
 import type { Settings } from '../../options/settings.ts'
 import { isInside, withForwardSlashes } from '../../paths.ts'
-import type { Entry, Module } from '../../scan/module.ts'
+import type { Entry, Module } from '../../records/module.ts'
 
 /** What fills `[dir]` and `[name]` in a template. */
 export interface Naming {

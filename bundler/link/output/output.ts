@@ -1,6 +1,6 @@
-import type { LoadedModule } from '../../scan/module.ts'
+import type { LoadedModule } from '../../records/module.ts'
 import type { SourceMap } from '../../text/source-map.ts'
-import type { MetafileOutput } from '../metafile.ts'
+import type { MetafileOutput } from '../../records/metafile.ts'
 
 export type Language = 'js' | 'css'
 

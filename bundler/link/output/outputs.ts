@@ -1,7 +1,7 @@
 import { basename, dirname, extname, isAbsolute, join, relative, resolve } from 'node:path'
 import type { Settings } from '../../options/settings.ts'
 import { isRelativeSpecifier, withForwardSlashes } from '../../paths.ts'
-import type { Entry, LoadedModule } from '../../scan/module.ts'
+import type { Entry, LoadedModule } from '../../records/module.ts'
 import { hashAsset, placeholderFor } from './hash.ts'
 import { entryPath, fillTemplate, namingOfModule, namingOfPath, outbaseOf, type Naming } from './names.ts'
 import type { Language, Output, OutputImport } from './output.ts'

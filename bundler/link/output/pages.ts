@@ -1,7 +1,7 @@
 import type { PluginHost } from '../../host/host.ts'
 import { renderPage } from '../../host/render-page.ts'
 import type { Problems } from '../../messages/message.ts'
-import type { LoadedModule } from '../../scan/module.ts'
+import type { LoadedModule } from '../../records/module.ts'
 import type { Output } from './output.ts'
 import type { Outputs } from './outputs.ts'
 

@@ -1,5 +1,5 @@
-import type { ImportCall } from '../../analyze/script.ts'
-import { supports } from '../../compile/target.ts'
+import type { ImportCall } from '../../records/script.ts'
+import { supports } from '../../options/target.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import { requiredBinding } from '../graph/shake.ts'
 import {

@@ -1,4 +1,4 @@
-import type { LoadedModule } from '../../scan/module.ts'
+import type { LoadedModule } from '../../records/module.ts'
 import { propertyAccess } from '../../text/identifiers.ts'
 import type { Binder } from '../graph/bind.ts'
 import type { Binding, Outside, Unit } from '../graph/unit.ts'

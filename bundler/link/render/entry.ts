@@ -1,4 +1,4 @@
-import { supports } from '../../compile/target.ts'
+import { supports } from '../../options/target.ts'
 import type { Settings } from '../../options/settings.ts'
 import { isIdentifierName, propertyAccess } from '../../text/identifiers.ts'
 import { exportsAnObject, requiredBinding } from '../graph/shake.ts'

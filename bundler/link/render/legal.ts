@@ -1,7 +1,7 @@
-import type { Outline } from '../../analyze/outline.ts'
+import type { Outline } from '../../records/outline.ts'
 import type { Settings } from '../../options/settings.ts'
 import { isInPackage } from '../../paths.ts'
-import type { LoadedModule } from '../../scan/module.ts'
+import type { LoadedModule } from '../../records/module.ts'
 import type { Edit, Span } from '../../text/edits.ts'
 
 export interface LegalComment {

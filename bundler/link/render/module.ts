@@ -1,6 +1,6 @@
-import type { Statement } from '../../analyze/outline.ts'
+import type { Statement } from '../../records/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
-import type { ModuleRecord } from '../../scan/record.ts'
+import type { ModuleRecord } from '../../records/record.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import { factsOf } from '../graph/facts.ts'
 import type { ScriptUnit } from '../graph/unit.ts'

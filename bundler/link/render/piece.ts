@@ -1,4 +1,4 @@
-import type { LoadedModule } from '../../scan/module.ts'
+import type { LoadedModule } from '../../records/module.ts'
 import { applyEdits, type Edit } from '../../text/edits.ts'
 
 /** Whole lines of a chunk: the linker's own, or what edits have made of a module's script. */

@@ -1,5 +1,5 @@
-import type { Outline, Site, Statement } from '../../analyze/outline.ts'
-import type { Script } from '../../analyze/script.ts'
+import type { Outline, Site, Statement } from '../../records/outline.ts'
+import type { Script } from '../../records/script.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 

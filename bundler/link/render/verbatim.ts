@@ -1,6 +1,6 @@
-import { supports } from '../../compile/target.ts'
+import { supports } from '../../options/target.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { LoadedModule, ModuleGraph } from '../../scan/module.ts'
+import type { LoadedModule, ModuleGraph } from '../../records/module.ts'
 import { replace } from '../../text/edits.ts'
 import { factsOf } from '../graph/facts.ts'
 import type { Output } from '../output/output.ts'

@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import { loadsOf } from '../graph/order.ts'
 import { isScript, viewsOf, type Unit } from '../graph/unit.ts'
 import { isNativeImport, type Program } from '../graph/units.ts'

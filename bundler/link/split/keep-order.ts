@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import type { Unit } from '../graph/unit.ts'
 import type { Program } from '../graph/units.ts'
 import type { Chunk, Layout, Root, Step } from './chunk.ts'

@@ -1,4 +1,4 @@
-import { postOrder } from '../../scan/traverse.ts'
+import { postOrder } from '../../records/traverse.ts'
 import { loadsOf } from '../graph/order.ts'
 import { isScript, type Unit } from '../graph/unit.ts'
 import type { Program } from '../graph/units.ts'

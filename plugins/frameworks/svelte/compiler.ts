@@ -6,7 +6,8 @@ import {
   type Message,
   type NamedText,
   type SourceMap,
-} from '../../../bundler/index.ts'
+  type MessageId,
+} from '../../../bundler/public.ts'
 
 /** An error or a warning. */
 export interface Diagnostic {
@@ -56,7 +57,7 @@ export const isSvelte4 = (compiler: SvelteCompiler): boolean => Number.parseInt(
 
 /** `map` leads from what the compiler was given back to the file. */
 export function messageFor(
-  id: string,
+  id: MessageId,
   { code, message, start, end }: Diagnostic,
   file: NamedText,
   map?: SourceMap,

@@ -9,7 +9,7 @@ import {
   type OnTransformResult,
   type PluginBuild,
   type SourceMap,
-} from '../../../bundler/index.ts'
+} from '../../../bundler/public.ts'
 import type { Compiler } from '../../styles/sheet.ts'
 import { blockSpecifier, mapToFile, scopeIdOf } from '../components.ts'
 import {

@@ -9,7 +9,7 @@ import {
   type HookResult,
   type Plugin,
   type PluginBuild,
-} from '../../../bundler/index.ts'
+} from '../../../bundler/public.ts'
 import type { Diagnostic, Preprocessor } from './compiler.ts'
 
 export interface SvelteConfig {

@@ -1,5 +1,5 @@
 import { dirname } from 'node:path'
-import type { PluginBuild } from '../../../bundler/index.ts'
+import type { PluginBuild } from '../../../bundler/public.ts'
 import { findTool, importTool } from '../../project-tools.ts'
 import type { Compiled, SvelteCompiler } from './compiler.ts'
 

@@ -5,7 +5,7 @@ import {
   type PartialMessage,
   type PluginBuild,
   type SourceMap,
-} from '../../../bundler/index.ts'
+} from '../../../bundler/public.ts'
 import type { Compiler } from '../../styles/sheet.ts'
 import type { Output, Preprocessor } from './compiler.ts'
 

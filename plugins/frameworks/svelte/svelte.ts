@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs'
-import type { OnTransformResult, Plugin, PluginBuild } from '../../../bundler/index.ts'
+import type { OnTransformResult, Plugin, PluginBuild } from '../../../bundler/public.ts'
 import { findTool, importTool, missingTool, rootOf } from '../../project-tools.ts'
 import { preprocess, type StylesOptions } from '../../styles/styles.ts'
 import { oncePerRound, resolveBlocks } from '../components.ts'

@@ -1,7 +1,7 @@
 // The part of `vue/compiler-sfc` that is used here. The compiler itself comes from the project's install.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { decodeText, type SourceMap } from '../../../bundler/index.ts'
+import { decodeText, type SourceMap } from '../../../bundler/public.ts'
 import { findPackage, findTool, readManifest } from '../../project-tools.ts'
 
 export interface SourceRange {

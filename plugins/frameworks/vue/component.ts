@@ -1,4 +1,4 @@
-import { locate, locateAt, problem, projectPath, type HookResult, type Message } from '../../../bundler/index.ts'
+import { locate, locateAt, problem, projectPath, type HookResult, type Message } from '../../../bundler/public.ts'
 import { findPackage, missingTool } from '../../project-tools.ts'
 import { scopeIdOf } from '../components.ts'
 import { FILE_SYSTEM, type Descriptor, type ScriptBlock, type VueCompiler, type VueError } from './compiler.ts'

@@ -1,4 +1,4 @@
-import { projectPath, type OnTransformResult } from '../../../bundler/index.ts'
+import { projectPath, type OnTransformResult } from '../../../bundler/public.ts'
 import { blockSpecifier, mapToFile } from '../components.ts'
 import { COMPONENT, inlinesTemplate, isScoped, scriptLanguage, type Component } from './component.ts'
 import { styleSuffix } from './style.ts'

@@ -7,7 +7,7 @@ import {
   replace,
   type OnTransformArgs,
   type OnTransformResult,
-} from '../../../bundler/index.ts'
+} from '../../../bundler/public.ts'
 import { styleLoaderFor } from '../../styles/language.ts'
 import { mapToFile } from '../components.ts'
 import type { StyleBlock } from './compiler.ts'

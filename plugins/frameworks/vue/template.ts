@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
-import { decodeText, withForwardSlashes, type OnTransformResult, type PluginBuild } from '../../../bundler/index.ts'
+import { decodeText, withForwardSlashes, type OnTransformResult, type PluginBuild } from '../../../bundler/public.ts'
 import { mapToFile } from '../components.ts'
 import type { Block } from './compiler.ts'
 import { messageFor, scriptLanguage, templateLanguage, templateOptions, type Component } from './component.ts'

@@ -1,4 +1,4 @@
-import type { OnTransformArgs, OnTransformResult, Plugin, PluginBuild } from '../../../bundler/index.ts'
+import type { OnTransformArgs, OnTransformResult, Plugin, PluginBuild } from '../../../bundler/public.ts'
 import { missingTool, rootOf } from '../../project-tools.ts'
 import { MAY_HOLD_STYLES, styleLoaderFor } from '../../styles/language.ts'
 import { oncePerRound, resolveBlocks } from '../components.ts'

@@ -1,0 +1,88 @@
+import { analyze } from '../analyze/analyze.ts'
+import type { CompileInput, RecordBody } from './input.ts'
+import { noProblems, type Problems } from '../messages/message.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Loader } from '../options/types.ts'
+import type { LoadedModule } from '../records/module.ts'
+import type { ImportRecord, ModuleRecord } from '../records/record.ts'
+import { decodeText } from '../text/decode.ts'
+import type { SourceMap } from '../text/source-map.ts'
+import { lowerColors } from '../css/colors.ts'
+import { Draft } from '../css/draft.ts'
+import { lowerInset } from '../css/fragile.ts'
+import { layerOutline, takeHeader } from '../css/header.ts'
+import { exportsScript, sharingOf } from '../css/modules/exports.ts'
+import { localize } from '../css/modules/localize.ts'
+import { Scope } from '../css/modules/scope.ts'
+import { lowerNesting } from '../css/nesting.ts'
+import { printDraft } from '../css/print.ts'
+import { repair } from '../css/repair.ts'
+import { Requests, takeUrls } from '../css/requests.ts'
+import type { Style } from '../records/style.ts'
+import { TooDeep } from '../css/syntax.ts'
+
+interface Sheet {
+  readonly id: string
+  readonly source: string
+  readonly loader: Loader
+}
+
+interface CompiledSheet {
+  readonly style: Style
+  readonly imports: readonly ImportRecord[]
+  readonly script: string
+  readonly map: SourceMap | undefined
+}
+
+export function compileStyle(
+  input: CompileInput,
+  loader: 'css' | 'global-css' | 'local-css',
+  settings: Settings,
+  problems: Problems,
+): RecordBody | undefined {
+  const source = decodeText(input.contents)
+  const compiled = compileSheet({ id: input.id, source, loader }, settings, problems, false)
+  if (!compiled) return undefined
+  const { script } = analyze(compiled.script, { settings, skipDefines: true })
+  return { source, imports: compiled.imports, script, isValue: true, style: compiled.style }
+}
+
+const maps = new WeakMap<ModuleRecord, SourceMap | undefined>()
+
+/** From `style.code` to the record's source. Most sheets are never asked for it, so it is made by compiling again. */
+export function styleMapOf({ id, record }: LoadedModule, settings: Settings): SourceMap | undefined {
+  if (!maps.has(record)) maps.set(record, compileSheet({ id, ...record }, settings, noProblems(), true)?.map)
+  return maps.get(record)
+}
+
+function compileSheet(
+  sheet: Sheet,
+  settings: Settings,
+  problems: Problems,
+  sourcemap: boolean,
+): CompiledSheet | undefined {
+  const draft = new Draft(sheet.id, sheet.source, problems)
+  try {
+    repair(draft)
+    const requests = new Requests(draft)
+    const scope = sheet.loader === 'css' ? undefined : new Scope(sheet.id, settings, requests)
+    if (scope) localize(draft, scope, sheet.loader === 'local-css')
+    const { edits, ...header } = takeHeader(draft, requests, settings)
+    draft.apply([...edits, ...takeUrls(draft, requests)])
+    if (!lowerNesting(draft, settings)) return undefined
+    lowerInset(draft, settings)
+    lowerColors(draft, settings)
+    const { code, map } = printDraft(draft, settings, sourcemap)
+    const layers = layerOutline(draft.text, draft.nodes)
+    return {
+      style: { ...header, code, layers, sharing: scope && sharingOf(scope) },
+      imports: requests.records,
+      script: scope ? exportsScript(scope, requests.records) : 'export default {};\n',
+      map,
+    }
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error
+    draft.fail('css-nesting-limit', error.message, { start: error.at, end: error.at + 1 })
+    return undefined
+  }
+}

@@ -1,0 +1,6 @@
+export type * from './metafile.ts'
+export * from './module.ts'
+export type * from './record.ts'
+export * from './report.ts'
+export type * from './requests.ts'
+export type * from './results.ts'

@@ -1,0 +1,28 @@
+// The parts of the docs that are copies of a table in the source. Each stands between two comments that name it.
+import { readFileSync } from 'node:fs'
+import { MESSAGES } from '../dist/bundler/messages/ids.js'
+
+const table = (heads, rows) =>
+  [`| ${heads.join(' | ')} |`, `|${'---|'.repeat(heads.length)}`]
+    .concat(rows.map(cells => `| ${cells.map(cell => cell.replaceAll('|', '\\|')).join(' | ')} |`))
+    .join('\n')
+
+function messageTables() {
+  const sections = Object.entries(MESSAGES).map(([subject, causes]) => {
+    const rows = Object.entries(causes).map(([id, cause]) => [`\`${id}\``, cause])
+    return `### ${subject}\n\n${table(['id', 'cause'], rows)}`
+  })
+  return sections.join('\n\n')
+}
+
+const PARTS = [{ page: 'docs/messages.md', name: 'messages', write: messageTables }]
+
+/** Each such page, as it is and as it should be. */
+export function pagesWithTables() {
+  return PARTS.map(({ page, name, write }) => {
+    const url = new URL(`../${page}`, import.meta.url)
+    const text = readFileSync(url, 'utf8')
+    const [before, , after] = text.split(new RegExp(`<!-- /?${name} -->`))
+    return { page, url, text, current: `${before}<!-- ${name} -->\n\n${write()}\n\n<!-- /${name} -->${after}` }
+  })
+}
