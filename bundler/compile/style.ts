@@ -8,20 +8,20 @@ import type { ImportRecord, ModuleRecord } from '../records/record.ts'
 import { decodeText } from '../text/decode.ts'
 import type { SourceMap } from '../text/source-map.ts'
 import { lowerColors } from '../css/colors.ts'
-import { Draft } from '../css/draft.ts'
+import { SheetText } from '../css/sheet-text.ts'
 import { lowerInset } from '../css/fragile.ts'
 import { layerOutline, takeHeader } from '../css/header.ts'
 import { exportsScript, sharingOf } from '../css/modules/exports.ts'
 import { localize } from '../css/modules/localize.ts'
 import { Scope } from '../css/modules/scope.ts'
 import { lowerNesting } from '../css/nesting.ts'
-import { printDraft } from '../css/print.ts'
+import { printSheet } from '../css/print.ts'
 import { repair } from '../css/repair.ts'
 import { Requests, takeUrls } from '../css/requests.ts'
 import type { Style } from '../records/style.ts'
 import { TooDeep } from '../css/syntax.ts'
 
-interface Sheet {
+interface SheetSource {
   readonly id: string
   readonly source: string
   readonly loader: Loader
@@ -56,24 +56,24 @@ export function styleMapOf({ id, record }: LoadedModule, settings: Settings): So
 }
 
 function compileSheet(
-  sheet: Sheet,
+  { id, source, loader }: SheetSource,
   settings: Settings,
   problems: Problems,
   sourcemap: boolean,
 ): CompiledSheet | undefined {
-  const draft = new Draft(sheet.id, sheet.source, problems)
+  const sheet = new SheetText(id, source, problems)
   try {
-    repair(draft)
-    const requests = new Requests(draft)
-    const scope = sheet.loader === 'css' ? undefined : new Scope(sheet.id, settings, requests)
-    if (scope) localize(draft, scope, sheet.loader === 'local-css')
-    const { edits, ...header } = takeHeader(draft, requests, settings)
-    draft.apply([...edits, ...takeUrls(draft, requests)])
-    if (!lowerNesting(draft, settings)) return undefined
-    lowerInset(draft, settings)
-    lowerColors(draft, settings)
-    const { code, map } = printDraft(draft, settings, sourcemap)
-    const layers = layerOutline(draft.text, draft.nodes)
+    repair(sheet)
+    const requests = new Requests(sheet)
+    const scope = loader === 'css' ? undefined : new Scope(id, settings, requests)
+    if (scope) localize(sheet, scope, loader === 'local-css')
+    const { edits, ...header } = takeHeader(sheet, requests, settings)
+    sheet.apply([...edits, ...takeUrls(sheet, requests)])
+    if (!lowerNesting(sheet, settings)) return undefined
+    lowerInset(sheet, settings)
+    lowerColors(sheet, settings)
+    const { code, map } = printSheet(sheet, settings, sourcemap)
+    const layers = layerOutline(sheet.text, sheet.nodes)
     return {
       style: { ...header, code, layers, sharing: scope && sharingOf(scope) },
       imports: requests.records,
@@ -82,7 +82,7 @@ function compileSheet(
     }
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error
-    draft.fail('css-nesting-limit', error.message, { start: error.at, end: error.at + 1 })
+    sheet.fail('css-nesting-limit', error.message, { start: error.at, end: error.at + 1 })
     return undefined
   }
 }

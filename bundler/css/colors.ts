@@ -1,6 +1,6 @@
 import type { Settings } from '../options/settings.ts'
 import { replace, type Edit } from '../text/edits.ts'
-import type { Draft } from './draft.ts'
+import type { SheetText } from './sheet-text.ts'
 import { lightning } from './lightning.ts'
 import { walk } from './syntax.ts'
 import { closerOf, isText, solidTokens } from './tokens.ts'
@@ -9,26 +9,26 @@ import { closerOf, isText, solidTokens } from './tokens.ts'
 const TAKES_COLORS = /^--|color|shadow|filter|background|border|outline|fill|stroke|mask|column-rule|text-(dec|emph)/
 
 /** lightningcss has no switch for these two, and leaves them alone in a value that it passes on. */
-export function lowerColors(draft: Draft, { supported = {} }: Settings): void {
+export function lowerColors(sheet: SheetText, { supported = {} }: Settings): void {
   const [lowersHwb, lowersPurple] = [supported.hwb === false, supported['rebecca-purple'] === false]
   if (!lowersHwb && !lowersPurple) return
   const edits: Edit[] = []
-  walk(draft.nodes, ({ kind, name, head }) => {
+  walk(sheet.nodes, ({ kind, name, head }) => {
     if (kind !== 'declaration' || !TAKES_COLORS.test(name)) return
-    const tokens = solidTokens(draft.text, head)
+    const tokens = solidTokens(sheet.text, head)
     for (let at = 0; at < tokens.length; at++) {
       const token = tokens[at]
       if (lowersPurple && isText(token, 'rebeccapurple')) edits.push(replace(token, '#639'))
       if (!lowersHwb || !isText(token, 'hwb(')) continue
       const close = closerOf(tokens, at)
       const span = { start: token.start, end: tokens.at(close)?.end ?? head.end }
-      const plain = plainColor(draft.slice(span))
+      const plain = plainColor(sheet.slice(span))
       if (!plain) continue
       edits.push(replace(span, plain))
       at = close
     }
   })
-  draft.apply(edits)
+  sheet.apply(edits)
 }
 
 /** Unset for a colour that depends on a variable. */

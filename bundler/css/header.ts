@@ -1,7 +1,7 @@
 import type { Settings } from '../options/settings.ts'
 import { replace, type Edit, type Span } from '../text/edits.ts'
 import { decoderFor } from '../text/decode.ts'
-import type { Draft } from './draft.ts'
+import type { SheetText } from './sheet-text.ts'
 import { readStringUrl, readUrl, type Requests, type WrittenUrl } from './requests.ts'
 import type { Conditions, ImportRule, Style } from '../records/style.ts'
 import { walk, type Node } from './syntax.ts'
@@ -14,8 +14,8 @@ export interface Header extends Pick<Style, 'header' | 'leadingComments' | 'lega
 export const isLegalComment = (text: string): boolean => /^\/\*!|@license|@preserve/.test(text)
 
 /** Takes out what has its own place in a joined sheet: `@charset`, `@import` and legal comments. */
-export function takeHeader(draft: Draft, requests: Requests, settings: Settings): Header {
-  const { nodes } = draft
+export function takeHeader(sheet: SheetText, requests: Requests, settings: Settings): Header {
+  const { nodes } = sheet
   const bodyStart = nodes.find(node => !canLead(node))?.start ?? Infinity
   const importsEnd = nodes.findLast(node => node.start < bodyStart && node.name === 'import')?.end ?? 0
   const commentMode = settings.legalComments ?? (settings.bundle && settings.linker === 'static' ? 'eof' : 'inline')
@@ -26,22 +26,22 @@ export function takeHeader(draft: Draft, requests: Requests, settings: Settings)
   let declaresCharset = false
 
   walk(nodes, (node, parent) => {
-    if (node.kind === 'comment' && isLegalComment(draft.slice(node))) {
+    if (node.kind === 'comment' && isLegalComment(sheet.slice(node))) {
       if (commentMode === 'inline' && node.start > bodyStart) return
-      if (commentMode !== 'none') (commentMode === 'inline' ? leadingComments : legalComments).push(draft.slice(node))
+      if (commentMode !== 'none') (commentMode === 'inline' ? leadingComments : legalComments).push(sheet.slice(node))
     } else if (node.kind === 'comment') {
       // lightningcss would apply an earlier tool's map itself, to text that has been edited since.
-      if (!draft.slice(node).includes('sourceMappingURL=')) return
+      if (!sheet.slice(node).includes('sourceMappingURL=')) return
     } else if (node.kind !== 'at-rule') return
     else if (node.name === 'charset') {
       declaresCharset = true
-      checkCharset(draft, node)
+      checkCharset(sheet, node)
     } else if (node.name === 'import') {
-      const rule = readImport(draft, node, requests, !parent && node.start < bodyStart)
+      const rule = readImport(sheet, node, requests, !parent && node.start < bodyStart)
       if (rule) header.push(rule)
-    } else if (node.name === 'layer' && node.end <= importsEnd) header.push(`@layer ${draft.slice(node.head).trim()};`)
+    } else if (node.name === 'layer' && node.end <= importsEnd) header.push(`@layer ${sheet.slice(node.head).trim()};`)
     else {
-      if (node.name === 'namespace' && settings.bundle) warnOfNamespace(draft, node)
+      if (node.name === 'namespace' && settings.bundle) warnOfNamespace(sheet, node)
       return
     }
     edits.push(replace(node, ''))
@@ -52,14 +52,14 @@ export function takeHeader(draft: Draft, requests: Requests, settings: Settings)
 const canLead = ({ kind, name, children }: Node): boolean =>
   kind === 'comment' || (kind === 'at-rule' && !children && ['charset', 'import', 'layer'].includes(name))
 
-function readImport(draft: Draft, node: Node, requests: Requests, isInPlace: boolean): ImportRule | undefined {
-  const rule = parseImport(draft.text, node.head)
+function readImport(sheet: SheetText, node: Node, requests: Requests, isInPlace: boolean): ImportRule | undefined {
+  const rule = parseImport(sheet.text, node.head)
   if (rule && isInPlace) {
     return { importIndex: requests.add('import-rule', rule.target.url, rule.target), conditions: rule.conditions }
   }
   const fault = rule ? 'it comes after other rules' : 'it has no URL'
   const remedy = rule ? 'Move it to the top of the file.' : 'Write it as @import "./file.css";'
-  draft.warn('invalid-@import', `Browsers ignore this "@import", because ${fault}`, node, remedy)
+  sheet.warn('invalid-@import', `Browsers ignore this "@import", because ${fault}`, node, remedy)
   return undefined
 }
 
@@ -82,16 +82,16 @@ export function parseImport(text: string, prelude: Span): { target: WrittenUrl; 
   return { target, conditions: { layer, supports, media } }
 }
 
-function checkCharset(draft: Draft, node: Node): void {
-  const [label] = solidTokens(draft.text, node.head)
+function checkCharset(sheet: SheetText, node: Node): void {
+  const [label] = solidTokens(sheet.text, node.head)
   if (label?.kind === 'string' && decoderFor(valueOf(label))) return
   const text = 'This "@charset" names no known encoding, so the file is read as UTF-8'
-  draft.warn('unsupported-@charset', text, label ?? node)
+  sheet.warn('unsupported-@charset', text, label ?? node)
 }
 
-function warnOfNamespace(draft: Draft, node: Node): void {
+function warnOfNamespace(sheet: SheetText, node: Node): void {
   const cause = 'It counts only at the top of a sheet, and then for every file that is joined into that sheet.'
-  draft.warn('unsupported-@namespace', '"@namespace" does not survive bundling with other sheets', node, cause)
+  sheet.warn('unsupported-@namespace', '"@namespace" does not survive bundling with other sheets', node, cause)
 }
 
 /** The `@layer` rules among `nodes`, under their conditions and without their contents. */

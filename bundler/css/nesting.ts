@@ -1,6 +1,6 @@
 import type { Settings } from '../options/settings.ts'
 import { insert, replace, type Edit } from '../text/edits.ts'
-import type { Draft } from './draft.ts'
+import type { SheetText } from './sheet-text.ts'
 import { closingOf, isKeyframes, openingOf, type Node } from './syntax.ts'
 import { isSupported } from './targets.ts'
 import { closerOf, isBlank, opens, splitList, textOf, tokenize, type Token } from './tokens.ts'
@@ -11,41 +11,41 @@ const MAX_SELECTORS = 65_536
  * lightningcss lowers nesting with `:is()`. For browsers that lack that too, this spells out every combination.
  * It gives false when the result would be too large either way.
  */
-export function lowerNesting(draft: Draft, settings: Settings): boolean {
+export function lowerNesting(sheet: SheetText, settings: Settings): boolean {
   if (isSupported('nesting', settings)) return true
-  const culprit = findExplosion(draft, draft.nodes, 1)
+  const culprit = findExplosion(sheet, sheet.nodes, 1)
   if (culprit) {
     const text = `Without nesting, this rule would need more than ${MAX_SELECTORS} selectors`
-    draft.fail('css-nesting-limit', text, culprit.head, 'Nest fewer selector lists, or raise "target".')
+    sheet.fail('css-nesting-limit', text, culprit.head, 'Nest fewer selector lists, or raise "target".')
     return false
   }
-  if (!isSupported('is-pseudo-class', settings)) draft.apply(flatten(draft, draft.nodes, undefined))
+  if (!isSupported('is-pseudo-class', settings)) sheet.apply(flatten(sheet, sheet.nodes, undefined))
   return true
 }
 
-const selectorsOf = (draft: Draft, rule: Node): Token[][] =>
-  splitList(tokenize(draft.text, rule.head).filter(token => token.kind !== 'comment'))
+const selectorsOf = (sheet: SheetText, rule: Node): Token[][] =>
+  splitList(tokenize(sheet.text, rule.head).filter(token => token.kind !== 'comment'))
 const countParents = (selector: readonly Token[]): number => selector.filter(token => token.text === '&').length
 
-function findExplosion(draft: Draft, nodes: readonly Node[], parents: number): Node | undefined {
+function findExplosion(sheet: SheetText, nodes: readonly Node[], parents: number): Node | undefined {
   for (const node of nodes) {
     if (!node.children || (parents === 1 && !node.children.some(child => child.children))) continue
-    const counts = node.kind === 'rule' && selectorsOf(draft, node).map(one => parents ** (countParents(one) || 1))
+    const counts = node.kind === 'rule' && selectorsOf(sheet, node).map(one => parents ** (countParents(one) || 1))
     const count = counts ? counts.reduce((sum, one) => sum + one) : parents
-    const culprit = count > MAX_SELECTORS ? node : findExplosion(draft, node.children, count)
+    const culprit = count > MAX_SELECTORS ? node : findExplosion(sheet, node.children, count)
     if (culprit) return culprit
   }
   return undefined
 }
 
 /** Takes away the braces of nesting rules, and gives each run of declarations a rule of its own. */
-function flatten(draft: Draft, nodes: readonly Node[], parents: readonly string[] | undefined): Edit[] {
+function flatten(sheet: SheetText, nodes: readonly Node[], parents: readonly string[] | undefined): Edit[] {
   const statements = nodes.filter(node => node.kind !== 'comment')
   const isPlain = (node: Node | undefined): boolean => node !== undefined && !node.children
   return statements.flatMap((node, index): Edit[] => {
     if (!node.children) {
       const next = statements.at(index + 1)
-      const blockEnd = next?.start ?? draft.text.indexOf('}', nodes[nodes.length - 1].end)
+      const blockEnd = next?.start ?? sheet.text.indexOf('}', nodes[nodes.length - 1].end)
       if (!parents) return []
       return [
         ...(isPlain(statements[index - 1]) ? [] : [insert(node.start, `${parents.join(', ')} {`)]),
@@ -53,17 +53,17 @@ function flatten(draft: Draft, nodes: readonly Node[], parents: readonly string[
         ...(isPlain(next) ? [] : [replace({ start: node.end, end: blockEnd }, '}')]),
       ]
     }
-    if (node.kind === 'at-rule') return isKeyframes(node) ? [] : flatten(draft, node.children, parents)
+    if (node.kind === 'at-rule') return isKeyframes(node) ? [] : flatten(sheet, node.children, parents)
     if (!parents && !node.children.some(child => child.children)) return []
-    const selectors = resolveRule(draft, node, parents)
-    const spare = /^[\s;]*/.exec(draft.text.slice(node.end, statements[index + 1]?.start ?? node.end))?.[0] ?? ''
+    const selectors = resolveRule(sheet, node, parents)
+    const spare = /^[\s;]*/.exec(sheet.text.slice(node.end, statements[index + 1]?.start ?? node.end))?.[0] ?? ''
     const closing = { ...closingOf(node), end: node.end + spare.length }
-    return [replace(openingOf(node), ''), ...flatten(draft, node.children, selectors), replace(closing, '')]
+    return [replace(openingOf(node), ''), ...flatten(sheet, node.children, selectors), replace(closing, '')]
   })
 }
 
-function resolveRule(draft: Draft, rule: Node, parents: readonly string[] | undefined): string[] {
-  const written = selectorsOf(draft, rule).map(tokens => ({ text: textOf(tokens).trim(), tokens }))
+function resolveRule(sheet: SheetText, rule: Node, parents: readonly string[] | undefined): string[] {
+  const written = selectorsOf(sheet, rule).map(tokens => ({ text: textOf(tokens).trim(), tokens }))
   if (!parents) return written.map(({ text }) => text)
   let needsIs = false
   const selectors = written.flatMap(({ text, tokens }) => {
@@ -72,7 +72,7 @@ function resolveRule(draft: Draft, rule: Node, parents: readonly string[] | unde
   })
   if (needsIs) {
     const text = 'This selector cannot be written without ":is()", which the target lacks'
-    draft.warn('unsupported-css-nesting', text, rule.head, 'Write the rule without nesting, or raise "target".')
+    sheet.warn('unsupported-css-nesting', text, rule.head, 'Write the rule without nesting, or raise "target".')
   }
   return selectors
 }

@@ -2,7 +2,7 @@ import type { ImportRecord } from '../records/record.ts'
 import type { ImportKind } from '../records/requests.ts'
 import { urlPlaceholder } from '../records/style.ts'
 import { replace, type Edit, type Span } from '../text/edits.ts'
-import type { Draft } from './draft.ts'
+import type { SheetText } from './sheet-text.ts'
 import { unprefixed, walk } from './syntax.ts'
 import { isText, opens, solidTokens, valueOf, type Token } from './tokens.ts'
 
@@ -10,15 +10,15 @@ import { isText, opens, solidTokens, valueOf, type Token } from './tokens.ts'
 export class Requests {
   readonly records: ImportRecord[] = []
   readonly #indexes = new Map<string, number>()
-  readonly #draft: Draft
+  readonly #sheet: SheetText
 
-  constructor(draft: Draft) {
-    this.#draft = draft
+  constructor(sheet: SheetText) {
+    this.#sheet = sheet
   }
 
   add(kind: ImportKind, specifier: string, span: Span): number {
     const key = `${kind} ${specifier}`
-    const index = this.#indexes.get(key) ?? this.records.push({ kind, specifier, ...this.#draft.inSource(span) }) - 1
+    const index = this.#indexes.get(key) ?? this.records.push({ kind, specifier, ...this.#sheet.inSource(span) }) - 1
     this.#indexes.set(key, index)
     return index
   }
@@ -66,11 +66,11 @@ export function urlsIn(text: string, value: Span): WrittenUrl[] {
 }
 
 /** Puts a placeholder for each URL of a declaration. One in a prelude, as in `@namespace`, names no file. */
-export function takeUrls(draft: Draft, requests: Requests): Edit[] {
+export function takeUrls(sheet: SheetText, requests: Requests): Edit[] {
   const edits: Edit[] = []
-  walk(draft.nodes, node => {
+  walk(sheet.nodes, node => {
     if (node.kind !== 'declaration' && node.kind !== 'junk') return
-    for (const found of urlsIn(draft.text, node.head)) {
+    for (const found of urlsIn(sheet.text, node.head)) {
       edits.push(replace(found, `url(${urlPlaceholder(requests.add('url-token', found.url, found))})`))
     }
   })

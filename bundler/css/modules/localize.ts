@@ -1,5 +1,5 @@
 import { replace } from '../../text/edits.ts'
-import type { Draft } from '../draft.ts'
+import type { SheetText } from '../sheet-text.ts'
 import { closingOf, isKeyframes, openingOf, unprefixed, walk, type Node } from '../syntax.ts'
 import { isText, solidTokens, splitList, tokenize, valueOf, type Token } from '../tokens.ts'
 import { isName, namesIn, NAMING_PROPERTY } from './references.ts'
@@ -8,56 +8,56 @@ import { scopeSelectors, type ScopedSelectors } from './selectors.ts'
 import { substituteValues } from './values.ts'
 
 /** Turns a CSS module into plain CSS, and fills `scope` with what it exports. */
-export function localize(draft: Draft, scope: Scope, startsLocal: boolean): void {
-  substituteValues(draft, scope)
+export function localize(sheet: SheetText, scope: Scope, startsLocal: boolean): void {
+  substituteValues(sheet, scope)
   const counterStyles = new Set<string>()
-  walk(draft.nodes, ({ kind, name, head }) => {
-    if (kind === 'at-rule' && name === 'counter-style') counterStyles.add(draft.slice(head).trim())
+  walk(sheet.nodes, ({ kind, name, head }) => {
+    if (kind === 'at-rule' && name === 'counter-style') counterStyles.add(sheet.slice(head).trim())
   })
 
   function visit(nodes: readonly Node[], around: ScopedSelectors): void {
     for (const node of nodes) {
       const property = unprefixed(node.name)
-      if (node.kind === 'rule') visit(node.children ?? [], scopeRule(draft, node, around.isLocal, scope))
+      if (node.kind === 'rule') visit(node.children ?? [], scopeRule(sheet, node, around.isLocal, scope))
       else if (node.kind === 'at-rule') {
-        scopePrelude(draft, node, around.isLocal, scope)
+        scopePrelude(sheet, node, around.isLocal, scope)
         if (!isKeyframes(node)) visit(node.children ?? [], { isLocal: around.isLocal, classes: undefined })
       } else if (node.kind !== 'declaration') continue
-      else if (property === 'composes') compose(draft, node, around.classes, scope)
+      else if (property === 'composes') compose(sheet, node, around.classes, scope)
       else if (around.isLocal && NAMING_PROPERTY.test(property)) {
-        for (const token of namesIn(property, solidTokens(draft.text, node.head), counterStyles)) scope.rename(token)
+        for (const token of namesIn(property, solidTokens(sheet.text, node.head), counterStyles)) scope.rename(token)
       }
     }
   }
-  visit(draft.nodes, { isLocal: startsLocal, classes: undefined })
-  draft.apply(scope.edits)
+  visit(sheet.nodes, { isLocal: startsLocal, classes: undefined })
+  sheet.apply(scope.edits)
 }
 
-function scopeRule(draft: Draft, rule: Node, isLocal: boolean, scope: Scope): ScopedSelectors {
-  const mode = /^:(local|global)\s*$/i.exec(draft.slice(rule.head))?.[1].toLowerCase()
-  if (!mode) return scopeSelectors(tokenize(draft.text, rule.head), isLocal, scope)
+function scopeRule(sheet: SheetText, rule: Node, isLocal: boolean, scope: Scope): ScopedSelectors {
+  const mode = /^:(local|global)\s*$/i.exec(sheet.slice(rule.head))?.[1].toLowerCase()
+  if (!mode) return scopeSelectors(tokenize(sheet.text, rule.head), isLocal, scope)
   const endsInDeclaration = rule.children?.findLast(child => child.kind !== 'comment')?.kind === 'declaration'
   scope.edits.push(replace(openingOf(rule), ''), replace(closingOf(rule), endsInDeclaration ? ';' : ''))
   return { isLocal: mode === 'local', classes: undefined }
 }
 
-function scopePrelude(draft: Draft, node: Node, isLocal: boolean, scope: Scope): void {
-  if (node.name === 'scope') scopeSelectors(tokenize(draft.text, node.head), isLocal, scope)
+function scopePrelude(sheet: SheetText, node: Node, isLocal: boolean, scope: Scope): void {
+  if (node.name === 'scope') scopeSelectors(tokenize(sheet.text, node.head), isLocal, scope)
   if (!isKeyframes(node) && node.name !== 'container' && node.name !== 'counter-style') return
-  const [first, mode, name, close] = solidTokens(draft.text, node.head)
+  const [first, mode, name, close] = solidTokens(sheet.text, node.head)
   if (isText(first, ':') && /^(local|global)\($/i.test(mode?.text) && isText(close, ')')) {
     scope.edits.push(replace({ start: first.start, end: name.start }, ' '), replace(close, ''))
     if (isText(mode, 'local(')) scope.rename(name)
   } else if (isLocal && isName(first)) scope.rename(first)
 }
 
-function compose(draft: Draft, node: Node, classes: readonly Token[] | undefined, scope: Scope): void {
+function compose(sheet: SheetText, node: Node, classes: readonly Token[] | undefined, scope: Scope): void {
   scope.edits.push(replace(node, ''))
-  const groups = splitList(solidTokens(draft.text, node.head)).map(group => readComposed(group, scope))
-  if (!classes) draft.warn('css-syntax-error', '"composes" works only in a rule for a single local class', node)
+  const groups = splitList(solidTokens(sheet.text, node.head)).map(group => readComposed(group, scope))
+  if (!classes) sheet.warn('css-syntax-error', '"composes" works only in a rule for a single local class', node)
   else if (groups.includes(undefined)) {
     const remedy = 'Write class names, and after them nothing, from global, or from "./file.css".'
-    draft.warn('css-syntax-error', 'This "composes" is not understood', node, remedy)
+    sheet.warn('css-syntax-error', 'This "composes" is not understood', node, remedy)
   }
   for (const owner of classes ?? []) scope.locals.get(valueOf(owner))?.push(...groups.flatMap(group => group ?? []))
 }

@@ -7,7 +7,7 @@ import { mapEdits, type SourceMap } from '../text/source-map.ts'
 import { parseSheet, type Node, type Syntax } from './syntax.ts'
 
 /** A sheet on its way through the steps of compilation. It remembers the way back, for messages and source maps. */
-export class Draft {
+export class SheetText {
   text: string
   readonly id: string
   readonly #source: string
