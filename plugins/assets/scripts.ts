@@ -1,12 +1,10 @@
 import { existsSync } from 'node:fs'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import type * as Ast from 'oxc-parser'
-import type * as Glob from 'tinyglobby'
 import {
   applyEdits,
   insert,
   isInPackage,
-  lazyLibrary,
   mapEdits,
   problem,
   replace,
@@ -19,8 +17,7 @@ import {
 import { rootOf } from '../project-tools.ts'
 import { locateText, stringOf, visitScript } from '../script-sites.ts'
 import { Imports } from './imports.ts'
-
-const glob = lazyLibrary<typeof Glob>('tinyglobby')
+import { tableExpression } from './url-templates.ts'
 
 interface Rewriting extends Required<Pick<HookResult, 'warnings' | 'watchDirs'>> {
   readonly path: string
@@ -80,7 +77,9 @@ async function expressionFor(argument: Ast.Argument, rewriting: Rewriting): Prom
   if (url !== undefined) return fileExpression(url, rewriting)
   if (argument.type !== 'TemplateLiteral') return undefined
   const parts = argument.quasis.map(({ value }) => value.cooked ?? '')
-  return tableExpression(parts, rewriting.code.slice(argument.start, argument.end), rewriting)
+  const { path, code, imports, build, watchDirs } = rewriting
+  const search = { build, root: rootOf(build), importer: path, watchDirs }
+  return tableExpression(parts, code.slice(argument.start, argument.end), imports, search)
 }
 
 async function fileExpression(url: string, rewriting: Rewriting): Promise<string | undefined> {
@@ -105,26 +104,4 @@ async function fileExpression(url: string, rewriting: Rewriting): Promise<string
   )
   rewriting.watchDirs.push(dirname(resolve(dirname(path), name)))
   return undefined
-}
-
-/** For `./icons/${name}.svg`, a look-up among the files that could be meant. Each `${}` stays within one name. */
-function tableExpression(parts: readonly string[], template: string, rewriting: Rewriting): string | undefined {
-  const { path, imports, watchDirs } = rewriting
-  const start = /^(?![a-z][\w+.-]*:|\/).*\//i.exec(parts[0])?.[0]
-  if (!start) return undefined
-  const cwd = resolve(dirname(path), start)
-  const { globSync, escapePath } = glob()
-  const pattern = [parts[0].slice(start.length), ...parts.slice(1)]
-    .map(escapePath)
-    .join('*')
-    .replace(/\*{2,}/g, '*')
-  const folders = pattern.includes('/')
-    ? globSync('**', { cwd, onlyDirectories: true, deep: pattern.split('/').length })
-    : []
-  watchDirs.push(cwd, ...folders.map(folder => resolve(cwd, folder)))
-  const files = globSync(pattern, { cwd, expandDirectories: false }).filter(file => resolve(cwd, file) !== path)
-  const entries = files
-    .sort()
-    .map(file => `${JSON.stringify(start + file)}: ${imports.add(resolve(cwd, file), '?url')}`)
-  return `((urls, key) => urls[key] ?? key)({ ${entries.join(', ')} }, ${template})`
 }

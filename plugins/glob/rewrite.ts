@@ -1,6 +1,5 @@
 import { dirname } from 'node:path'
 import type * as Ast from 'oxc-parser'
-import picomatch from 'picomatch'
 import {
   applyEdits,
   insert,
@@ -17,7 +16,8 @@ import {
 } from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
 import { locateText, visitScript } from '../script-sites.ts'
-import { findMatches, folderOf, listFiles, type Search } from './matches.ts'
+import { folderOf, prefixOf, templateMatches, type Search } from './folders.ts'
+import { findMatches } from './matches.ts'
 import { GlobError, readRequest } from './options.ts'
 
 const GLOB = 'import.meta.glob'
@@ -78,33 +78,23 @@ async function objectFor(call: Ast.CallExpression, search: Search, imports: stri
   return `/* @__PURE__ */ Object.assign({ ${properties.join(', ')} })`
 }
 
-/** For ``import(`@/icons/${name}.svg?raw`)``. Each `${}` stays within one name, but for one right after the folder. */
+/** For ``import(`@/icons/${name}.svg?raw`)``. */
 async function templateEdits({ source, start, options }: Ast.ImportExpression, search: Search): Promise<Edit[]> {
   if (source.type !== 'TemplateLiteral' || source.quasis.length < 2 || options) return []
   const parts = source.quasis.map(({ value }) => value.cooked ?? '')
   const [ending, query = ''] = parts[parts.length - 1].split(/(?=\?)/)
-  const prefix = parts[0].slice(0, parts[0].lastIndexOf('/') + 1)
+  const prefix = prefixOf(parts)
   const isRelative = prefix.startsWith('.')
   // With no extension, a package or a URL may be meant, whose files are not for the bundle.
   if (!/\.\w+$/.test(ending) || (isRelative ? !query : isInPackage(search.importer))) return []
-  const folder = await folderOf(prefix, dirname(search.importer), search).catch(() => undefined)
+  const folder = await folderOf(prefix, dirname(search.importer), search)
   if (!folder) return []
 
-  const pieces = [parts[0].slice(prefix.length), ...parts.slice(1, -1), ending]
-  const glob = pieces
-    .map(piece => piece.replace(/[^\w/.-]/g, '\\$&'))
-    .join('*')
-    .replace(/\*{2,}/g, '*')
-  const isDeep = pieces[0] === ''
-  const test = picomatch(isDeep ? `**/${glob}` : glob)
-  const skips = (name: string): boolean => name[0] === '.' || name === 'node_modules'
-  const files = listFiles(folder, isDeep ? Infinity : glob.split('/').length, skips, search.watchDirs)
-  const matches = files.filter(path => test(projectPath(folder, path))).sort()
+  const matches = templateMatches(parts.with(-1, ending), folder, search, { spansFolders: true })
   // A path from the root with no files is the URL of something in the public folder, or on the server.
   if (matches.length === 0 && prefix.startsWith('/')) return []
   const cases = matches.map(
-    path =>
-      `case ${quote(prefix + projectPath(folder, path) + query)}: return import(${specifierOf(path, query, search)});`,
+    ({ key, path }) => `case ${quote(key + query)}: return import(${specifierOf(path, query, search)});`,
   )
   const failure = 'return Promise.reject(new Error("The bundle has no module " + path))'
   const span = { start, end: start + 'import'.length }

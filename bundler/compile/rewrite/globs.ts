@@ -1,9 +1,9 @@
-import { readdirSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import { resolve } from 'node:path'
 import type { Node } from 'oxc-parser'
 import { callOf, constantString } from '../../analyze/position.ts'
 import { loaderFor } from '../../options/loaders.ts'
 import type { Report } from '../../records/report.ts'
+import { findFiles, globOfTemplate } from '../../resolve/globs.ts'
 import { warning } from '../../syntax/finding.ts'
 import type { Path, Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
@@ -84,24 +84,8 @@ export function globEdits(usage: Usage, draft: Draft, folder: string, report: Re
   })
 }
 
-/** A gap right after a slash may hold further folders; any other stays within one name. */
-function findMatches(folder: string, parts: readonly string[], watched: string[]): string[] {
-  const escaped = parts.map(part => part.replace(/[^\w/]/g, '\\$&'))
-  const pattern = new RegExp(
-    `^${escaped.reduce((left, right) => left + (left.endsWith('/') ? '.*' : '[^/]*') + right)}$`,
-  )
-  const base = parts[0].slice(0, parts[0].lastIndexOf('/') + 1)
-  const goesDeeper = parts[0] === base || parts.slice(1).some(part => part.includes('/'))
-  const list = (prefix: string): string[] => {
-    const path = join(folder, prefix)
-    watched.push(join(path, '.'))
-    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return []
-    return readdirSync(path, { withFileTypes: true }).flatMap(entry => {
-      if (!entry.isDirectory()) return prefix + entry.name
-      return goesDeeper && !/^(\.|node_modules$)/.test(entry.name) ? list(`${prefix}${entry.name}/`) : []
-    })
-  }
-  return list(base)
-    .filter(path => pattern.test(path))
-    .sort()
+function findMatches(folder: string, [first, ...rest]: readonly string[], watchDirs: string[]): string[] {
+  const prefix = first.slice(0, first.lastIndexOf('/') + 1)
+  const glob = globOfTemplate([first.slice(prefix.length), ...rest], { spansFolders: true })
+  return findFiles(resolve(folder, prefix), glob, { watchDirs, hiddenFiles: true }).map(file => prefix + file)
 }
