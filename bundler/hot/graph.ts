@@ -7,7 +7,8 @@ import { placedProblems } from '../scan/problems.ts'
 import { unifyDualPackages } from '../scan/scan.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import { postOrder, visitConcurrently } from '../records/traverse.ts'
-import { findMissingExports, ownExportNames } from './missing-exports.ts'
+import { findMissingExports } from './missing-exports.ts'
+import { ownExportNames, passedTypes, warnOfTypes } from '../scan/passed-types.ts'
 import { partsFor, planModule, type Plan } from '../scan/plan.ts'
 
 /** The part of the graph that pages have asked for, kept current at a cost that depends on the change alone. */
@@ -21,6 +22,8 @@ export class HotGraph implements ImportGraph<Module> {
   readonly #scanner: Scanner
   readonly #active = new Set<Module>()
   readonly #errors = new Map<Module, readonly Message[]>()
+  /** The names of the types that a module exports as if they were values. */
+  readonly #types = new WeakMap<Module, string>()
   readonly #unlinked = new Set<Module>()
   #roots = new Set<Module>()
   #entryProblems = noProblems()
@@ -144,13 +147,27 @@ export class HotGraph implements ImportGraph<Module> {
     for (const module of visited) {
       if (this.#active.has(module)) this.#warnings.push(...placedProblems(module, this.#scanner.settings).warnings)
     }
-    for (const module of new Set([...visited, ...toCheck])) if (this.#active.has(module)) this.#check(module)
+    for (const module of visited) toCheck.add(module)
+    for (const module of toCheck) if (this.#active.has(module) && this.#noteTypes(module)) addImporters(module, toCheck)
+    for (const module of toCheck) if (this.#active.has(module)) this.#check(module)
     const redirected = visited.size > 0 ? unifyDualPackages(this.#scanner, module => this.#active.has(module)) : []
     if (redirected.length > 0) await this.#refresh(redirected.filter(module => this.#active.has(module)))
   }
 
   #isPresent(module: Module): boolean {
     return this.#scanner.modules.get(module.id) === module
+  }
+
+  /** Gives whether they changed, as they can with no change to the module. */
+  #noteTypes(module: Module): boolean {
+    if (!isLoaded(module)) return false
+    const { settings } = this.#scanner
+    const types = passedTypes(module, settings)
+    const names = types.map(({ name }) => name).join()
+    if (names === (this.#types.get(module) ?? '')) return false
+    this.#types.set(module, names)
+    this.#warnings.push(...warnOfTypes(module, types, settings))
+    return true
   }
 
   #check(module: Module): void {

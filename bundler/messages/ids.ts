@@ -26,8 +26,9 @@ export const MESSAGES = {
     'missing-tool': 'A compiler or a PostCSS plugin is not installed, or `package.json` does not list it',
   },
   'Finding files': {
-    'unresolved-import': 'Nothing is at the path, or the package does not export it',
-    'node-builtin': 'Code for a browser imports a module of Node',
+    'unresolved-import':
+      'Nothing is at the path, or the package does not export it. A warning if an app may never use it',
+    'node-builtin': 'Code for a browser imports a module of Node. A warning if an app may never use it',
     'unreadable-file': 'A file is missing, or may not be read',
     'different-path-case': 'Warning: the import works only on disks that ignore letter case',
     'empty-glob': 'Warning: no file matches an entry point with `*`, or a computed path',
@@ -67,7 +68,8 @@ export const MESSAGES = {
     'invalid-source-mappings': 'Warning: the map that a file names cannot be parsed',
   },
   Linking: {
-    'missing-export': 'An import names something that the module does not export. The closest name is offered',
+    'missing-export':
+      'An import names something that the module does not export. The closest name is offered. A warning if it may be a type',
     'ambiguous-import': 'The name comes from two `export *` that mean different things',
     'circular-export': 'Modules export a name from each other, and none declares it',
     'import-is-undefined': 'Warning: a member of a namespace is missing, or the file has no exports at all',

@@ -138,6 +138,7 @@ export const BUILD_OPTIONS = {
   footer: advanced(BY_LANGUAGE, 'Text for the end of each js or css output', { placeholder: 'js=TEXT' }),
   globals: advanced(recordOf(string), 'Read the package K from the global V', { flag: 'global' }),
   inject: advanced(REPEATED, 'Run this file first; its exports replace globals', { placeholder: 'FILE' }),
+  lenientImports: advanced(boolean, 'Only warn of a missing import that may never run; apps do'),
   mainFields: advanced(NAMES, 'The fields of package.json that name an entry'),
   minChunkSize: advanced(integer(), 'Merge chunks of fewer bytes where that is safe', { placeholder: 'N' }),
   outbase: advanced(string, 'The folder that [dir] counts from', { placeholder: 'DIR' }),

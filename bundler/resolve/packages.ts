@@ -13,6 +13,8 @@ interface PackageScope {
   readonly isDual: boolean
   /** The `browser` field, where it is a table. */
   readonly browser: JsonObject | undefined
+  /** The packages that it can do without. */
+  readonly optional: readonly string[]
 }
 
 /** What a `browser` field has in place of something: a path from `folder`, a package, or false for nothing. */
@@ -80,7 +82,9 @@ export class Packages {
   }
 }
 
-function readScope(folder: string, { type, sideEffects, module, main, exports, browser }: JsonObject): PackageScope {
+function readScope(folder: string, manifest: JsonObject): PackageScope {
+  const { type, sideEffects, module, main, exports, browser, optionalDependencies, peerDependenciesMeta } = manifest
+  const optionalPeers = Object.entries(asObject(peerDependenciesMeta)).filter(([, meta]) => asObject(meta).optional)
   return {
     folder,
     type: type === 'module' || type === 'commonjs' ? type : undefined,
@@ -88,6 +92,7 @@ function readScope(folder: string, { type, sideEffects, module, main, exports, b
       sideEffects === false || Array.isArray(sideEffects) ? asStrings(sideEffects).map(globPattern) : undefined,
     browser: typeof browser === 'object' ? asObject(browser) : undefined,
     isDual: Boolean(module && main && !exports),
+    optional: [...Object.keys(asObject(optionalDependencies)), ...optionalPeers.map(([name]) => name)],
   }
 }
 

@@ -3,6 +3,7 @@ import type { Message, Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import { NODE_BUILTIN } from '../resolve/explain.ts'
 import { isLoaded, type Module } from '../records/module.ts'
+import { excused, surelyRuns } from './leniency.ts'
 
 /** A module's problems. Those with no place of their own, such as a missing loader, point at an import of it. */
 export function placedProblems(module: Module, settings: Settings): Problems {
@@ -19,7 +20,15 @@ export function placedProblems(module: Module, settings: Settings): Problems {
       notes: [{ text: `It is reached by ${chainTo(module).join(' → ')}`, location: null }, ...message.notes],
     }
   }
-  return { errors: errors.map(place).map(withChain), warnings: warnings.map(place) }
+  const ofNode = settings.lenientImports ? errors.filter(({ id }) => id === NODE_BUILTIN) : []
+  const harmless = ofNode.length > 0 && !surelyRuns(module) ? ofNode : []
+  return {
+    errors: errors
+      .filter(error => !harmless.includes(error))
+      .map(place)
+      .map(withChain),
+    warnings: [...warnings, ...harmless.map(excused)].map(place),
+  }
 }
 
 /** The ids along a shortest chain of imports from a module that nothing imports. */

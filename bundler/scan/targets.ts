@@ -1,10 +1,12 @@
 import type { PluginHost } from '../host/host.ts'
 import type { OnResolveArgs } from '../host/types.ts'
+import type { Settings } from '../options/settings.ts'
 import type { External, LoadedModule, Module, ModuleKey } from '../records/module.ts'
 import { INJECTED_PREFIX, type ImportRecord } from '../records/record.ts'
 import { emptyReport, type Report } from '../records/report.ts'
 import { explainUnresolved } from '../resolve/explain.ts'
 import type { Resolver } from '../resolve/resolver.ts'
+import { excused, excuseFor, type ImportSite } from './leniency.ts'
 import { resolveImport, type Answer, type Resolved } from './resolve-import.ts'
 
 export type Target = Module | External | undefined
@@ -13,6 +15,7 @@ export type Target = Module | External | undefined
 export interface TargetOwner {
   readonly host: PluginHost
   readonly resolver: Resolver
+  readonly settings: Settings
   readonly injected: readonly LoadedModule[]
   /** Gives the module for an answer, new or known. */
   adopt(answer: Resolved, attributes: ModuleKey['with']): Module
@@ -43,7 +46,7 @@ export function findTargets(
     const key = requestKey(record)
     let target = known.get(key)
     if (target) return target
-    known.set(key, (target = findTarget(argsFor(module, record, resolveDir), spare, owner, record.optional)))
+    known.set(key, (target = findTarget(argsFor(module, record, resolveDir), spare, owner, { module, record })))
     isPending ||= target instanceof Promise
     if (target instanceof Promise || !isEmpty(spare)) {
       reports.push([record, spare])
@@ -61,23 +64,28 @@ export function findTarget(
   args: OnResolveArgs,
   report: Report,
   owner: TargetOwner,
-  optional = false,
+  site?: ImportSite,
 ): Target | Promise<Target> {
   const answer = resolveImport(args, owner, report)
   return answer instanceof Promise
-    ? answer.then(later => targetOf(later, args, report, owner, optional))
-    : targetOf(answer, args, report, owner, optional)
+    ? answer.then(later => targetOf(later, args, report, owner, site))
+    : targetOf(answer, args, report, owner, site)
 }
 
-function targetOf(answer: Answer, args: OnResolveArgs, report: Report, owner: TargetOwner, optional: boolean): Target {
+function targetOf(answer: Answer, args: OnResolveArgs, report: Report, owner: TargetOwner, site?: ImportSite): Target {
   if (!answer) return undefined
-  if ('reason' in answer) {
-    const request = { specifier: args.path, folder: args.resolveDir, kind: args.kind }
-    if (!optional && args.kind !== 'require-resolve')
-      report.errors.push(explainUnresolved(request, answer, owner.resolver))
-    return undefined
-  }
-  return answer.external ? answer : owner.adopt(answer, args.with)
+  if (!('reason' in answer)) return answer.external ? answer : owner.adopt(answer, args.with)
+  if (site?.record.optional || args.kind === 'require-resolve') return undefined
+  const { resolver, settings } = owner
+  const message = explainUnresolved(
+    { specifier: args.path, folder: args.resolveDir, kind: args.kind },
+    answer,
+    resolver,
+  )
+  const excuse = site && settings.lenientImports ? excuseFor(site, args.resolveDir, resolver) : undefined
+  if (excuse?.isHarmless) report.warnings.push(excused(message))
+  else report.errors.push(message)
+  return excuse && owner.adopt(excuse.standIn, NO_ATTRIBUTES)
 }
 
 const isEmpty = ({ errors, warnings, watchFiles, watchDirs }: Report): boolean =>

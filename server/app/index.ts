@@ -15,6 +15,7 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
   return {
     format: 'esm',
     jsx: 'automatic',
+    lenientImports: true,
     // Positions are a third of a component's compiled code.
     jsxDev: isDevelopment(config, command) && (own.jsxImportSource !== undefined || !ignoresJsxPositions(project)),
     resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],

@@ -1,17 +1,25 @@
 import type { MessageId } from '../../messages/ids.ts'
-import type { ImportedName } from '../../records/script.ts'
+import { DEFAULT_LOCAL, type ImportedName } from '../../records/script.ts'
 import { locateImport, locateInScript } from '../../compile/locate.ts'
 import { supports } from '../../options/target.ts'
 import { problem, type Message, type Note, type Problems } from '../../messages/message.ts'
 import { didYouMean } from '../../messages/suggest.ts'
 import { isInPackage } from '../../paths.ts'
 import { postOrder } from '../../records/traverse.ts'
+import {
+  defaultPassedOn,
+  exporterOf,
+  isPassedType,
+  isTypeScript,
+  passedTypes,
+  warnOfTypes,
+} from '../../scan/passed-types.ts'
 import type { Span } from '../../text/edits.ts'
 import { isIdentifierName } from '../../text/identifiers.ts'
 import type { Binder, Failure } from './bind.ts'
 import { awaits } from './order.ts'
 import { followStars } from './stars.ts'
-import { isScript, isUnit, NAMESPACE, type ScriptUnit, type Unit } from './unit.ts'
+import { isScript, isUnit, NAMESPACE, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { hasImportMeta, type Program } from './units.ts'
 
 /** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
@@ -32,6 +40,9 @@ export class Checker {
     for (const request of reexports) {
       if (!importBindings.some(binding => binding.start === request.start)) this.#checkImport(unit, request)
     }
+    const { settings } = this.#program
+    if (settings.lenientImports && isTypeScript(unit.module))
+      this.#problems.warnings.push(...warnOfTypes(unit.module, passedTypes(unit.module, settings), settings))
     if (!unit.isIncluded) return
     this.#checkAwait(unit)
     this.#checkExportNames(unit)
@@ -43,21 +54,25 @@ export class Checker {
   #checkImport(unit: ScriptUnit, request: ImportedName & { readonly local?: string }): void {
     const { imported, importIndex, local } = request
     const target = unit.targets[importIndex]
-    const failure = this.#binder.resolveImport(unit, request, local)
-    if (typeof failure !== 'string' || imported === null || !isUnit(target) || !isScript(target)) return
+    const found = this.#binder.resolveImport(unit, request, local)
+    if (imported === null || !isUnit(target) || !isScript(target)) return
+    const { settings } = this.#program
+    const mayBeType = typeof found !== 'string' && local && isUnnamedDefault(found)
+    const failure = mayBeType && isPassedType(target.module, imported, settings) ? 'missing' : found
+    if (typeof failure !== 'string') return
     const { id, record } = target.module
     if (failure === 'missing' && record.script.format === 'none') {
       if (isInPackage(unit.module.id) || record.loader === 'empty') return
       const text = `"${imported}" will be undefined, because "${id}" has no exports`
       return void this.#problems.warnings.push(this.#at(unit, request, 'import-is-undefined', text))
     }
-    // TypeScript may import a type only to export it again.
     const isUsed = (): boolean =>
-      unit.outline.sites.some(site => unit.outline.names[unit.outline.mentions[site.mention].name].name === local)
-    if (failure === 'missing' && local && unit.module.record.loader.startsWith('ts') && !isUsed()) return
-    // The module that exports it from elsewhere reports the fault at its source.
-    if (failure === 'missing' && this.#binder.exportNames(target).includes(imported)) {
-      if (!target.module.record.loader.startsWith('ts') || !local) return
+      request !== defaultPassedOn(unit.module, settings) &&
+      unit.module.record.script.importUses.some(({ name }) => name === local)
+    if (failure === 'missing' && isTypeScript(unit.module) && !isUsed()) return
+    // The module that exports it from elsewhere reports the fault at its source, unless it takes it for a type.
+    if (failure === 'missing' && exporterOf(target.module, imported)) {
+      if (!isUsed() || !isPassedType(target.module, imported, settings)) return
     }
     this.#problems.errors.push(this.#explain(unit, request, target, imported, failure))
   }
@@ -67,7 +82,7 @@ export class Checker {
     if (failure === 'circular')
       return this.#at(unit, span, 'circular-export', `"${name}" is exported in a circle, and no module declares it`)
     if (failure === 'missing') {
-      const names = this.#binder.exportNames(target)
+      const names = this.#binder.exportNames(target).filter(other => other !== name)
       return this.#at(unit, span, 'missing-export', `"${id}" has no export named "${name}"`, ...didYouMean(name, names))
     }
     const sources = (followStars(target, name).exporters.get(name) ?? []).map(({ module }): Note => {
@@ -158,4 +173,10 @@ export class Checker {
   #at(unit: ScriptUnit, span: Span, id: MessageId, text: string, ...notes: readonly (string | Note)[]): Message {
     return problem(id, text, locateInScript(unit.module, span, this.#program.settings), ...notes)
   }
+}
+
+/** To the binder, `export default T` declares a variable, even if `T` is a type. */
+function isUnnamedDefault({ variable }: Binding): boolean {
+  if (variable?.index === undefined || !isScript(variable.owner)) return false
+  return variable.owner.outline.names[variable.index].name === DEFAULT_LOCAL
 }
