@@ -15,7 +15,9 @@ export const MESSAGES = {
     'invalid-config': 'The config threw, or exports no object',
     'missing-config': 'There is no file where `--config` says',
     'missing-root': 'There is no folder where `root` says',
-    'unread-vite-config': 'Warning: the project has a `vite.config.*` and no devsrv config',
+    'unreadable-env': 'An env file cannot be read. A warning if it is a broken link, or a pipe that nothing writes to',
+    'unread-vite-config': 'Warning: a `vite.config.*` was found and cannot be loaded',
+    'kept-outdir': 'Warning: the build is in `dist/`, though a `vite.config.*` that was found names another folder',
   },
   Plugins: {
     'plugin-threw': 'A hook threw. `detail` is what it threw',

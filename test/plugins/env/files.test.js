@@ -1,3 +1,6 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { rmSync, symlinkSync } from 'node:fs'
 import t from 'tap'
 import { readEnvFiles } from '../../../dist/plugins/env/files.js'
 import { createProject } from '../../support/project.js'
@@ -53,4 +56,22 @@ t.test('a file as people save it', async t => {
   read(t, { '.env': Buffer.from('A=1\nB=caf\xe9', 'latin1') }, problems)
   t.match(problems.warnings, [{ id: 'unknown-charset', text: /Line 2 of \.env/ }])
   t.same(read(t, { '.env/bin/python': '' }), {}, 'a folder of that name is not one')
+})
+
+t.test('a pipe is read if something fills it, and every other oddity is named', async t => {
+  const { root, path } = createProject(t)
+  const outcome = () => {
+    const problems = { errors: [], warnings: [] }
+    return { env: readEnvFiles(root, 'staging', problems), ...problems }
+  }
+  execFileSync('mkfifo', [path('.env')])
+  t.match(outcome(), { warnings: [{ id: 'unreadable-env', text: /^\.env is a pipe/ }] })
+  const writer = spawn('sh', ['-c', 'echo ready; printf "A=piped" > .env'], { cwd: root })
+  await once(writer.stdout, 'data')
+  t.same(outcome(), { env: { A: 'piped' }, errors: [], warnings: [] })
+
+  rmSync(path('.env'))
+  symlinkSync('gone', path('.env'))
+  symlinkSync('.env.local', path('.env.local'))
+  t.match(outcome(), { warnings: [{ text: /links to "gone"/ }], errors: [{ text: /^\.env\.local cannot be read/ }] })
 })
