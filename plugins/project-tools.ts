@@ -32,6 +32,14 @@ export function readManifest(folder: string): Record<string, unknown> {
   }
 }
 
+/** The package that an import names, unless it is a path or a URL. */
+export const packageNameOf = (specifier: string): string | undefined =>
+  /^(@[^/]+\/)?\w[^/:]*(?=\/|$)/.exec(specifier)?.[0]
+
+/** The package that Node says it could not find. */
+export const missingPackageOf = (message: string): string | undefined =>
+  packageNameOf(/^Cannot find (?:module|package) '([^']+)'/.exec(message)?.[1] ?? '')
+
 /** The folder of a package, as `from` would find it. Unlike Node's own look-up, this sees one that was just installed. */
 export function findPackage(name: string, from: string): string | undefined {
   return foldersUp(from)
@@ -45,7 +53,7 @@ export function findPackage(name: string, from: string): string | undefined {
  */
 export function findTool(name: string, root: string, hosts: readonly string[] = []): string | undefined {
   const homes = hosts.flatMap(host => findPackage(host, root) ?? []).map(folder => realpathSync(folder))
-  const packageName = /^(@[^/]+\/)?[^/]+/.exec(name)?.[0] ?? name
+  const packageName = packageNameOf(name) ?? name
   const from = [...homes, root].find(folder => findPackage(packageName, folder))
   return from && createRequire(join(from, 'index.js')).resolve(name)
 }

@@ -1,9 +1,9 @@
-import { existsSync, readFileSync, statSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename, dirname, join } from 'node:path'
-import { pathToFileURL } from 'node:url'
-import { decodeText } from '../../bundler/public.ts'
-import { findPackage, findTool, foldersUp, importTool, readManifest } from '../project-tools.ts'
+import { decodeText, type PluginBuild } from '../../bundler/public.ts'
+import { runConfigFile } from '../config-file.ts'
+import { findPackage, findTool, foldersUp, importTool, readManifest, rootOf } from '../project-tools.ts'
 
 export interface PostcssConfig {
   /** Plugins, names, or `[name, options]`; or options by name. */
@@ -51,34 +51,27 @@ export function findConfig(root: string): string | undefined {
 /** The files of the root whose coming or changing means that the config must be looked for again. */
 export const configCandidates = (root: string): string[] => CONFIG_NAMES.slice(0, 3).map(name => join(root, name))
 
-export async function readConfig(
-  file: string,
-  mode: string,
-  stripTypes: (code: string) => Promise<string>,
-): Promise<PostcssConfig> {
+/** A config that is a script may import other files, which are added to `files`. */
+export async function readConfig(file: string, build: PluginBuild, files: string[]): Promise<PostcssConfig> {
   const [name, cwd] = [basename(file), dirname(file)]
   if (name === 'package.json') return readManifest(cwd).postcss as PostcssConfig
   if (TAILWIND_3_NAMES.includes(name)) return { plugins: { tailwindcss: { config: file } } }
-  const text = decodeText(readFileSync(file))
   if (!/\.[cm]?[jt]s$/.test(name)) {
+    const text = decodeText(readFileSync(file))
     if (text.trimStart().startsWith('{')) return JSON.parse(text) as PostcssConfig
     return (await importNamed<{ parse(text: string): PostcssConfig }>('yaml', cwd)).parse(text)
   }
-  const exported = name.endsWith('ts') ? runCommonJs(await stripTypes(text), file) : await importAfresh(file)
-  return (await (typeof exported === 'function' ? exported({ env: mode, cwd }) : exported)) as PostcssConfig
-}
-
-async function importAfresh(file: string): Promise<unknown> {
-  delete createRequire(file).cache[file]
-  const exports = (await import(`${pathToFileURL(file).href}?${statSync(file).mtimeMs}`)) as { default?: unknown }
-  return exports.default ?? exports
-}
-
-function runCommonJs(code: string, file: string): unknown {
-  const module = { exports: {} as { default?: unknown } }
-  const run = new Function('module', 'exports', 'require', '__dirname', '__filename', code)
-  run(module, module.exports, createRequire(file), dirname(file), file)
-  return module.exports.default ?? module.exports
+  const run = await runConfigFile(
+    { file, root: rootOf(build), build: build.esbuild.build, id: 'postcss-config' },
+    ({ default: exported, ...named }) =>
+      typeof exported === 'function'
+        ? exported({ env: build.hot ? 'development' : 'production', cwd })
+        : (exported ?? named),
+  )
+  files.push(...run.files)
+  if (run.missingPackage) throw new MissingPackage(run.missingPackage)
+  if (run.errors.length > 0) throw Object.assign(new Error(run.errors[0].text), { errors: run.errors, warnings: [] })
+  return run.value as PostcssConfig
 }
 
 async function importNamed<Tool>(name: string, folder: string): Promise<Tool> {

@@ -3,6 +3,7 @@ import { dirname, resolve } from 'node:path'
 import type Picomatch from 'picomatch'
 import type * as Postcss from 'postcss'
 import {
+  isFailure,
   lazyLibrary,
   problem,
   projectPath,
@@ -10,7 +11,7 @@ import {
   type PluginBuild,
   type SourceMap,
 } from '../../bundler/public.ts'
-import { findTool, importTool, missingTool } from '../project-tools.ts'
+import { findTool, importTool, missingPackageOf, missingTool } from '../project-tools.ts'
 import { MissingPackage, readConfig, setUp, type PostcssConfig, type PostcssSetup } from './postcss-config.ts'
 import { listTree, locateIn, mapFor, type Compiled, type Sheet } from './sheet.ts'
 
@@ -19,31 +20,41 @@ const picomatch = lazyLibrary<typeof Picomatch>('picomatch')
 /** Packages that bring PostCSS with them, so that a project need not list it. */
 const HOSTS = ['@tailwindcss/postcss', 'tailwindcss', 'vite', 'postcss-loader']
 
-export type Loading = { readonly setup: PostcssSetup; readonly failure?: undefined } | { readonly failure: HookResult }
+/** `files` are the config and all that it imports. */
+export type Loading = { readonly files: readonly string[] } & (
+  | { readonly setup: PostcssSetup; readonly failure?: undefined }
+  | { readonly failure: HookResult }
+)
 
-/** Loads a config once for each version of its file. One that fails is tried again. */
+const versionOf = (files: readonly string[]): string =>
+  files.map(file => statSync(file, { throwIfNoEntry: false })?.mtimeMs).join()
+
+/** Loads a config once for each version of its files. One that fails is tried again. */
 export function postcssLoader(build: PluginBuild, root: string): (source: string | PostcssConfig) => Promise<Loading> {
-  const mode = build.hot ? 'development' : 'production'
-  const stripTypes = async (code: string): Promise<string> =>
-    (await build.esbuild.transform(code, { loader: 'ts', format: 'cjs', logLevel: 'silent' })).code
-  let last: { version: string; setup: Promise<PostcssSetup> } | undefined
+  let last: { source: unknown; files: string[]; version?: string; setup: Promise<PostcssSetup> } | undefined
   return async source => {
     const file = typeof source === 'string' ? source : undefined
+    if (last?.source !== source || (last.version !== undefined && last.version !== versionOf(last.files))) {
+      const files = file ? [file] : []
+      const config = Promise.resolve(typeof source === 'string' ? readConfig(source, build, files) : source)
+      last = { source, files, setup: config.then(read => setUp(read, file ? dirname(file) : root, root)) }
+    }
+    const current = last
+    const { files } = current
     try {
-      const version = file ? `${file} ${statSync(file).mtimeMs}` : ''
-      if (last?.version !== version) {
-        const config = Promise.resolve(typeof source === 'string' ? readConfig(source, mode, stripTypes) : source)
-        last = { version, setup: config.then(read => setUp(read, file ? dirname(file) : root, root)) }
-      }
-      return { setup: await last.setup }
+      const setup = await current.setup
+      current.version ??= versionOf(files)
+      return { setup, files }
     } catch (error) {
       last = undefined
       const name = file ? projectPath(root, file) : 'The "css.postcss" option'
       const { message } = error as Error
-      const unfound = /^Cannot find (?:module|package) '((?:@[^/']+\/)?\w[^/':]*)['/]/.exec(message)?.[1]
-      const missing = error instanceof MissingPackage ? message : unfound
-      if (missing) return { failure: missingTool(root, name, missing) }
-      return { failure: { errors: [problem('postcss-config', `${name} cannot be loaded: ${message}`)] } }
+      const missing = error instanceof MissingPackage ? message : missingPackageOf(message)
+      if (missing) return { files, failure: missingTool(root, name, missing) }
+      const errors = isFailure(error)
+        ? error.errors
+        : [problem('postcss-config', `${name} cannot be loaded: ${message}`)]
+      return { files, failure: { errors } }
     }
   }
 }

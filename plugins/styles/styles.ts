@@ -105,7 +105,7 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
     const skipped = pastTailwind.has(sheet.path + sheet.suffix) ? 1 : 0
     const result: Compiled | undefined =
       loading.failure ?? (await runPostcss(sheet, { ...loading.setup, plugins: loading.setup.plugins.slice(skipped) }))
-    return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...(typeof source === 'string' ? [source] : [])] }
+    return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...loading.files] }
   }
   return [tailwindStep, postcssStep]
 }

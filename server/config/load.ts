@@ -1,21 +1,13 @@
-import { existsSync, readFileSync, statSync } from 'node:fs'
-import { resolve } from 'node:path'
-import {
-  decodeText,
-  kinds,
-  locate,
-  noProblems,
-  problem,
-  projectPath,
-  validateOptions,
-  type Message,
-  type Problems,
-} from '../../bundler/index.ts'
+import { existsSync, statSync } from 'node:fs'
+import { basename, resolve } from 'node:path'
+import { addProblems, kinds, problem, validateOptions, type Message, type Problems } from '../../bundler/index.ts'
 import { envFiles } from '../../plugins/env/files.ts'
-import type { Command, ConfigContext } from './define.ts'
+import type { Command } from './define.ts'
+import type { Reading } from './file.ts'
 import { CONFIG_OPTIONS, type Config } from './options.ts'
 import { realFolder, resolveConfig, type ResolvedConfig } from './resolve.ts'
-import { noticeOfViteConfig, withViteHint } from './vite.ts'
+import { sortPlugins, VITE_CONFIG_NAMES } from './vite/find.ts'
+import type { ViteRequest } from './vite/read.ts'
 
 export interface ConfigRequest {
   readonly command: Command
@@ -36,63 +28,95 @@ export interface LoadedConfig {
 
 const CONFIG_NAMES = ['ts', 'js', 'mjs', 'mts'].map(extension => `devsrv.config.${extension}`)
 
+/** Once one of these has been of use, a slip in an edit to it is an error, and the server keeps what it has. */
+const loadedViteConfigs = new Set<string>()
+
 /** Reads the config and the env files afresh. Bad input never makes it throw. */
 export async function loadConfig({
   command,
   configFile,
   overrides = {},
-  ...request
+  root: chosen,
 }: ConfigRequest): Promise<LoadedConfig> {
   const problems: Problems = { errors: validateOptions(CONFIG_OPTIONS, overrides), warnings: [] }
   if (problems.errors.length > 0) return { config: undefined, files: [], problems }
-  const chosenRoot = request.root ?? overrides.root
-  const folder = realFolder(resolve(chosenRoot ?? ''))
-  const context = { command, mode: overrides.mode ?? (command === 'start' ? 'development' : 'production') }
-  const files =
-    configFile === false ? [] : (configFile ? [configFile] : CONFIG_NAMES).map(name => resolve(folder, name))
-  const file = files.find(existsSync)
+  const folder = realFolder(resolve(chosen ?? overrides.root ?? ''))
+  const mode = overrides.mode ?? (command === 'start' ? 'development' : 'production')
+  const { file, files } = findConfig(folder, configFile)
   if (configFile && !file) problems.errors.push(problem('missing-config', `There is no config file at "${configFile}"`))
 
-  const written = file ? await readConfigFile(file, folder, context, files, problems) : {}
-  const root = realFolder(resolve(folder, overrides.root ? '' : (written?.root ?? '')))
+  const added = await sortPlugins(overrides.plugins)
+  const request = { command, mode, folder, overrides, plugins: added.vite }
+  const fromFile = file ? await readFile(file, !configFile, request, files, problems) : { config: {} }
+  const reading = fromFile && (await withPlugins(fromFile, request, problems))
+  const root = realFolder(resolve(folder, overrides.root ? '' : (reading?.config.root ?? '')))
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory())
     problems.errors.push(problem('missing-root', `There is no folder at "${root}"`))
-  if (!written || problems.errors.length > 0) return { config: undefined, files, problems }
+  if (!reading || problems.errors.length > 0) return { config: undefined, files, problems }
 
-  if (!file && configFile !== false && command !== 'preview') problems.warnings.push(...noticeOfViteConfig(root))
-  const config = resolveConfig(merge(written, overrides), root, context, problems)
+  const plugins = [...(await sortPlugins(reading.config.plugins)).own, ...added.own]
+  const merged = { ...merge(reading.config, overrides), plugins, vite: reading.vite }
+  const config = resolveConfig(merged, root, { command, mode }, problems)
   files.push(...envFiles(config.envDir, config.mode), ...(config.template ? [resolve(root, 'package.json')] : []))
-  return { config, files: [...new Set(files)], problems }
+  return { config: problems.errors.length > 0 ? undefined : config, files: [...new Set(files)], problems }
 }
 
-async function readConfigFile(
+/** The file to read, and those that would be read if they were there. A devsrv config wins over Vite's. */
+function findConfig(folder: string, named: string | false | undefined): { file?: string; files: string[] } {
+  const inFolder = (names: string[]): string[] => names.map(name => resolve(folder, name))
+  const files = inFolder(named === false ? [] : named ? [named] : CONFIG_NAMES)
+  if (named === undefined && !files.some(existsSync)) files.push(...inFolder(VITE_CONFIG_NAMES))
+  return { file: files.find(existsSync), files }
+}
+
+async function readFile(
   file: string,
-  folder: string,
-  context: ConfigContext,
+  wasFound: boolean,
+  request: ViteRequest,
   files: string[],
   problems: Problems,
-): Promise<Config | undefined> {
-  const { evaluateConfig } = await import('./evaluate.ts')
-  const own = noProblems()
-  const config = await evaluateConfig(file, folder, context, { files, problems: own })
-  if (own.errors.length === 0)
-    own.errors.push(...validateOptions(CONFIG_OPTIONS, config).map(fault => placed(withViteHint(fault), file, folder)))
-  problems.errors.push(...own.errors)
-  problems.warnings.push(...own.warnings)
-  return own.errors.length === 0 ? (config as Config) : undefined
+): Promise<Reading | undefined> {
+  const { value, errors, ...run } = await (await import('./file.ts')).readConfigFile(file, wasFound, request)
+  files.push(...run.files)
+  if (value?.vite) loadedViteConfigs.add(file)
+  const isOptional = wasFound && VITE_CONFIG_NAMES.includes(basename(file)) && !loadedViteConfigs.has(file)
+  if (!value && isOptional) {
+    problems.warnings.push(unreadNotice(file, errors))
+    return { config: {} }
+  }
+  addProblems(problems, { errors, warnings: [...run.warnings, ...(value?.warnings ?? [])] })
+  return value
 }
 
-/** Points a message about an option at the place in the file that names it. */
-function placed(fault: Message, file: string, folder: string): Message {
-  const source = { name: projectPath(folder, file), text: decodeText(readFileSync(file)) }
-  const names = /"([^"]*)"/.exec(fault.text)?.[1].match(/\w+/g) ?? []
-  const place = names.map(name => new RegExp(`\\b${name}(?=['"]?\\s*[:,}(])`).exec(source.text)).findLast(Boolean)
-  const notes = [...fault.notes, { text: `It is set in ${source.name}.`, location: null }]
-  if (!place) return { ...fault, notes }
-  return { ...fault, location: locate(source, { start: place.index, end: place.index + place[0].length }) }
+function unreadNotice(file: string, [{ text, location, notes }]: Message[]): Message {
+  const notice = problem(
+    'unread-vite-config',
+    `${basename(file)} cannot be loaded, so the app runs without it`,
+    location,
+    text,
+  )
+  return { ...notice, notes: [...notice.notes, ...notes] }
 }
 
-/** Tables such as `define` are joined, and so are the plugins. Anything else is replaced. */
+/** Vite's plugins in a devsrv config may add options to it. */
+async function withPlugins(reading: Reading, request: ViteRequest, problems: Problems): Promise<Reading | undefined> {
+  if (reading.vite) return reading
+  try {
+    const plugins = [...(await sortPlugins(reading.config.plugins)).vite, ...request.plugins]
+    if (plugins.length === 0) return reading
+    const { readVitePlugins } = await import('./vite/read.ts')
+    const own = merge(reading.config, request.overrides)
+    const { config, vite, warnings } = await readVitePlugins(own, { ...request, plugins })
+    problems.warnings.push(...warnings)
+    return { config: { ...merge(reading.config, config), plugins: reading.config.plugins }, vite }
+  } catch (error) {
+    const text = `A plugin failed while the config was read: ${error instanceof Error ? error.message : String(error)}`
+    problems.errors.push({ ...problem('invalid-config', text), detail: error })
+    return undefined
+  }
+}
+
+/** Tables such as `define` are joined. Anything else is replaced. */
 function merge(written: Config, overrides: Config): Config {
   const merged: Record<string, unknown> = { ...written }
   for (const [name, value] of Object.entries(overrides) as [string, unknown][]) {
@@ -100,5 +124,5 @@ function merge(written: Config, overrides: Config): Config {
     const isTable = kinds.isPlainObject(before) && kinds.isPlainObject(value) && !(value instanceof RegExp)
     if (value !== undefined) merged[name] = isTable && name !== 'entryPoints' ? { ...before, ...value } : value
   }
-  return { ...merged, plugins: [...(written.plugins ?? []), ...(overrides.plugins ?? [])] }
+  return merged
 }

@@ -1,4 +1,13 @@
-import { BUILD_OPTIONS, group, kinds, option, type BuildOptions, type OptionsOf } from '../../bundler/index.ts'
+import {
+  BUILD_OPTIONS,
+  group,
+  kinds,
+  option,
+  type BuildOptions,
+  type OptionsOf,
+  type Plugin,
+  type Untyped,
+} from '../../bundler/index.ts'
 import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
 import type { PreprocessorOptions } from '../../plugins/styles/partials.ts'
 import type { PostcssConfig } from '../../plugins/styles/postcss-config.ts'
@@ -94,11 +103,31 @@ const {
   ...BUNDLER_OPTIONS
 } = BUILD_OPTIONS
 
-export const CONFIG_OPTIONS = { ...BUNDLER_OPTIONS, ...APP_OPTIONS, ...SERVER_OPTIONS }
+/** esbuild's plugins and Vite's, in lists that may be nested, awaited, or have gaps. */
+export type PluginOption =
+  | Plugin
+  | { name: string; setup?: undefined; [hook: string]: Untyped }
+  | { name: string; enforce?: 'pre' | 'post'; setup?: undefined }
+  | false
+  | null
+  | undefined
+  | PluginOption[]
+  | Promise<unknown>
+
+const PLUGIN = custom<PluginOption>('a plugin', value => !value || typeof value === 'object')
+
+export const CONFIG_OPTIONS = {
+  ...BUNDLER_OPTIONS,
+  ...APP_OPTIONS,
+  ...SERVER_OPTIONS,
+  plugins: option(listOf(PLUGIN), BUNDLER_OPTIONS.plugins.help, { flag: false }),
+}
 
 export type BundlerOptions = Omit<BuildOptions, 'bundle' | 'outfile' | 'stdin' | 'write' | 'absWorkingDir'>
 
-export interface Config extends BundlerOptions, OptionsOf<typeof APP_OPTIONS>, ServerOptions {}
+export interface Config extends Omit<BundlerOptions, 'plugins'>, OptionsOf<typeof APP_OPTIONS>, ServerOptions {
+  plugins?: PluginOption[]
+}
 
 export function bundlerOptionsOf(config: Config): BundlerOptions {
   return Object.fromEntries(

@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
-import type { Problems } from '../../bundler/index.ts'
+import type { Plugin, Problems } from '../../bundler/index.ts'
 import { readEnvFiles, type Env } from '../../plugins/env/files.ts'
+import type { ViteProject } from '../../plugins/vite/project.ts'
 import type { ConfigContext } from './define.ts'
 import type { Config } from './options.ts'
 import { findTemplate, readPackage, type AppPackage } from './package.ts'
@@ -9,6 +10,10 @@ import { findTemplate, readPackage, type AppPackage } from './package.ts'
 /** A config with its defaults filled in and its paths absolute. */
 export interface ResolvedConfig extends Config {
   readonly root: string
+  /** Those that are written for esbuild or devsrv. */
+  readonly plugins: Plugin[]
+  /** Set if the config is Vite's, or has plugins of Vite's. */
+  readonly vite: ViteProject | undefined
   /** A path, a URL or `./`, with a slash at its end. */
   readonly base: string
   /** The path that `start` and `preview` serve the app under, with a slash at both ends. */
@@ -27,7 +32,7 @@ export interface ResolvedConfig extends Config {
 export const realFolder = (path: string): string => (existsSync(path) ? realpathSync(path) : path)
 
 export function resolveConfig(
-  config: Config,
+  config: Config & Pick<ResolvedConfig, 'plugins' | 'vite'>,
   root: string,
   context: ConfigContext,
   problems: Problems,

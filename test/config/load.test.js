@@ -90,7 +90,7 @@ t.test('each fault has its place', async t => {
     { id: 'invalid-option' },
     'an empty prefix would publish every variable',
   )
-  t.match(await faultOf('export default { server: {} }'), { id: 'unknown-option', notes: [{ text: /migration\.md/ }] })
+  t.match(await faultOf('export default { server: {} }'), { id: 'unknown-option', notes: [{ text: /vite\.md/ }] })
   t.match(await faultOf('export const port = 1'), { id: 'invalid-config' })
   t.match(await faultOf('export default { root: "gone" }'), { id: 'missing-root' })
 })
@@ -115,14 +115,4 @@ t.test('the base', async t => {
     t.same([config.base, config.servedBase], expected, base)
   }
   t.match((await load({ overrides: { base: '/a?b' } })).problems.errors, [{ id: 'invalid-option' }])
-})
-
-t.test('a Vite project is told once that its config is not read', async t => {
-  const { load } = open(t, { 'vite.config.ts': '' })
-  t.match((await load()).problems.warnings, [{ id: 'unread-vite-config', notes: [{ text: /docs\/migration\.md/ }] }])
-  t.same((await load()).problems.warnings, [])
-  t.same(
-    (await open(t, { 'vite.config.ts': '', 'devsrv.config.js': 'export default {}' }).load()).problems.warnings,
-    [],
-  )
 })

@@ -181,7 +181,7 @@ t.test('every form of PostCSS config is read, and runs after Less', async t => {
 t.test('a PostCSS config can come, break and change while the server runs', async t => {
   const sheet = await openSheet(t, 'a.css', { 'a.css': 'p { order: 1 }' })
   await sheet.change({ 'postcss.config.mjs': 'export default {' })
-  t.match(sheet.errors(), [{ id: 'postcss-config', text: 'postcss.config.mjs' }])
+  t.match(sheet.errors(), [{ id: 'syntax-error', location: { file: 'postcss.config.mjs' } }])
   await sheet.change({ 'postcss.config.mjs': `export default { plugins: [${setOrder(2)}] }` })
   t.equal(sheet.css(), 'p{order:2}')
   await sheet.change({ 'a.css': '\np { order' })
