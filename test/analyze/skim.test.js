@@ -28,6 +28,9 @@ const TAILS = [
   'export default E;',
   'export const e = E, f = E;',
   'export let e = E\n',
+  'export const e = E\n N, N',
+  'export var P = E, P = E\n S',
+  'export let e = N < N, f = N > N, P = E;',
   'export function e() { S }',
   'export * as e from "n"',
   'exports.e = E',
@@ -53,6 +56,20 @@ t.test('for random programs, skimming gives what the tree gives, or nothing', as
   })
   fc.assert(property, { seed: 20, numRuns: Number(process.env.SKIM_RUNS ?? 5000), endOnFailure: true })
   t.ok(verdicts.same > 300, `enough were skimmed: ${JSON.stringify(verdicts)}`)
+})
+
+t.test('a long barrel reads as its tree does, whatever else it holds', async t => {
+  const lines = Array.from({ length: 1500 }, (_, n) => `export { default as A${n}, b as 'c ${n}' } from './${n}.js';\n`)
+  const barrel = `/* icons */\n${lines.join('')}export * from "x"; // more\nexport * as all from 'y';\n`
+  t.equal(compareWithTree(barrel).verdict, 'same')
+  const extras = [
+    'export {};',
+    'export {} from "z";',
+    'export * from "z"',
+    'export { a } from "z" with { type: "json" };',
+  ]
+  for (const extra of [...extras, 'import { a } from "z"; export { a };', '"text";', 'run();', 'import("z");'])
+    t.not(compareWithTree(barrel + extra).verdict, 'different', extra)
 })
 
 t.test('installed packages skim to what their trees give', async t => {

@@ -7,8 +7,10 @@ import type { ImportCall, Script } from '../../records/script.ts'
 import type { VariableUse } from '../../records/uses.ts'
 import { replace, type Edit, type Span } from '../../text/edits.ts'
 import type { Defines } from '../defines.ts'
+import type { ModuleSyntax } from '../module-syntax.ts'
 import { isInFunction, roleAt, startsStatement } from './context.ts'
 import { isRuledOut } from './guards.ts'
+import { lexBarrel } from './lexer.ts'
 import { skimModuleSyntax } from './statements.ts'
 import { doubt, STRING, Tokens, unlessInDoubt, WORD } from './tokens.ts'
 
@@ -22,7 +24,28 @@ const WATCHED_WORDS = ['import', 'await', 'require', 'module', 'exports']
 /** It does not check the syntax. */
 export function skim(code: string, defines: Defines, moduleType: Module['moduleType']): Skimmed | undefined {
   if (code.startsWith('#!') || defines.members.has('this')) return undefined
-  return unlessInDoubt(() => new Skimmer(new Tokens(code), defines).read(moduleType))
+  return unlessInDoubt(() => {
+    const barrel = lexBarrel(code)
+    return barrel ? withNoUses(code, barrel) : new Skimmer(new Tokens(code), defines).read(moduleType)
+  })
+}
+
+function withNoUses(code: string, syntax: ModuleSyntax): Skimmed {
+  const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
+  const script: Script = {
+    code,
+    format: 'esm',
+    defineEdits: [],
+    ...bindings,
+    importCalls: [],
+    requireUses: [],
+    acceptsItself: false,
+    importUses: [],
+    importMetas: [],
+    topLevelAwait: undefined,
+    outline: undefined,
+  }
+  return { script, imports }
 }
 
 class Skimmer {

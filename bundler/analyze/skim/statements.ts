@@ -1,6 +1,7 @@
 import { replace, type Span } from '../../text/edits.ts'
 import { emptySyntax, withImportsExported, type ModuleSyntax } from '../module-syntax.ts'
-import { DEFAULT_LOCAL } from '../../records/script.ts'
+import { DEFAULT_LOCAL, type LocalExport } from '../../records/script.ts'
+import { lexDeclaredExports } from './lexer.ts'
 import { doubt, STRING, WORD, type Tokens } from './tokens.ts'
 
 export interface SkimmedSyntax {
@@ -27,6 +28,7 @@ class StatementReader {
   readonly skips = new Map<number, number>()
   readonly #tokens: Tokens
   #lastRemoved = -1
+  #lexed: ReturnType<typeof lexDeclaredExports> | undefined
 
   constructor(tokens: Tokens) {
     this.#tokens = tokens
@@ -83,11 +85,10 @@ class StatementReader {
       }
     }
     this.#dropKeywords(tokens.span(first))
-    const names = /^(var|let|const)$/.test(tokens.sign(next))
-      ? this.#declarators(next)
-      : [this.#nameAfter(next) ?? doubt()]
-    for (const at of names)
-      syntax.localExports.push({ name: this.#name(at), local: this.#name(at), ...tokens.span(at) })
+    const declared = /^(var|let|const)$/.test(tokens.sign(next))
+      ? this.#variables(first)
+      : [this.#exportOf(this.#nameAfter(next) ?? doubt())]
+    for (const entry of declared) syntax.localExports.push(entry)
     return first
   }
 
@@ -95,7 +96,7 @@ class StatementReader {
     const keywords = this.#tokens.span(first, first + 1)
     const name = this.#nameAfter(first + 2)
     if (name === undefined) {
-      this.#commasUpToSemicolon(first + 2)
+      if (!this.#endsAtSemicolon(first + 2)) doubt()
       this.syntax.anonymousDefault = { form: 'expression', span: keywords }
     } else this.#dropKeywords(keywords)
     this.syntax.localExports.push({
@@ -115,21 +116,30 @@ class StatementReader {
     return tokens.kind(at) === WORD && tokens.sign(at) !== 'extends' ? at : doubt()
   }
 
-  #declarators(keyword: number): number[] {
-    return [keyword, ...this.#commasUpToSemicolon(keyword + 1)].map(at => at + 1)
+  #exportOf(index: number): LocalExport {
+    const name = this.#name(index)
+    return { name, local: name, ...this.#tokens.span(index) }
   }
 
-  #commasUpToSemicolon(first: number): number[] {
+  /** Anything but `export const name = value;` is the lexer's to read. */
+  #variables(first: number): readonly LocalExport[] {
     const tokens = this.#tokens
-    const commas = []
+    if (tokens.kind(first + 2) === WORD && this.#endsAtSemicolon(first + 2)) return [this.#exportOf(first + 2)]
+    const declared = (this.#lexed ??= lexDeclaredExports(tokens.code)).get(tokens.start(first)) ?? doubt()
+    // It does not see that a statement can end with these.
+    return /\+\+|--/.test(tokens.code.slice(declared[0].end, declared.at(-1)?.start)) ? doubt() : declared
+  }
+
+  /** Whether one expression or declarator surely runs from here to a semicolon. */
+  #endsAtSemicolon(first: number): boolean {
+    const tokens = this.#tokens
     for (let at = first; tokens.sign(at) !== ';'; at = tokens.partner(at) + 1) {
       const sign = tokens.sign(at)
       const mayHaveEnded =
-        at > first && tokens.startsLine(at) && tokens.endsOperand(at - 1) && !/^([,.?:+]|&&|\|\|)$/.test(sign)
-      if (at >= tokens.count || mayHaveEnded) doubt()
-      if (sign === ',') commas.push(at)
+        at > first && tokens.startsLine(at) && tokens.endsOperand(at - 1) && !/^([.?:+]|&&|\|\|)$/.test(sign)
+      if (at >= tokens.count || sign === ',' || mayHaveEnded) return false
     }
-    return commas
+    return true
   }
 
   /** The two names of each `a as b`, or the one name twice. */
