@@ -3,6 +3,9 @@
 declare namespace Devsrv {
   type Namespace = Record<string, unknown>
 
+  // oxlint-disable-next-line typescript/no-explicit-any -- A module reads back what it wrote itself, as under Vite.
+  type Data = Record<string, any>
+
   interface Update {
     type: 'js-update' | 'css-update'
     path: string
@@ -10,14 +13,23 @@ declare namespace Devsrv {
     timestamp: number
   }
 
+  interface BuildError {
+    message: string
+    stack: string
+    plugin?: string
+    id?: string
+    loc?: { file: string; line: number; column: number }
+    frame?: string
+  }
+
   /** The payload of each event. Declare this interface again to add the events of your plugins. */
   interface Events {
     'vite:beforeUpdate': { type: 'update'; updates: Update[] }
     'vite:afterUpdate': { type: 'update'; updates: Update[] }
-    'vite:beforeFullReload': { type: 'full-reload' }
+    'vite:beforeFullReload': { type: 'full-reload'; path?: string }
     'vite:beforePrune': { type: 'prune'; paths: string[] }
-    'vite:invalidate': { path: string; message: string | undefined }
-    'vite:error': { type: 'error'; err: { message: string; stack: string } }
+    'vite:invalidate': { path: string; message: string | undefined; firstInvalidatedBy: string }
+    'vite:error': { type: 'error'; err: BuildError }
     'vite:ws:connect': object
     'vite:ws:disconnect': object
   }
@@ -49,7 +61,7 @@ declare namespace Devsrv {
 
   interface Hot {
     /** The same object for every run of the module. */
-    readonly data: Record<string, unknown>
+    readonly data: Data
     /** The module's id, such as `src/App.tsx`. */
     readonly id: string
     /** The exports of this run of the module. */
@@ -59,10 +71,19 @@ declare namespace Devsrv {
     /** Accepts updates of a dependency, without running again itself. */
     accept<Module = Namespace>(dependency: string, callback?: (module: Module | undefined) => void): void
     accept(dependencies: readonly string[], callback?: (modules: (Namespace | undefined)[]) => void): void
+    /** Accepts updates of this module for these exports. Importers of its other exports run again. */
+    acceptExports<Module = Namespace>(
+      names: string | readonly string[],
+      callback?: (module: Module | undefined) => void,
+    ): void
+    /** Does nothing. Call `invalidate` to refuse an update. */
+    decline(): void
+    /** Of the exports named as components are, those that another module calls as functions. */
+    calledExports(): string[]
     /** Runs before the module is replaced or pruned. */
-    dispose(callback: (data: Record<string, unknown>) => unknown): void
+    dispose(callback: (data: Data) => unknown): void
     /** Runs when nothing imports the module any more. */
-    prune(callback: (data: Record<string, unknown>) => unknown): void
+    prune(callback: (data: Data) => unknown): void
     /** Passes an accepted update on to the importers; with `names`, only to those that import one of them. */
     invalidate(message?: string, names?: string[]): void
     on<Name extends EventName>(event: Name, listener: (payload: Payload<Name>) => void): void

@@ -4,8 +4,10 @@
 export interface Shape {
   /** What must run before it, in order. */
   readonly imports?: readonly string[]
-  /** For each import, the names that it takes; null for all of them. Left out for packages. */
+  /** For each import, the names that its own code reads; null for all of them. Left out for packages. */
   readonly names?: readonly (readonly string[] | null)[]
+  /** Module and name of each import that is named as a component is, but that it calls as a function. */
+  readonly called?: readonly (readonly [string, string])[]
   /** What it may `require()`: defined before it runs, and run on demand. */
   readonly requires?: readonly string[]
   /** Exported name, module, and that module's name for it (null for its namespace). */
@@ -34,6 +36,8 @@ export interface Scope {
   /** Runs the modules and gives the first one's exports. */
   load(...ids: string[]): unknown
   import(id: string): Promise<Namespace>
+  /** An `import()` whose address is only known as the code runs. */
+  importAddress(address: unknown): Promise<Namespace>
   url(path: string): string
 }
 

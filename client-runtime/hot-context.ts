@@ -6,13 +6,29 @@ type AcceptCallback = (modules: never) => unknown
 export interface Acceptance {
   /** Module ids: the linker puts them in place of the specifiers. */
   readonly ids: readonly string[]
+  /** Set when the module accepts itself for these exports alone. */
+  readonly names?: readonly string[]
   notify(modules: (Namespace | undefined)[]): unknown
 }
 
 export interface HotServices {
   readonly events: Events
-  invalidate(id: string, message: string | undefined, names: readonly string[] | undefined): void
+  exports(): Namespace
+  invalidate(message: string | undefined, names: readonly string[] | undefined): void
+  calledExports(): string[]
   send(event: string, data: unknown): void
+}
+
+/** How Vite's events name a module. */
+export const pathOf = (id: string): string => `/${id}`
+
+/** One callback that throws must not keep the others from running. */
+export async function attempt(callback: () => unknown): Promise<void> {
+  try {
+    await callback()
+  } catch (error) {
+    reportError(error)
+  }
 }
 
 export class Events {
@@ -26,14 +42,10 @@ export class Events {
     this.#listeners.get(event)?.delete(listener)
   }
 
-  emit(event: string, data: unknown): void {
-    for (const listener of Array.from(this.#listeners.get(event) ?? [])) {
-      try {
-        listener(data as never)
-      } catch (error) {
-        reportError(error)
-      }
-    }
+  /** Calls the listeners at once, and settles when they have. */
+  async emit(event: string, data: unknown): Promise<void> {
+    const listeners = Array.from(this.#listeners.get(event) ?? [])
+    await Promise.all(listeners.map(listener => attempt(() => listener(data as never))))
   }
 }
 
@@ -48,7 +60,9 @@ export class HotContext {
   readonly #subscriptions: [string, Listener][] = []
   readonly #events: Events
 
-  constructor(id: string, exports: () => unknown, data: object, { events, invalidate, send }: HotServices) {
+  constructor(id: string, data: object, { events, exports, invalidate, calledExports, send }: HotServices) {
+    const acceptItself = (callback: AcceptCallback | undefined, names?: readonly string[]): void =>
+      void this.acceptances.push({ ids: [id], names, notify: ([module]) => callback?.(module as never) })
     this.data = data
     this.#events = events
     this.api = {
@@ -61,11 +75,16 @@ export class HotContext {
         if (Array.isArray(first)) this.acceptances.push({ ids: first, notify: modules => callback?.(modules as never) })
         else if (typeof first === 'string')
           this.acceptances.push({ ids: [first], notify: ([module]) => callback?.(module as never) })
-        else this.acceptances.push({ ids: [id], notify: ([module]) => first?.(module as never) })
+        else acceptItself(first)
       },
+      acceptExports: (names: string | readonly string[], callback?: AcceptCallback) =>
+        acceptItself(callback, [names].flat()),
+      // Vite keeps it for old code, and does nothing either.
+      decline() {},
+      calledExports,
       dispose: (callback: (data: object) => unknown) => void this.disposers.push(callback),
       prune: (callback: (data: object) => unknown) => void this.pruners.push(callback),
-      invalidate: (message?: string, names?: string[]) => invalidate(id, message, names),
+      invalidate,
       on: (event: string, listener: Listener) => {
         // Each gets a listener of its own, so that one module's end does not silence another.
         const own: Listener = payload => listener(payload)
@@ -83,6 +102,12 @@ export class HotContext {
 
   accepts(id: string): boolean {
     return this.acceptances.some(({ ids }) => ids.includes(id))
+  }
+
+  /** Of a module that accepts itself, the exports that are left for its importers to take anew. */
+  unaccepted(id: string, exported: Iterable<string>): string[] {
+    const own = this.acceptances.filter(({ ids }) => ids.includes(id))
+    return [...exported].filter(name => own.every(({ names }) => names && !names.includes(name)))
   }
 
   stopListening(): void {

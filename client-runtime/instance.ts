@@ -32,6 +32,8 @@ export class Instance {
   readonly views: { imported?: Namespace; importedByNode?: Namespace; required?: Namespace } = {}
   /** It has names that are only known once it has run. */
   hasLateNames: boolean
+  /** A module whose exports it passes on has been replaced since. */
+  isOutdated = false
   /** Runs the code, once the imports have run. */
   execute: () => Promise<unknown> | void = () => {}
 

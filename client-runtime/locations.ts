@@ -9,6 +9,8 @@ export class Locations {
   readonly runtime: string
   readonly #options: BootOptions
   readonly #origin = new URL(import.meta.url).origin
+  /** For the ids that cannot be read back from their URLs, such as those of files above the root. */
+  readonly #idsByUrl = new Map<string, string>()
   #lastFetch = 0
 
   constructor(options: BootOptions) {
@@ -33,7 +35,20 @@ export class Locations {
   metaOf(id: string): { url: string; resolve(specifier: string): string } {
     const written = this.absolute(this.#options.base + id.replace(/[%#]/g, encodeURIComponent))
     const url = NEEDS_PARSING.test(this.#options.base + id) ? new URL(written).href : written
+    if (url !== written) this.#idsByUrl.set(url, id)
     return { url, resolve: specifier => new URL(specifier, url).href }
+  }
+
+  /** A bare name is left for the page's import map. */
+  locate(address: string, from: string): { url: string; id?: string } {
+    const url = /^\.{0,2}\//.test(address) ? this.metaOf(from).resolve(address) : address
+    return { url, id: this.#idsByUrl.get(url) ?? this.#idAt(url) }
+  }
+
+  #idAt(url: string): string | undefined {
+    const start = this.absolute(this.#options.base)
+    // A stray percent sign is no escape.
+    return url.startsWith(start) ? url.slice(start.length).replace(/(%[\da-f]{2})+/gi, decodeURIComponent) : undefined
   }
 
   async fetch(id: string): Promise<Delivery> {

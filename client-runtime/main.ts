@@ -24,6 +24,7 @@ function bootWorker(options: BootOptions, delivery: Delivery): Promise<void> | u
     createMeta: instance => locations.metaOf(instance.module.id),
     addStyle: () => {},
     urlOf: path => locations.urlOf(path),
+    locate: (address, from) => locations.locate(address, from),
   })
   registry.add(whole(delivery))
   return registry.runEntry(delivery.ids)

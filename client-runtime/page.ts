@@ -6,6 +6,7 @@ import type { PageError, PageMessage, ServerMessage, UpdateMessage } from './pro
 import { Registry } from './registry.ts'
 import { Styles, swapLink } from './styles.ts'
 import { Updater } from './updater.ts'
+import { errorPayload, updatePayload } from './vite-events.ts'
 
 /** The runtime of one page: it keeps the page's modules in step with the server's. */
 export class Page {
@@ -23,6 +24,8 @@ export class Page {
   #errors: readonly PageError[] = []
   #errorsCleared = 0
   #queue: Promise<void> = Promise.resolve()
+  /** How much of the queue has not begun. */
+  #queued = 0
   #waiters: (() => void)[] = []
   #mayEval = true
   #isReloading = false
@@ -38,10 +41,11 @@ export class Page {
       createMeta: instance => this.#metaFor(instance),
       addStyle: (id, css) => this.#styles.add(id, css),
       urlOf: path => locations.urlOf(path),
+      locate: (address, from) => locations.locate(address, from),
     })
     this.#updater = new Updater(this.#registry, {
       send: (event, data) => this.#send({ type: 'custom', event, data }),
-      schedule: () => this.#enqueue(() => this.#rerun([], false)),
+      schedule: () => this.#enqueue(() => this.#rerun([])),
       onPruned: id => this.#styles.remove(id),
       onImportsChanged: () => this.#styles.sort(this.#registry.roots),
     })
@@ -50,7 +54,7 @@ export class Page {
       transport: options.transport,
       version: () => ({ session, update: this.#lastReceived }),
       onMessage: message => this.#receive(message),
-      onConnection: isOpen => this.#updater.events.emit(isOpen ? 'vite:ws:connect' : 'vite:ws:disconnect', {}),
+      onConnection: isOpen => void this.#updater.events.emit(isOpen ? 'vite:ws:connect' : 'vite:ws:disconnect', {}),
     })
     this.#send = message => channel.send(message)
     addEventListener('error', event => this.#reportUncaught(event.error ?? event.message))
@@ -107,13 +111,24 @@ export class Page {
       case 'links':
         return this.#enqueue(() => this.#swapPublicSheets(message.links))
       case 'custom':
-        return this.#updater.events.emit(message.event, message.data)
+        return this.#announce(message.event, message.data)
     }
   }
 
+  /** An event keeps its place among the updates, but does not wait for one under way, which may be waiting for it. */
+  #announce(event: string, data: unknown): void {
+    const emit = async (): Promise<void> => void this.#updater.events.emit(event, data)
+    if (this.#queued > 0) this.#enqueue(emit)
+    else void emit()
+  }
+
   #enqueue(work: () => Promise<void>): void {
+    this.#queued++
     this.#queue = this.#queue
-      .then(() => (this.#isReloading ? undefined : work()))
+      .then(() => {
+        this.#queued--
+        return this.#isReloading ? undefined : work()
+      })
       .catch((error: unknown) => {
         // The page's modules are in an unknown state.
         console.error(error)
@@ -122,51 +137,47 @@ export class Page {
   }
 
   async #apply(message: UpdateMessage): Promise<void> {
-    const { modules, hasFailed } = this.#registry
-    const running = (ids: readonly string[]): Module[] =>
-      ids.flatMap(id => (modules.get(id)?.instance ? (modules.get(id) ?? []) : []))
-    const isReplaced = message.reload.includes(this.#options.host ?? '') || running(message.reload).length > 0
-    if (isReplaced || (hasFailed && message.changed.length > 0)) return this.#reload()
+    const isReplaced = message.reload.includes(this.#options.host ?? '') || this.#running(message.reload).length > 0
+    if (isReplaced || (this.#registry.hasFailed && message.changed.length > 0)) return this.#reload()
 
     if (message.code) this.#registry.replace(await this.#compile(message))
     for (const [id, css] of Object.entries(message.styles)) {
       this.#registry.restyle(id, css)
       this.#styles.replace(id, css)
     }
-    const changed = running(message.changed)
+    const changed = this.#running(message.changed)
     for (const module of changed) {
       if (!this.#registry.isComplete(module)) this.#registry.add(await this.#fetch(module.id, false))
     }
     this.#update = message.update
     this.#wakeWaiters()
 
-    await this.#rerun(changed, message.expectsReload, [...Object.keys(message.styles), ...message.links], async () => {
-      await this.#updater.prune(running(message.pruned))
-      for (const id of message.pruned) this.#registry.forget(id)
-      await Promise.all(message.links.map(swapLink))
-    })
+    await this.#rerun(changed, message)
   }
 
-  async #rerun(
-    changed: Module[],
-    isReloadKnown: boolean,
-    sheets: string[] = [],
-    finish?: () => Promise<void>,
-  ): Promise<void> {
-    const timestamp = Date.now()
-    const describe = (type: string) => (path: string) => ({ type, path, acceptedPath: path, timestamp })
-    const updates = [...changed.map(({ id }) => id).map(describe('js-update')), ...sheets.map(describe('css-update'))]
-    this.#updater.events.emit('vite:beforeUpdate', { type: 'update', updates })
+  /** There is no message for an `invalidate()` that came outside any update. */
+  async #rerun(changed: readonly Module[], message?: UpdateMessage): Promise<void> {
+    const { events } = this.#updater
+    const boundaries = this.#updater.boundariesFor(changed)
+    const payload = updatePayload(boundaries ?? [], message)
+    if (boundaries) await events.emit('vite:beforeUpdate', payload)
     const deadEnd = await this.#updater.rerun(changed)
     if (deadEnd) {
-      if (!isReloadKnown) this.#send({ type: 'reloading', ...deadEnd })
+      if (!message?.expectsReload) this.#send({ type: 'reloading', ...deadEnd })
       return this.#reload()
     }
-    await finish?.()
-    this.#updater.events.emit('devsrv:render', {})
+    if (message) {
+      await this.#updater.prune(this.#running(message.pruned))
+      for (const id of message.pruned) this.#registry.forget(id)
+      await Promise.all(message.links.map(swapLink))
+    }
     // A framework may render in a microtask, and is done before anyone hears that the update is.
-    await Promise.resolve()
-    this.#updater.events.emit('vite:afterUpdate', { type: 'update', updates })
+    await events.emit('devsrv:render', {})
+    void events.emit('vite:afterUpdate', payload)
+  }
+
+  #running(ids: readonly string[]): Module[] {
+    return ids.flatMap(id => this.#registry.modules.get(id) ?? []).filter(module => module.instance)
   }
 
   async #compile({ code, url }: UpdateMessage): Promise<Pack> {
@@ -194,8 +205,7 @@ export class Page {
   #showErrors(errors: readonly PageError[]): void {
     const wasShowing = this.#errors.length > 0
     this.#errors = errors
-    if (errors.length > 0)
-      this.#updater.events.emit('vite:error', { type: 'error', err: { message: errors[0].text, stack: '' } })
+    if (errors.length > 0) void this.#updater.events.emit('vite:error', errorPayload(errors[0]))
     else if (this.#options.isBlocked) return this.#reload()
     else this.#errorsCleared++
     this.#wakeWaiters()
@@ -212,7 +222,7 @@ export class Page {
   #reload(): void {
     if (this.#isReloading) return
     this.#isReloading = true
-    this.#updater.events.emit('vite:beforeFullReload', { type: 'full-reload' })
-    location.reload()
+    const payload = { type: 'full-reload', path: '*' }
+    void this.#updater.events.emit('vite:beforeFullReload', payload).then(() => location.reload())
   }
 }

@@ -1,3 +1,4 @@
+import { reexportsFrom } from './boundaries.ts'
 import type { Body, CommonJsBody, Delivery, Namespace, Pack, Scope } from './definition.ts'
 import { evaluate } from './evaluate.ts'
 import { Instance, type Module } from './instance.ts'
@@ -10,6 +11,8 @@ export interface Environment {
   createMeta(instance: Instance): object
   addStyle(id: string, css: string): void
   urlOf(path: string): string
+  /** Where an address leads from a module, and the id that a module at that place would have. */
+  locate?(address: string, from: string): { readonly url: string; readonly id?: string }
 }
 
 /** Holds the definitions of modules, and links and runs them. */
@@ -81,6 +84,14 @@ export class Registry {
     const imported = module.instance?.imports.map(instance => instance.module) ?? []
     for (const target of imported) if (!module.calls.has(target)) target.importers.delete(module)
     module.instance = undefined
+    const sources = [module]
+    for (const source of sources) {
+      for (const { instance } of source.importers) {
+        if (!instance || instance.isOutdated || !reexportsFrom(instance.shape, source.id)) continue
+        instance.isOutdated = true
+        sources.push(instance.module)
+      }
+    }
     return imported
   }
 
@@ -125,21 +136,38 @@ export class Registry {
 
   /** Makes the instances that are missing. Gives what to wait for before an async one can start without a delay. */
   #link(roots: readonly Module[]): Promise<unknown>[] {
-    const created = roots.filter(module => !module.instance).map(module => this.#instanceOf(module))
+    const created: Instance[] = []
+    const renewed = new Set<Instance>()
+    const instanceFor = (module: Module): Instance => {
+      const last = module.instance
+      if (!last) created.push(this.#instanceOf(module))
+      else if (last.isOutdated && last.status === 'evaluated' && !last.failure) {
+        created.push((module.instance = this.#renew(last)))
+        renewed.add(module.instance)
+      }
+      return this.#instanceOf(module)
+    }
+    for (const root of roots) instanceFor(root)
     for (const instance of created) {
       instance.imports = (instance.shape.imports ?? []).map(id => {
         const module = this.#module(id)
         module.importers.add(instance.module)
-        if (!module.instance) created.push(this.#instanceOf(module))
-        return this.#instanceOf(module)
+        return instanceFor(module)
       })
     }
-    const declaring = created.flatMap(instance => this.#declare(instance) ?? [])
+    const declaring = created.flatMap(instance => (renewed.has(instance) ? [] : (this.#declare(instance) ?? [])))
     // A barrel that has run already gains the names of the parts that have just come.
     const reached = [...roots.map(module => this.#instanceOf(module)), ...created.flatMap(instance => instance.imports)]
     const barrels = created.length > 0 ? reached.filter(({ shape }) => shape.isPartial && shape.stars) : []
     for (const instance of new Set([...created, ...barrels])) if (!instance.commonJs) bindExports(instance, this.#find)
     return declaring
+  }
+
+  /** A barrel with the same variables of its own, and the newest of what it passes on. Its code does not run again. */
+  #renew({ module, shape, getters }: Instance): Instance {
+    const instance = Object.assign(new Instance(module, shape), { getters, hasRun: true })
+    instance.execute = () => void (instance.hasLateNames && bindLateExports(instance, this.#find))
+    return instance
   }
 
   #declare(instance: Instance): Promise<unknown> | undefined {
@@ -171,6 +199,7 @@ export class Registry {
       export: getters => void (instance.getters = getters),
       load: (...ids) => this.#require(ids, instance),
       import: id => this.#import(id, instance),
+      importAddress: address => this.#importAddress(address, instance),
       url: environment.urlOf,
     }
   }
@@ -199,6 +228,18 @@ export class Registry {
     const ids = await (isHere ? [id] : this.#fetch(id))
     await this.#runRoots(this.#call(ids, caller))
     return importedView(this.#instanceOf(target), caller)
+  }
+
+  /** The URL of a module that has run gives that module. The caller does not become its importer: it may be a tool. */
+  async #importAddress(address: unknown, caller: Instance): Promise<Namespace> {
+    const written = String(address)
+    const { url, id = '' } = this.#environment.locate?.(written, caller.module.id) ?? { url: written }
+    const instance = this.#find(id)
+    if (!instance) return import(url)
+    // It may be the one that is running now.
+    await Promise.resolve()
+    await evaluate(instance, this.#rank)
+    return importedView(instance, caller)
   }
 
   #fetch(id: string): Promise<readonly string[]> {

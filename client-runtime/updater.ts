@@ -1,6 +1,6 @@
-import { abandonedWith, propagate, type Boundary, type UpdateGraph } from './boundaries.ts'
+import { abandonedWith, followExports, propagate, type Boundary, type UpdateGraph } from './boundaries.ts'
 import type { Namespace } from './definition.ts'
-import { Events, HotContext } from './hot-context.ts'
+import { attempt, Events, HotContext, pathOf } from './hot-context.ts'
 import type { Instance, Module } from './instance.ts'
 import type { Registry } from './registry.ts'
 
@@ -35,12 +35,16 @@ export class Updater {
   /** Modules that threw in an update. The next update runs them again. */
   readonly #failed = new Set<Module>()
   #isUpdating = false
+  #firstInvalidatedBy: string | undefined
 
   readonly #graph: UpdateGraph<Module> = {
     importersOf: module => module.importers,
     isEntry: module => this.#registry.entries.has(module),
     acceptsItself: module => this.#graph.accepts(module, module),
     accepts: (importer, module) => this.#contexts.get(importer)?.accepts(module.id) ?? false,
+    shapeOf: module => module.instance?.shape,
+    exportsOf: ({ instance }) => (instance ? Object.keys(Object(exportsOf(instance))) : []),
+    loads: (importer, module) => importer.calls.has(module),
   }
 
   constructor(registry: Registry, host: UpdaterHost) {
@@ -51,15 +55,26 @@ export class Updater {
   contextFor(instance: Instance): object {
     const { module } = instance
     if (!this.#data.has(module)) this.#data.set(module, {})
-    const invalidate = (path: string, reason: string | undefined, names: Refusal['names']): void => {
-      this.events.emit('vite:invalidate', { path, message: reason })
-      this.#refusals.set(module, { reason, names })
-      if (!this.#isUpdating) this.#host.schedule()
-    }
-    const services = { events: this.events, invalidate, send: this.#host.send }
-    const context = new HotContext(module.id, () => exportsOf(instance), this.#data.get(module) ?? {}, services)
+    const context = new HotContext(module.id, this.#data.get(module) ?? {}, {
+      events: this.events,
+      exports: () => exportsOf(instance),
+      invalidate: (message, names) => {
+        const path = pathOf(module.id)
+        const firstInvalidatedBy = (this.#firstInvalidatedBy ??= path)
+        void this.events.emit('vite:invalidate', { path, message, firstInvalidatedBy })
+        this.#refuse(module, { reason: message, names })
+      },
+      calledExports: () => this.#calledExports(module),
+      send: this.#host.send,
+    })
     this.#contexts.set(module, context)
     return context.api
+  }
+
+  /** The boundaries that an update reaches first. Unset if it would reload the page. */
+  boundariesFor(changed: readonly Module[]): Boundary<Module>[] | undefined {
+    const { boundaries, deadEnd } = propagate(this.#graph, changed)
+    return deadEnd ? undefined : boundaries
   }
 
   /** A boundary that refuses passes the update on within the same call, so the app never sees half of one. */
@@ -74,7 +89,7 @@ export class Updater {
         // In a cycle a module can refuse twice, and its importers have had the update by then.
         const refusals = new Map([...this.#refusals].filter(([module]) => passedOn.size < passedOn.add(module).size))
         this.#refusals.clear()
-        const declined = new Map([...refusals].map(([module, { names }]) => [module, importersTaking(module, names)]))
+        const declined = new Map([...refusals].map(([module, { names }]) => [module, names]))
         const { stale, boundaries, deadEnd, chainTo } = propagate(this.#graph, starts, declined)
         if (deadEnd) {
           const chain = chainTo(deadEnd)
@@ -84,6 +99,7 @@ export class Updater {
       }
     } finally {
       this.#isUpdating = false
+      this.#firstInvalidatedBy = undefined
     }
     await this.#pruneAbandoned(released)
     return undefined
@@ -96,6 +112,25 @@ export class Updater {
     await this.#pruneAbandoned(released)
   }
 
+  #refuse(module: Module, { reason, names }: Refusal): void {
+    const earlier = this.#refusals.get(module) ?? { reason, names: [] }
+    const all = earlier.names && names && [...earlier.names, ...names]
+    this.#refusals.set(module, { reason: earlier.reason ?? reason, names: all })
+    if (!this.#isUpdating) this.#host.schedule()
+  }
+
+  #calledExports(module: Module): string[] {
+    const called = new Set<string>()
+    for (const { importer, source, origin, name } of followExports(
+      this.#graph,
+      module,
+      this.#graph.exportsOf(module),
+    )) {
+      if (importer.instance?.shape.called?.some(([id, each]) => id === source.id && each === name)) called.add(origin)
+    }
+    return [...called]
+  }
+
   /** Gives the modules that have lost an importer. */
   async #replace(stale: Module[], boundaries: readonly Boundary<Module>[]): Promise<Module[]> {
     const contexts = new Map(
@@ -103,8 +138,10 @@ export class Updater {
     )
     stale.sort((a, b) => a.rank - b.rank)
     for (const module of stale) if (this.#contexts.has(module)) await this.#dispose(module)
+    const exportsBefore = new Map(boundaries.map(({ accepted }) => [accepted, this.#graph.exportsOf(accepted)]))
     const importsBefore = new Map(stale.map(module => [module, this.#registry.unlink(module)]))
     for (const module of stale) await this.#run(module)
+    for (const { accepted } of boundaries) if (accepted.instance?.isOutdated) await this.#run(accepted)
 
     for (const module of stale) {
       const before = contexts.get(module)
@@ -114,6 +151,12 @@ export class Updater {
       this.#contexts.set(module, before)
     }
     for (const [owner, accepted] of groupByOwner(boundaries)) await this.#notify(contexts.get(owner), accepted)
+    for (const { owner, accepted } of boundaries) {
+      if (owner !== accepted || owner.instance?.failure) continue
+      const exported = new Set([...(exportsBefore.get(owner) ?? []), ...this.#graph.exportsOf(owner)])
+      const names = contexts.get(owner)?.unaccepted(owner.id, exported) ?? []
+      if (names.length > 0) this.#refuse(owner, { reason: `it does not accept its export "${names[0]}"`, names })
+    }
 
     const rewired = [...importsBefore].filter(([module, before]) => !importsExactly(module, before))
     if (rewired.length > 0) this.#host.onImportsChanged()
@@ -162,7 +205,7 @@ export class Updater {
   async #end(module: Module): Promise<Module[]> {
     if (!module.instance || !module.definition) return []
     const context = this.#contexts.get(module)
-    this.events.emit('vite:beforePrune', { type: 'prune', paths: [module.id] })
+    await this.events.emit('vite:beforePrune', { type: 'prune', paths: [pathOf(module.id)] })
     await this.#dispose(module)
     for (const prune of context?.pruners ?? []) await attempt(() => prune(context?.data ?? {}))
     const called = [...module.calls]
@@ -185,25 +228,9 @@ function importsExactly({ instance }: Module, modules: readonly Module[]): boole
   )
 }
 
-function importersTaking(module: Module, names: Refusal['names']): Module[] {
-  return [...module.importers].filter(({ instance, calls }) => {
-    const taken = calls.has(module) ? null : instance?.shape.names?.[instance.shape.imports?.indexOf(module.id) ?? -1]
-    return !names || !taken || taken.some(name => names.includes(name))
-  })
-}
-
 function groupByOwner(boundaries: readonly Boundary<Module>[]): Map<Module, Map<string, Module>> {
   const groups = new Map<Module, Map<string, Module>>()
   for (const { owner, accepted } of boundaries)
     groups.set(owner, (groups.get(owner) ?? new Map()).set(accepted.id, accepted))
   return groups
-}
-
-/** One callback that throws must not keep the others from running. */
-async function attempt(callback: () => unknown): Promise<void> {
-  try {
-    await callback()
-  } catch (error) {
-    reportError(error)
-  }
 }

@@ -12,6 +12,8 @@ export interface ImportCalls {
   readonly importCalls: ImportCall[]
   readonly requireUses: VariableUse[]
   acceptsItself: boolean
+  acceptedExports?: string[]
+  computedImports?: number[]
 }
 
 /** Finds the imports that are expressions, and adds their records to `imports`. */
@@ -54,20 +56,29 @@ export function findImportCalls(
   }
 
   for (const call of usage.dynamicImports) {
-    const { start, source, options } = call.node
+    const { start, source, options, phase } = call.node
+    if (!options && !phase && constantString(source) === undefined && !defines.known.has(source))
+      (found.computedImports ??= []).push(start)
     if (/@vite-ignore|webpackIgnore:\s*true/.test(code.slice(start, source.start))) continue
     const attributes = readAttributes(options)
     if (attributes) add(call, source, { kind: 'dynamic-import', optional: isCaught(call), ...attributes })
   }
 
-  for (const meta of usage.importMetas) {
-    const call = defines.replaced.has(meta.node) ? undefined : acceptCallOf(meta)
+  const metas = usage.importMetas.filter(meta => !defines.replaced.has(meta.node))
+  for (const meta of metas) {
+    const call = hotCallOf(meta, 'accept')
     if (!call) continue
     const first = call.node.arguments.at(0)
     const named =
       first?.type === 'ArrayExpression' ? first.elements : constantString(first) === undefined ? undefined : [first]
     if (!named) found.acceptsItself = true
     for (const node of named ?? []) if (node) add({ node, parent: call }, node, { kind: 'dynamic-import', weak: true })
+  }
+  for (const call of found.acceptsItself ? [] : metas.flatMap(meta => hotCallOf(meta, 'acceptExports') ?? [])) {
+    const [first] = call.node.arguments
+    const names = first?.type === 'ArrayExpression' ? first.elements : [first]
+    found.acceptsItself = true
+    ;(found.acceptedExports ??= []).push(...names.flatMap(node => constantString(node ?? undefined) ?? []))
   }
 
   for (const { call, record } of pending.sort((a, b) => a.call.start - b.call.start)) {
@@ -76,10 +87,10 @@ export function findImportCalls(
   return found
 }
 
-function acceptCallOf(meta: Path): ReturnType<typeof callOf> {
+function hotCallOf(meta: Path, name: string): ReturnType<typeof callOf> {
   const hot = memberOf(meta)
   const method = hot?.name === 'hot' ? memberOf(hot.path) : undefined
-  return method?.name === 'accept' ? callOf(method.path) : undefined
+  return method?.name === name ? callOf(method.path) : undefined
 }
 
 function isCaught(call: Path): boolean {

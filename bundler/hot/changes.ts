@@ -1,8 +1,10 @@
 import { propagate, type UpdateGraph } from '../../client-runtime/boundaries.ts'
+import type { Shape } from '../../client-runtime/definition.ts'
 import type { Module } from '../records/module.ts'
-import { idOf } from './definition.ts'
+import { idOf, shapeOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
-import { embeds, importsAs, isScriptImport, type Plan } from '../scan/plan.ts'
+import { ownExportNames } from '../scan/passed-types.ts'
+import { embeds, importsAs, isScriptImport, runsFirst, type Plan } from '../scan/plan.ts'
 
 /** How the graph differs from what pages have. */
 export interface Changes {
@@ -96,16 +98,34 @@ function isSame(a: Plan, b: Plan): boolean {
 export function forecast(graph: HotGraph, scripts: Iterable<Module>): Forecast {
   const hasEntryImport = (importer: Module, module: Module): boolean =>
     importsAs(importer, module, record => isScriptImport(record) || record.reference === 'module')
+  const shapes = new Map<Module, Shape>()
   const view: UpdateGraph<Module> = {
     importersOf: module => [...module.importers].filter(importer => hasEntryImport(importer, module)),
     isEntry: module => graph.isEntry(module),
     acceptsItself: module => module.record?.script.acceptsItself ?? false,
     accepts: (importer, module) => importsAs(importer, module, record => record.weak === true),
+    shapeOf: module => {
+      const plan = graph.plans.get(module)
+      if (plan && !shapes.has(module)) shapes.set(module, shapeOf(plan))
+      return shapes.get(module)
+    },
+    exportsOf: ({ record }) => (record ? [...ownExportNames(record.script)] : []),
+    loads: (importer, module) => importsAs(importer, module, record => !runsFirst(record) && !record.weak),
   }
-  const { boundaries, deadEnd, chainTo } = propagate(view, scripts)
   const ids = (modules: readonly Module[]): string[] => modules.map(({ id }) => id)
-  const paths = boundaries.map(({ owner, accepted }) =>
-    ids(owner === accepted ? chainTo(owner) : [...chainTo(accepted), owner]),
-  )
-  return { paths, reloadChain: deadEnd && ids(chainTo(deadEnd)) }
+  const paths: string[][] = []
+  const passedOn = new Set<Module>()
+  const declined = new Map<Module, string[]>()
+  for (let starts = [...scripts]; starts.length + declined.size > 0; starts = []) {
+    const { boundaries, deadEnd, chainTo } = propagate(view, starts, declined)
+    declined.clear()
+    for (const { owner, accepted } of boundaries) {
+      paths.push(ids(owner === accepted ? chainTo(owner) : [...chainTo(accepted), owner]))
+      const names = owner === accepted ? owner.record?.script.acceptedExports : undefined
+      const others = names ? view.exportsOf(owner).filter(name => !names.includes(name)) : []
+      if (others.length > 0 && passedOn.size < passedOn.add(owner).size) declined.set(owner, others)
+    }
+    if (deadEnd) return { paths, reloadChain: ids(chainTo(deadEnd)) }
+  }
+  return { paths, reloadChain: undefined }
 }

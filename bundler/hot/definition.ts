@@ -7,6 +7,7 @@ import type { VariableUse } from '../records/uses.ts'
 import type { Plan, Target } from '../scan/plan.ts'
 import { applyEdits, replace, type Edit } from '../text/edits.ts'
 import { propertyAccess } from '../text/identifiers.ts'
+import { calledLikeFunctions, namesRead } from './import-uses.ts'
 import type { Urls } from './urls.ts'
 
 const quote = (text: string | undefined): string => JSON.stringify(text) ?? 'undefined'
@@ -62,6 +63,8 @@ export function editsFor(plan: Plan, urls: Urls): Edit[] {
     const text = call.importIndex === undefined ? 'null' : writeCall(plan, call.importIndex, scope)
     if (text) edits.push(replace(call, text))
   }
+  for (const start of script.computedImports ?? [])
+    edits.push({ start, end: start + 'import'.length, text: `${scope}.importAddress` })
   if (script.anonymousDefault) {
     const name = localName(DEFAULT_LOCAL, scope)
     edits.push(
@@ -118,13 +121,16 @@ function substitute(use: VariableUse, text: string): Edit {
   }
 }
 
-function shapeOf({ module, record, targets, imports, requires, isPartial }: Plan, css: string | undefined): Shape {
+export function shapeOf(plan: Plan, css?: string): Shape {
+  const { module, record, targets, imports, requires, isPartial } = plan
+  const isOwn = !isInPackage(module.id)
   const { script } = record
   const idAt = (index: number): string => (targets[index] ? idOf(targets[index]) : '')
   const ifAny = <Item>(list: Item[]): Item[] | undefined => (list.length > 0 ? list : undefined)
   return {
     imports: ifAny([...imports.keys()].map(idOf)),
-    names: isInPackage(module.id) ? undefined : ifAny([...imports.values()]),
+    names: isOwn && imports.size > 0 ? namesRead(plan) : undefined,
+    called: isOwn ? ifAny(calledLikeFunctions(plan)) : undefined,
     requires: ifAny([...new Set([...requires.values()].flat())].map(idOf)),
     reexports: ifAny(
       script.reexports.map(({ name, importIndex, imported }) => [name, idAt(importIndex), imported] as const),

@@ -60,6 +60,10 @@ export interface Script {
   readonly topLevelAwait: Span | undefined
   /** It calls `import.meta.hot.accept()` for itself. The dependencies that it accepts are its weak imports. */
   readonly acceptsItself: boolean
+  /** Set when it accepts itself only by `import.meta.hot.acceptExports()`, for these names. */
+  readonly acceptedExports?: readonly string[]
+  /** Where each `import(address)` starts whose address is not a constant. */
+  readonly computedImports?: readonly number[]
   /** Made for the static linker alone. */
   readonly outline?: Outline
 }

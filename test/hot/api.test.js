@@ -76,6 +76,30 @@ t.test('accept of several, invalidate, data and prune', async t => {
   t.same([app.reloads, app.errors], [0, []])
 })
 
+t.test('acceptExports keeps some exports to itself, and the others go through barrels to their readers', async t => {
+  const widget = version => `export default ${version}; export const size = ${version}
+    import.meta.hot.decline()
+    import.meta.hot.acceptExports('default', next => log('accepted', next.default))`
+  const app = await openLogging(t, {
+    'main.js': `import { Widget } from './barrel.js'; import './reader.js'; log('main', Widget)
+      import.meta.hot.on('vite:beforeUpdate', async ({ updates }) => { await 0; log('before', updates.map(each => each.path)) })
+      window.newest = () => import(location.origin + '/barrel.js').then(barrel => barrel.Widget)`,
+    'barrel.js': `export { default as Widget } from './widget.js'; export * from './widget.js'; log('barrel')`,
+    'reader.js': `import { size } from './barrel.js'; log('size', size); import.meta.hot.accept()`,
+    'widget.js': widget(1),
+  })
+  t.same(await app.logged(3), ['barrel', 'size 1', 'main 1'])
+  app.write('widget.js', widget(2))
+  t.same(await app.logged(3), ['before /widget.js', 'accepted 2', 'size 2'])
+  t.same([await app.page.evaluate('newest()'), app.reloads, app.errors], [2, 0, []])
+
+  app.edit('main.js', text => `import { size } from './widget.js'; log(size)\n${text}`)
+  await app.page.waitForFunction(() => window.lines?.includes('main 2'))
+  app.write('widget.js', widget(3))
+  await app.terminal.waitFor(/reload.*widget\.js.*main\.js/)
+  await app.page.waitForFunction(() => window.lines?.includes('main 3'))
+})
+
 t.test('events: on, off, and send to a plugin and back', async t => {
   const app = await openLogging(t, {
     'devsrv.config.js': `export default { plugins: [{ name: 'echo', setup({ channel }) { channel.on('ping', data => channel.send('pong', data.n + 1)) } }] }`,
@@ -89,7 +113,7 @@ t.test('events: on, off, and send to a plugin and back', async t => {
   })
   t.same(await app.logged(1), ['pong 2'])
   app.edit('main.js', text => text.replace('n: 1', 'n: 5'))
-  t.same(await app.logged(2), ['before main.js', 'pong 6'], "the old run's listeners are gone")
+  t.same(await app.logged(2), ['before /main.js', 'pong 6'], "the old run's listeners are gone")
 })
 
 t.test('an update that throws leaves the page running, and the next one applies', async t => {

@@ -117,8 +117,10 @@ class Skimmer {
     if (tokens.sign(last) !== 'meta') doubt()
     if (this.#applyDefine(first, last, 'import.meta')) return
     this.#importMetas.push(tokens.span(first, last))
-    if (this.#memberAfter(last) !== 'hot' || this.#memberAfter(last + 2) !== 'accept') return
-    // The dependencies of `accept` are imports, which the tree is left to record.
+    const method = this.#memberAfter(last) === 'hot' && this.#memberAfter(last + 2)
+    // The names of `acceptExports` and the dependencies of `accept` are left for the tree to record.
+    if (method === 'acceptExports') doubt()
+    if (method !== 'accept') return
     this.#acceptsItself = tokens.sign(last + 5) === '(' && !/^["`[(]/.test(tokens.sign(last + 6)) ? true : doubt()
   }
 
