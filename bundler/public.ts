@@ -2,12 +2,14 @@
 // promised for good. docs/plugin-helpers.md describes each function.
 export { scanStyle } from './css/scan.ts'
 export { lazyLibrary } from './lazy-library.ts'
+export { checkEncoding } from './messages/encoding.ts'
 export { isFailure } from './messages/failure.ts'
 export { locate, locateAt } from './messages/locate.ts'
 export { noProblems, problem } from './messages/message.ts'
 export { closestWord, didYouMean } from './messages/suggest.ts'
 export { isInPackage, isInside, projectPath, withForwardSlashes } from './paths.ts'
-export { findFiles, globOfTemplate } from './resolve/globs.ts'
+export { applyAliasRules } from './resolve/aliases.ts'
+export { findFiles, globOfTemplate, patternOfGlob } from './resolve/globs.ts'
 export { parse as parseScript } from './syntax/parse.ts'
 export { decodeText } from './text/decode.ts'
 export { applyEdits, insert, orderEdits, replace } from './text/edits.ts'
@@ -70,6 +72,7 @@ export type { Location, Message, Note, PartialMessage, PartialNote, Problems, Un
 export type { CompilerOptions, TsconfigRaw } from './options/tsconfig.ts'
 export type {
   AbsPaths,
+  AliasRule,
   Charset,
   CommonOptions,
   Drop,

@@ -1,6 +1,13 @@
 import { join, posix, resolve } from 'node:path'
 import { unescape } from 'node:querystring'
-import { isInside, problem, type OnResolveArgs, type OnResolveResult, type Plugin } from '../bundler/public.ts'
+import {
+  applyAliasRules,
+  isInside,
+  problem,
+  type OnResolveArgs,
+  type OnResolveResult,
+  type Plugin,
+} from '../bundler/public.ts'
 import { isFile } from './html/targets.ts'
 import { rootOf } from './project-tools.ts'
 
@@ -36,6 +43,7 @@ export function rootPaths({ publicDir, base }: RootPathOptions): Plugin {
       const root = rootOf(build)
       build.onResolve({ filter: /^\/[^/]/ }, async args => {
         const { path, kind, importer } = args
+        if (applyAliasRules(build.initialOptions.aliasRules ?? [], path) !== undefined) return undefined
         if (kind === 'entry-point' || (isInside(root, path) && isFile(path))) return undefined
         const asPublic = resolvePublic(args, root)
         if (asPublic) return asPublic

@@ -111,7 +111,8 @@ export const MESSAGES = {
     'uncompiled-script': 'Warning: a classic script is TypeScript or JSX. Only modules are compiled',
     'unknown-variable': 'Warning: `%NAME%` has no value',
     'unsafe-variable': 'Warning: the value would be markup or code, and is not `{ raw }`',
-    'unknown-charset': 'Warning: the page declares an unknown charset, or declares none and is not UTF-8',
+    'unknown-charset':
+      'Warning: a file is not UTF-8 or UTF-16 and declares no encoding, or a page declares an unknown one',
   },
   'Assets, workers and globs': {
     'missing-url-file': 'Warning: `new URL()` names a file that is not there',

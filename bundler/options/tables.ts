@@ -120,6 +120,8 @@ export const STDIN_OPTIONS = {
 
 const ENTRY_POINT = either(string, group({ in: option(string), out: option(string) }, 'in', 'out'))
 
+const ALIAS_RULE = group({ find: option(either(string, regExp)), replacement: option(string) }, 'find', 'replacement')
+
 export const BUILD_OPTIONS = {
   bundle: option(boolean, 'Put what the entry points import into the output'),
   outfile: option(string, 'The output of a single entry point', { placeholder: 'FILE' }),
@@ -129,12 +131,14 @@ export const BUILD_OPTIONS = {
   loader: option(recordOf(LOADER), 'How to read an extension, as in .png=file', { placeholder: '.EXT=NAME' }),
   ...COMMON_OPTIONS,
   alias: advanced(recordOf(string), 'Import the package V in place of K'),
+  aliasRules: withoutFlag(listOf(ALIAS_RULE), 'Aliases by name or pattern, of which the first that matches applies'),
   allowOverwrite: advanced(boolean, 'Let an output replace an input'),
   assetNames: advanced(string, 'The paths of assets; the default is [name]-[hash]'),
   banner: advanced(BY_LANGUAGE, 'Text for the top of each js or css output', { placeholder: 'js=TEXT' }),
   chunkNames: advanced(string, 'The paths of chunks; the default is [name]-[hash]'),
   conditions: advanced(NAMES, 'More conditions for "exports" and "imports"'),
   entryNames: advanced(string, 'The paths of entries; the default is [dir]/[name]'),
+  escapeDataUrls: advanced(boolean, 'Escape blanks, quotes and brackets in data URLs; apps do'),
   footer: advanced(BY_LANGUAGE, 'Text for the end of each js or css output', { placeholder: 'js=TEXT' }),
   globals: advanced(recordOf(string), 'Read the package K from the global V', { flag: 'global' }),
   inject: advanced(REPEATED, 'Run this file first; its exports replace globals', { placeholder: 'FILE' }),

@@ -17,6 +17,25 @@ export interface CompilerOptions {
   verbatimModuleSyntax?: boolean
 }
 
+export const COMPILER_OPTION_NAMES: readonly (keyof CompilerOptions)[] = [
+  'alwaysStrict',
+  'baseUrl',
+  'emitDecoratorMetadata',
+  'experimentalDecorators',
+  'importsNotUsedAsValues',
+  'jsx',
+  'jsxFactory',
+  'jsxFragmentFactory',
+  'jsxImportSource',
+  'paths',
+  'preserveValueImports',
+  'strict',
+  'strictNullChecks',
+  'target',
+  'useDefineForClassFields',
+  'verbatimModuleSyntax',
+]
+
 export interface TsconfigRaw {
   compilerOptions?: CompilerOptions
 }

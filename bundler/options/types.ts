@@ -14,3 +14,5 @@ export type Charset = NonNullable<CommonOptions['charset']>
 export type Drop = NonNullable<CommonOptions['drop']>[number]
 export type AbsPaths = NonNullable<CommonOptions['absPaths']>[number]
 export type Loader = NonNullable<TransformOptions['loader']>
+
+export type AliasRule = NonNullable<OptionsOf<typeof BUILD_OPTIONS>['aliasRules']>[number]

@@ -2,11 +2,12 @@ import { isBuiltin } from 'node:module'
 import { basename, dirname, join, resolve } from 'node:path'
 import { problem, type Message } from '../messages/message.ts'
 import { closestWord } from '../messages/suggest.ts'
-import { isInPackage, projectPath, withForwardSlashes } from '../paths.ts'
+import { isInPackage, isRelativeSpecifier, projectPath, withForwardSlashes } from '../paths.ts'
 import type { ImportKind } from '../records/requests.ts'
 import { isBareSpecifier, packageNameOf } from './externals.ts'
 import { listFolder } from './letter-case.ts'
 import type { Found, NotFound, Resolver } from './resolver.ts'
+import { mappedPaths } from './tsconfig.ts'
 
 export interface FailedImport {
   readonly specifier: string
@@ -25,6 +26,49 @@ export function explainUnresolved(request: FailedImport, { reason }: NotFound, r
     const note = 'The plugin that loaded the importer set no "resolveDir", so there is no folder to search.'
     return problem(ID, `Nothing resolves "${specifier}"`, null, note)
   }
+  const meant = aliasedPath(request, resolver)
+  if (meant) return explainAliased(specifier, meant, root)
+  const [replacement, from] = resolver.aliasOf(specifier, folder) ?? []
+  if (replacement !== undefined) {
+    const message = explainDirectly({ specifier: replacement, folder: from ?? folder, kind }, reason, resolver)
+    return {
+      ...message,
+      notes: [{ text: `"${specifier}" is an alias for "${replacement}".`, location: null }, ...message.notes],
+    }
+  }
+  return explainDirectly(request, reason, resolver)
+}
+
+/** The path that an alias, or a pattern of the tsconfig, makes of the import. */
+function aliasedPath({ specifier, folder }: FailedImport, resolver: Resolver): string | undefined {
+  const aliased = resolver.aliasOf(specifier, folder)
+  if (aliased) return isBareSpecifier(aliased[0]) ? undefined : resolve(aliased[1], aliased[0])
+  if (!isBareSpecifier(specifier) || isInstalled(packageNameOf(specifier), folder)) return undefined
+  const tsconfig = resolver.tsconfigs.of(folder)
+  const paths = mappedPaths(tsconfig, specifier)
+  // `baseUrl` and `"*"` offer a path for the name of any package, so only one whose folder exists is believed.
+  const isNamed = Object.keys(tsconfig.compilerOptions.paths ?? {}).some(
+    key => key[0] !== '*' && specifier.startsWith(key.split('*')[0]),
+  )
+  const inFolder = specifier.includes('/') ? paths.find(path => listFolder(dirname(path)).length > 0) : undefined
+  return inFolder ?? (isNamed ? paths.at(0) : undefined)
+}
+
+function explainAliased(specifier: string, path: string, root: string): Message {
+  const fromRoot = projectPath(root, path)
+  const meant = isRelativeSpecifier(fromRoot) ? fromRoot : `./${fromRoot}`
+  return problem(
+    ID,
+    `There is no file at "${specifier}"`,
+    null,
+    `It stands for "${meant}".`,
+    ...suggestFile(meant, root),
+  )
+}
+
+function explainDirectly(request: FailedImport, reason: string, resolver: Resolver): Message {
+  const { specifier, folder, kind } = request
+  const { root } = resolver
   if (!isBareSpecifier(specifier) || kind === 'entry-point' || kind === 'url-token') {
     return problem(ID, `There is no file at "${specifier}"`, null, ...suggestFile(specifier, folder))
   }
@@ -35,6 +79,10 @@ export function explainUnresolved(request: FailedImport, { reason }: NotFound, r
   }
   if (reason && !/^(not-found|Cannot find module)/.test(reason))
     return problem(ID, `Nothing resolves "${specifier}"`, null, reason.replaceAll(join(root, '/'), ''))
+  if (specifier[0] === '#') {
+    const note = 'A name that starts with "#" must have an entry under "imports" in package.json, and a file there.'
+    return problem(ID, `There is no file for "${specifier}"`, null, note)
+  }
   const name = packageNameOf(specifier)
   if (isInstalled(name, folder)) return problem(ID, `The package "${name}" has no file for "${specifier}"`)
   const own = ownFolderFor(request, resolver)

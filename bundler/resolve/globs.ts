@@ -1,8 +1,9 @@
 // Every search for files by a pattern: entry points, computed imports, `import.meta.glob` and `new URL` templates.
 import { readdirSync, realpathSync, statSync, type Dirent, type Stats } from 'node:fs'
-import { join, resolve } from 'node:path'
+import { isAbsolute, join, posix, resolve, sep } from 'node:path'
 import type Picomatch from 'picomatch'
 import { lazyLibrary } from '../lazy-library.ts'
+import { withForwardSlashes } from '../paths.ts'
 
 const picomatch = lazyLibrary<typeof Picomatch>('picomatch')
 
@@ -30,6 +31,13 @@ export function globOfTemplate(parts: readonly string[], { spansFolders = false 
     .map(escapeGlob)
     .join('*')
   return spansFolders ? glob.replace(/(?<=^|\/)\*/g, '**/*') : glob
+}
+
+/** A pattern for the whole paths that a glob matches. It counts from `folder`, unless it is absolute or starts with `**`. */
+export function patternOfGlob(glob: string, folder: string): RegExp {
+  const base = `${escapeGlob(withForwardSlashes(folder))}/`
+  const whole = isAbsolute(glob) || glob.startsWith('**') ? glob : posix.join(base, glob)
+  return picomatch().makeRe(whole, { dot: true, windows: sep !== '/' })
 }
 
 /** The files below a folder that match, as sorted paths from it. Links are followed, but not in a circle. */

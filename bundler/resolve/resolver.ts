@@ -4,9 +4,10 @@ import type * as Oxc from 'oxc-resolver'
 import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
 import { supportsNodePrefix } from '../options/target.ts'
-import { isInPackage } from '../paths.ts'
+import { isInPackage, isInside } from '../paths.ts'
 import type { External } from '../records/module.ts'
 import type { ImportKind } from '../records/requests.ts'
+import { applyAlias, applyAliasRules } from './aliases.ts'
 import { mayBeArchived } from './archives.ts'
 import { Externals, isBareSpecifier } from './externals.ts'
 import { findFolder } from './folders.ts'
@@ -16,7 +17,7 @@ import { Listings } from './listings.ts'
 import { libraryOptions, type Flavour } from './options.ts'
 import { Packages } from './packages.ts'
 import { PlugAndPlay } from './plug-and-play.ts'
-import { mappedPaths, Tsconfigs } from './tsconfig.ts'
+import { mappedPaths, Tsconfigs, type Tsconfig } from './tsconfig.ts'
 
 const oxc = lazyLibrary<typeof Oxc>('oxc-resolver')
 
@@ -80,22 +81,33 @@ export class Resolver {
     })
   }
 
-  resolve(specifier: string, folder: string, kind: ImportKind): Resolution {
+  /** `importer` matters only where the files of one folder go by different tsconfigs. */
+  resolve(specifier: string, folder: string, kind: ImportKind, importer?: string): Resolution {
     const nearby = this.#findNearby(specifier, folder, kind)
     if (nearby) return found('file', nearby)
-    const key = `${kind}\0${folder}\0${specifier}`
+    const tsconfig = isBareSpecifier(specifier) && folder ? this.tsconfigs.of(folder, importer) : undefined
+    const key = `${kind}\0${folder}\0${specifier}\0${tsconfig?.path}`
     let answer = this.#answers.get(key)
-    if (!answer) this.#answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind)))
+    if (!answer) this.#answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind, tsconfig)))
     return answer
   }
 
   /** The folder that a specifier such as `@/pages/` stands for. Where an alias says so, it need not exist yet. */
   resolveFolder(written: string, from: string): Found | NotFound {
-    const aliased = this.#applyAlias(written)
-    const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.root]
+    const [specifier, folder] = this.aliasOf(written, from) ?? [written, from]
     if (!isBareSpecifier(specifier)) return found('file', resolve(folder, specifier))
     const path = findFolder(specifier, folder, this.tsconfigs.of(folder), this.packages.scopeOf(folder)?.folder)
     return path ? found('file', path) : { reason: 'not-found' }
+  }
+
+  /** What is looked for in place of a specifier that has an alias, and from where. */
+  aliasOf(written: string, from: string): [specifier: string, folder: string] | undefined {
+    const { alias, aliasRules } = this.#settings
+    const byRule = aliasRules && applyAliasRules(aliasRules, written)
+    const specifier = byRule ?? (alias && applyAlias(alias, written))
+    if (specifier === undefined) return undefined
+    if (this.#startsAtRoot(specifier)) return [`.${specifier}`, this.root]
+    return [specifier, byRule === undefined ? this.root : from || this.root]
   }
 
   /** Call when files have appeared or gone. */
@@ -116,13 +128,15 @@ export class Resolver {
 
   #findNearby(specifier: string, folder: string, kind: ImportKind): string | undefined {
     if (specifier[0] !== '.' || !folder || !SCRIPT_KINDS.includes(kind) || this.#hasRelativeRules) return undefined
+    const { aliasRules } = this.#settings
+    if (aliasRules && applyAliasRules(aliasRules, specifier) !== undefined) return undefined
     const path = this.#listings.find(folder, specifier, this.#extensions[isInPackage(`${folder}/`) ? 'package' : 'app'])
     return path && this.#spellings && this.#spellings.onDisk(path, folder) !== path ? undefined : path
   }
 
-  #resolveAfresh(written: string, from: string, kind: ImportKind): Resolution {
-    const aliased = this.#applyAlias(written)
-    const [specifier, folder] = aliased === undefined ? [written, from] : [aliased, this.root]
+  #resolveAfresh(written: string, from: string, kind: ImportKind, importersConfig: Tsconfig | undefined): Resolution {
+    const [specifier, folder] = this.aliasOf(written, from) ?? [written, from]
+    const tsconfig = folder === from ? importersConfig : undefined
     const isEntry = kind === 'entry-point'
     if (!isEntry && this.#externals.hasSpecifier(specifier, kind)) {
       return this.#externals.isBuiltin(specifier) ? this.#builtin(specifier, kind) : external(specifier)
@@ -136,10 +150,10 @@ export class Resolver {
       return external(resolve(folder, specifier), true)
     }
 
-    let answer = this.#findFile(specifier, folder || this.root, kind)
+    let answer = this.#findFile(specifier, folder || this.root, kind, tsconfig)
     const suffixAt = specifier.slice(1).search(/[?#]/) + 1
     if ('reason' in answer && suffixAt > 0) {
-      answer = this.#findFile(specifier.slice(0, suffixAt), folder || this.root, kind)
+      answer = this.#findFile(specifier.slice(0, suffixAt), folder || this.root, kind, tsconfig)
       if ('namespace' in answer) answer = { ...answer, suffix: specifier.slice(suffixAt) }
     }
     return !isEntry && 'namespace' in answer && this.#externals.hasFile(answer.path)
@@ -153,23 +167,22 @@ export class Resolver {
     return { ...external(path), sideEffects: false }
   }
 
-  #applyAlias(specifier: string): string | undefined {
-    const { alias = {} } = this.#settings
-    const names = Object.keys(alias).filter(name => specifier === name || specifier.startsWith(`${name}/`))
-    const longest = names.sort((a, b) => b.length - a.length).at(0)
-    if (longest === undefined) return undefined
-    // `util/` is how CommonJS asks for the package rather than the built-in. The replacement may be a file.
-    return alias[longest] + specifier.slice(longest.length).replace(/^\/$/, '')
+  /** An alias may stand for `/src`, as a page would name that folder, as well as for a whole path on the disk. */
+  #startsAtRoot(specifier: string): boolean {
+    const [top] = /^\/[^/?#]+/.exec(specifier) ?? []
+    if (!top || isInside(this.root, specifier)) return false
+    const folder = dirname(`${specifier}_`)
+    return existsSync(this.root + top) && (existsSync(this.root + folder) || !existsSync(folder))
   }
 
-  #findFile(specifier: string, folder: string, kind: ImportKind): Resolution {
+  #findFile(specifier: string, folder: string, kind: ImportKind, tsconfig: Tsconfig | undefined): Resolution {
     const isStyle = STYLE_KINDS.includes(kind)
     const flavour = isStyle ? 'style' : kind.startsWith('require') ? 'require' : 'import'
     if (!isBareSpecifier(specifier)) return this.#ask(flavour, folder, specifier)
 
     // In CSS and in entry points, `a/b` is first of all a relative path.
     const candidates = isStyle || kind === 'entry-point' ? [`./${specifier}`] : []
-    for (const candidate of [...candidates, ...mappedPaths(this.tsconfigs.of(folder), specifier)]) {
+    for (const candidate of [...candidates, ...mappedPaths(tsconfig ?? this.tsconfigs.of(folder), specifier)]) {
       const answer = this.#ask(flavour, folder, candidate)
       if (!('reason' in answer)) return answer
     }

@@ -3,18 +3,20 @@ import { dirname, isAbsolute, join, resolve } from 'node:path'
 import { locate } from '../messages/locate.ts'
 import { noProblems, problem, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
-import type { CompilerOptions } from '../options/tsconfig.ts'
-import { isInPackage, isInside, isRelativeSpecifier, projectPath } from '../paths.ts'
+import { COMPILER_OPTION_NAMES, type CompilerOptions } from '../options/tsconfig.ts'
+import { isInPackage, isRelativeSpecifier, projectPath } from '../paths.ts'
 import { mayBeArchived } from './archives.ts'
 import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+import { configHolding, fileListsOf, type FileLists } from './tsconfig-files.ts'
 
 /** A tsconfig with what it extends merged in. `baseUrl` is absolute. */
 export interface Tsconfig {
   readonly compilerOptions: CompilerOptions
   /** The folder of the file that set `paths`, which they start from when there is no `baseUrl`. */
   readonly pathsFolder?: string
-  /** The folders and files that `include` and `files` name, up to their first wildcard. */
-  readonly covers?: readonly string[]
+  readonly path: string
+  readonly lists: FileLists
+  /** Those that it refers to, and theirs in turn. */
   readonly references?: readonly Tsconfig[]
 }
 
@@ -23,11 +25,21 @@ export interface TsconfigAccess {
   resolvePackage(specifier: string, folder: string): string | undefined
 }
 
-const NONE: Tsconfig = { compilerOptions: {} }
+const NONE: Tsconfig = { compilerOptions: {}, path: '', lists: {} }
+
+/** The options whose value is one of some words, in any letter case. */
+const CHOICES = {
+  target: /^es(3|5|6|20\d\d|next)$/i,
+  jsx: /^(preserve|react(-native|-jsx|-jsxdev)?)$/i,
+  importsNotUsedAsValues: /^(remove|preserve|error)$/i,
+}
+
+const KEYS = ['extends', 'references', 'include', 'exclude', 'files', 'compilerOptions', ...COMPILER_OPTION_NAMES]
 
 export class Tsconfigs {
   problems: Problems = noProblems()
   readonly #byFolder = new Map<string, Tsconfig>()
+  readonly #byFile = new Map<string, Tsconfig>()
   readonly #settings: Settings
   readonly #access: TsconfigAccess
   #fixed: Tsconfig | undefined
@@ -38,17 +50,20 @@ export class Tsconfigs {
   }
 
   /** The config that governs a file, or the files of a folder. Packages are compiled already and get none. */
-  of(folder: string, path = folder): Tsconfig {
+  of(folder: string, file?: string): Tsconfig {
     if (isInPackage(join(folder, '_'))) return NONE
     const nearest = (this.#fixed ??= this.#readFixed()) ?? this.#nearest(folder)
-    const covers = (config: Tsconfig): boolean =>
-      config.covers?.some(part => part === path || isInside(part, path)) ?? true
+    if (!nearest.references?.length) return nearest
+    const path = file && dirname(file) === folder ? file : join(folder, '_.ts')
+    let config = this.#byFile.get(path)
     // A solution-style config has no files of its own, only references.
-    return covers(nearest) ? nearest : (nearest.references?.find(covers) ?? nearest)
+    if (!config) this.#byFile.set(path, (config = configHolding([nearest, ...nearest.references], path) ?? nearest))
+    return config
   }
 
   forget(): void {
     this.#byFolder.clear()
+    this.#byFile.clear()
     this.#fixed = undefined
     this.problems = noProblems()
   }
@@ -57,7 +72,7 @@ export class Tsconfigs {
     const { tsconfig, tsconfigRaw, root } = this.#settings
     if (tsconfigRaw !== undefined) {
       const text = typeof tsconfigRaw === 'string' ? tsconfigRaw : JSON.stringify(tsconfigRaw)
-      return this.#parse(join(root, '<tsconfig.json>'), text, root, [])
+      return this.#parse(join(root, '<tsconfig.json>'), text, undefined, [])
     }
     if (tsconfig === undefined) return undefined
     const config = this.#read(resolve(root, tsconfig))
@@ -75,40 +90,42 @@ export class Tsconfigs {
     return config
   }
 
-  #read(path: string, home = dirname(path), chain: readonly string[] = []): Tsconfig | undefined {
+  #read(path: string, heir?: string, chain: readonly string[] = []): Tsconfig | undefined {
     const text = existsSync(path) || mayBeArchived(path) ? readText(path) : undefined
     if (text === undefined) return undefined
     this.#access.onRead(path)
-    return this.#parse(path, text, home, chain)
+    return this.#parse(path, text, heir, chain)
   }
 
-  /** `home` is the folder of the config that the chain of `extends` started from: the value of `${configDir}`. */
-  #parse(path: string, text: string, home: string, chain: readonly string[]): Tsconfig {
+  /** For a config that is extended, `heir` is the folder where that started: the value of `${configDir}`. */
+  #parse(path: string, text: string, heir: string | undefined, chain: readonly string[]): Tsconfig {
     const name = projectPath(this.#settings.root, path)
     const json = parseLooseJson(name, text, this.problems.errors)
     const folder = dirname(path)
+    const home = heir ?? folder
     const warn = (message: string, value: unknown): void => {
       const start = Math.max(0, text.indexOf(JSON.stringify(value)))
       const location = locate({ name, text }, { start, end: start + JSON.stringify(value).length })
       if (!isInPackage(path)) this.problems.warnings.push(problem('tsconfig.json', message, location))
     }
-    const { target } = asObject(json.compilerOptions)
-    if (typeof target === 'string' && !/^es(3|5|6|20\d\d|next)$/i.test(target))
-      warn(`There is no target "${target}"`, target)
+    for (const [message, value] of faultsIn(json)) warn(message, value)
     let inherited = NONE
     for (const specifier of isOnItsOwn(this.#settings) ? [] : asStrings(json.extends)) {
       const basePath = this.#findBase(specifier, folder)
-      const isCycle = basePath !== undefined && [...chain, path].includes(basePath)
-      const base = basePath === undefined || isCycle ? undefined : this.#read(basePath, home, [...chain, path])
+      const lineage = heir === undefined ? [path] : [...chain, path]
+      const isCycle = basePath !== undefined && lineage.includes(basePath)
+      const base = basePath === undefined || isCycle ? undefined : this.#read(basePath, home, lineage)
       if (base) inherited = merge(inherited, base)
       else if (isCycle) warn(`"${specifier}" extends this file in turn`, specifier)
       else warn(`There is no tsconfig at "${specifier}" to extend`, specifier)
     }
-    const references = (chain.length === 0 && Array.isArray(json.references) ? json.references : [])
+    const references = (Array.isArray(json.references) && heir === undefined ? json.references : [])
       .flatMap(reference => asStrings(asObject(reference).path))
       .map(target => resolve(folder, target.endsWith('.json') ? target : join(target, 'tsconfig.json')))
-      .flatMap(target => this.#read(target, dirname(target), [path]) ?? [])
-    return { ...merge(inherited, ownSettings(json, folder, home)), references }
+      .filter(target => target !== path && !chain.includes(target))
+      .flatMap(target => this.#read(target, undefined, [...chain, path]) ?? [])
+      .flatMap(config => [config, ...(config.references ?? [])])
+    return { ...merge(inherited, ownSettings(json, path, home)), references }
   }
 
   #findBase(specifier: string, folder: string): string | undefined {
@@ -123,9 +140,23 @@ export class Tsconfigs {
 const isOnItsOwn = ({ stdin, bundle, entryPoints, tsconfig }: Settings): boolean =>
   stdin !== undefined && !bundle && !tsconfig && entryPoints.length === 0
 
-function ownSettings(json: JsonObject, folder: string, home: string): Tsconfig {
+function* faultsIn(json: JsonObject): Iterable<[message: string, value: unknown]> {
+  const options = asObject(json.compilerOptions)
+  for (const [name, choices] of Object.entries(CHOICES)) {
+    const value = options[name]
+    if (typeof value === 'string' && !choices.test(value)) yield [`There is no ${name} "${value}"`, value]
+  }
+  for (const key of [...Object.keys(json), ...Object.keys(options)]) {
+    const meant = KEYS.find(known => known.toLowerCase() === key.toLowerCase())
+    if (meant && meant !== key) yield [`"${key}" has no effect: it is spelt "${meant}"`, key]
+  }
+}
+
+function ownSettings(json: JsonObject, configPath: string, home: string): Tsconfig {
+  const folder = dirname(configPath)
   const expand = (path: string): string => path.replace('${configDir}', () => home)
-  const { baseUrl, paths, ...rest } = asObject(json.compilerOptions)
+  const { baseUrl, paths, ...rest }: Record<string, unknown> = asObject(json.compilerOptions)
+  for (const name in CHOICES) if (typeof rest[name] === 'string') rest[name] = rest[name].toLowerCase()
   const compilerOptions: CompilerOptions = rest
   if (typeof baseUrl === 'string') compilerOptions.baseUrl = resolve(folder, expand(baseUrl))
   if (paths) {
@@ -133,17 +164,16 @@ function ownSettings(json: JsonObject, folder: string, home: string): Tsconfig {
       Object.entries(asObject(paths)).map(([key, to]) => [key, asStrings(to).map(expand)]),
     )
   }
-  const named = [...asStrings(json.include), ...asStrings(json.files)]
-  const covers =
-    json.include || json.files ? named.map(part => resolve(folder, expand(part).replace(/[^/]*[*?].*/, ''))) : undefined
-  return { compilerOptions, pathsFolder: paths ? folder : undefined, covers }
+  const lists = fileListsOf(json, folder, expand)
+  return { compilerOptions, pathsFolder: paths ? folder : undefined, path: configPath, lists }
 }
 
 function merge(base: Tsconfig, own: Tsconfig): Tsconfig {
   return {
     compilerOptions: { ...base.compilerOptions, ...own.compilerOptions },
     pathsFolder: own.pathsFolder ?? base.pathsFolder,
-    covers: own.covers ?? base.covers,
+    path: own.path,
+    lists: { ...base.lists, ...own.lists },
   }
 }
 

@@ -4,15 +4,19 @@ import { decodeDataUrl } from '../compile/data/data-url.ts'
 import { ownModule } from '../compile/own-modules.ts'
 import { matches, type PluginHost } from '../host/host.ts'
 import type { OnLoadArgs } from '../host/types.ts'
+import { checkEncoding } from '../messages/encoding.ts'
 import { problem } from '../messages/message.ts'
 import { loaderFor } from '../options/loaders.ts'
 import type { Settings } from '../options/settings.ts'
+import { isInPackage } from '../paths.ts'
 import type { Loaded } from '../records/contents.ts'
 import type { Module } from '../records/module.ts'
 import { OWN_NAMESPACE } from '../records/record.ts'
 import type { Report } from '../records/report.ts'
 import { readAnyFile } from '../resolve/archives.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
+
+const TEXT_LOADER = /^([jt]sx?|json|text|(\w+-)?css)$/
 
 /** Asks the plugins, then the disk. Gives nothing on failure: `report` then says why. */
 export async function loadContents(
@@ -54,7 +58,10 @@ export async function loadContents(
   try {
     let contents: Buffer = readAnyFile(key.path)
     if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
-    return { contents, loader: loaderFor(key, settings), resolveDir: folder, isFromDisk: true }
+    const loader = loaderFor(key, settings)
+    const guess = TEXT_LOADER.test(loader ?? '') && !isInPackage(key.path) && checkEncoding(module.id, contents)
+    if (guess) report.warnings.push(guess)
+    return { contents, loader, resolveDir: folder, isFromDisk: true }
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException
     report.errors.push(

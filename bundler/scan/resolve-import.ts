@@ -46,7 +46,7 @@ export function resolveImport(
     const result = host.call(hook, { ...args, with: { ...args.with } }, report)
     return result instanceof Promise ? result.then(goOn) : goOn(result)
   }
-  const answer = resolver.resolve(args.path, args.resolveDir, args.kind)
+  const answer = resolver.resolve(args.path, args.resolveDir, args.kind, args.importer)
   if ('isMiscased' in answer && !isInPackage(args.importer))
     report.warnings.push(explainMiscased(args.path, answer, resolver))
   return answer

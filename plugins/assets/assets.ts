@@ -1,19 +1,26 @@
 import { readFileSync, statSync } from 'node:fs'
 import { unescape } from 'node:querystring'
-import type { OnLoadResult, Plugin, PluginBuild } from '../../bundler/public.ts'
+import { patternOfGlob, type OnLoadResult, type Plugin, type PluginBuild } from '../../bundler/public.ts'
+import { rootOf } from '../project-tools.ts'
 import { ASSET_EXTENSIONS } from './extensions.ts'
 import { setUpQueries } from './queries.ts'
 
+/** A function that gives nothing leaves the file to the default limit. */
+export type InlineLimit = number | ((path: string, contents: Buffer) => boolean | undefined)
+
 export interface AssetsOptions {
-  /** A file of fewer bytes becomes a data URL. By default 4096; 0 turns that off. */
-  readonly inlineLimit?: number
+  /** A file of fewer bytes becomes a data URL. By default 4096; 0 turns that off. A function decides for each file. */
+  readonly inlineLimit?: InlineLimit
+  /** More files whose import gives a URL: globs from the root, or patterns for the whole path. */
+  readonly include?: readonly (string | RegExp)[]
 }
 
+const DEFAULT_LIMIT = 4096
 const ASSET_FILE = new RegExp(`\\.(${ASSET_EXTENSIONS.map(extension => extension.slice(1)).join('|')})$`, 'i')
 const SCRIPT_WITH_ASSETS = /\bnew\s+URL\s*\([^]*?import\.meta\.url|\bReactComponent\b[^;"']*["'][^"']*\.[sS][vV][gG]/
 
 /** Images, fonts, media and WebAssembly, as apps import them. */
-export function assets({ inlineLimit = 4096 }: AssetsOptions = {}): Plugin {
+export function assets({ inlineLimit = DEFAULT_LIMIT, include = [] }: AssetsOptions = {}): Plugin {
   return {
     name: 'devsrv:assets',
     setup(build) {
@@ -22,10 +29,13 @@ export function assets({ inlineLimit = 4096 }: AssetsOptions = {}): Plugin {
       setUpQueries(build)
       decodeUrls(build)
 
-      build.onLoad({ filter: ASSET_FILE, namespace: 'file' }, ({ path, suffix, with: attributes }) => {
-        if (attributes.type || hasOwnLoader(path) || !statSync(path, { throwIfNoEntry: false })) return undefined
-        return loadAsset(path, suffix ? 0 : inlineLimit)
-      })
+      const patterns = include.map(each => (typeof each === 'string' ? patternOfGlob(each, rootOf(build)) : each))
+      for (const filter of [ASSET_FILE, ...patterns]) {
+        build.onLoad({ filter, namespace: 'file' }, ({ path, suffix, with: attributes }) => {
+          if (attributes.type || hasOwnLoader(path) || !statSync(path, { throwIfNoEntry: false })) return undefined
+          return loadAsset(path, suffix ? 0 : inlineLimit, build.initialOptions.escapeDataUrls)
+        })
+      }
       build.onLoad({ filter: /\.wasm$/i, namespace: 'file' }, async ({ path, with: attributes }) => {
         return attributes.type || hasOwnLoader(path) ? undefined : (await import('./wasm.ts')).wasmModule(path)
       })
@@ -36,15 +46,22 @@ export function assets({ inlineLimit = 4096 }: AssetsOptions = {}): Plugin {
   }
 }
 
-function loadAsset(path: string, inlineLimit: number): OnLoadResult {
+function isInlined(path: string, bytes: Buffer, limit: InlineLimit): boolean {
+  // Browsers do not open these from a data URL.
+  if (/\.(pdf|webmanifest|vtt|html?)$/i.test(path)) return false
+  if (typeof limit !== 'number') return limit(path, bytes) ?? isInlined(path, bytes, DEFAULT_LIMIT)
+  // `<use>` takes no data URL.
+  return bytes.length < limit && !(/\.svg$/i.test(path) && bytes.includes('<symbol'))
+}
+
+function loadAsset(path: string, limit: InlineLimit, isEscaped = false): OnLoadResult {
   const bytes = readFileSync(path)
   const asFile: OnLoadResult = { contents: bytes, loader: 'file' }
-  // Browsers do not open these from a data URL.
-  if (bytes.length >= inlineLimit || /\.(pdf|webmanifest|vtt)$/i.test(path)) return asFile
-  if (!/\.svg$/i.test(path)) return { contents: bytes, loader: 'dataurl' }
+  if (!isInlined(path, bytes, limit)) return asFile
+  if (isEscaped || !/\.svg$/i.test(path)) return { contents: bytes, loader: 'dataurl' }
   const text = bytes.toString()
-  // `<use>` takes no data URL, and scripts put the URL between double quotes, as in `url("${logo}")`.
-  if (/<symbol|[\\\0\ufffd]/.test(text) || (text.includes('"') && text.includes("'"))) return asFile
+  // Scripts put the URL between double quotes, as in `url("${logo}")`.
+  if (/[\\\0\ufffd]/.test(text) || (text.includes('"') && text.includes("'"))) return asFile
   return { contents: text.replaceAll('"', "'"), loader: 'dataurl' }
 }
 

@@ -1,8 +1,7 @@
-import { isUtf8 } from 'node:buffer'
 import { closeSync, constants, lstatSync, openSync, readFileSync, readlinkSync, readSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import type * as Dotenv from 'dotenv'
-import { decodeText, lazyLibrary, problem, type Problems } from '../../bundler/public.ts'
+import { checkEncoding, decodeText, lazyLibrary, problem, type Problems } from '../../bundler/public.ts'
 
 const dotenv = lazyLibrary<typeof Dotenv>('dotenv')
 
@@ -19,12 +18,10 @@ export function readEnvFiles(folder: string, mode: string, problems?: Problems):
     const bytes = readEnvFile(path, problems)
     if (!bytes) continue
     const text = decodeText(bytes)
-    if (text.includes('\ufffd') && !isUtf8(bytes)) {
-      // No frame: the line may hold a secret.
-      const line = text.slice(0, text.indexOf('\ufffd')).split('\n').length
-      const message = `Line ${line} of ${basename(path)} is not valid UTF-8, so a character in it is lost`
-      problems?.warnings.push(problem('unknown-charset', message, null, 'Save the file as UTF-8.'))
-    }
+    const guess = checkEncoding(basename(path), bytes)
+    // No frame: the line may hold a secret.
+    if (guess)
+      problems?.warnings.push({ ...guess, text: `Line ${guess.location?.line} of ${guess.text}`, location: null })
     for (const [name, value] of Object.entries(dotenv().parse(text))) written.set(name, value)
   }
   const valueOf = (name: string, within: readonly string[]): string | undefined => {

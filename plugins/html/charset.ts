@@ -1,5 +1,4 @@
-import { isUtf8 } from 'node:buffer'
-import { decodeText, locate, problem, type Message } from '../../bundler/public.ts'
+import { checkEncoding, decodeText, locate, problem, type Message } from '../../bundler/public.ts'
 
 /** Comments are matched only to be stepped over. */
 const DECLARATION = /<!--[^]*?-->|<meta\s[^>]*?(?<![\w-])charset\s*=\s*["']?\s*([\w:.-]+)/dgi
@@ -26,11 +25,9 @@ export function decodePage(bytes: Buffer, name: string, errors: Message[]): stri
       const location = locate({ name, text }, declared)
       errors.push(problem('unknown-charset', `"${declared.label}" is not a known charset`, location, remedy))
     }
-  } else if (!isMarked && !isUtf8(bytes)) {
-    const start = text.indexOf('\ufffd')
-    const remedy = 'Save the file as UTF-8, or declare its encoding, as in <meta charset="windows-1252">.'
-    const location = locate({ name, text }, { start, end: start + 1 })
-    errors.push(problem('unknown-charset', `${name} is not valid UTF-8`, location, remedy))
+  } else {
+    const guess = checkEncoding(name, bytes)
+    if (guess) errors.push(guess)
   }
   const stale = findDeclaration(text)
   return !stale || /^utf-?8$/i.test(stale.label) ? text : `${text.slice(0, stale.start)}utf-8${text.slice(stale.end)}`

@@ -16,6 +16,7 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
     format: 'esm',
     jsx: 'automatic',
     lenientImports: true,
+    escapeDataUrls: true,
     // Positions are a third of a component's compiled code.
     jsxDev: isDevelopment(config, command) && (own.jsxImportSource !== undefined || !ignoresJsxPositions(project)),
     resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],

@@ -42,7 +42,7 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
     ...frameworks.afterStyles,
     glob(),
     workers(),
-    assets({ inlineLimit: config.assetsInlineLimit }),
+    assets({ inlineLimit: config.assetsInlineLimit, include: config.assetsInclude }),
     rootPaths({ publicDir, base }),
     dedupe([...SINGLETONS, ...(config.dedupe ?? [])]),
     ...(config.template ? [(await import('../../plugins/create-react-app.ts')).createReactApp()] : []),

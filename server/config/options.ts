@@ -8,6 +8,7 @@ import {
   type Plugin,
   type Untyped,
 } from '../../bundler/index.ts'
+import type { InlineLimit } from '../../plugins/assets/assets.ts'
 import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
 import type { PreprocessorOptions } from '../../plugins/styles/partials.ts'
 import type { PostcssConfig } from '../../plugins/styles/postcss-config.ts'
@@ -63,7 +64,14 @@ export const APP_OPTIONS = {
     advanced: true,
   }),
   dedupe: option(listOf(FILLED), "Packages that always come from the app's own copy", { advanced: true }),
-  assetsInlineLimit: option(kinds.integer(0, 2 ** 30), 'Assets of fewer bytes become data URLs', { advanced: true }),
+  assetsInlineLimit: option(
+    either(kinds.integer(0, 2 ** 30), kinds.callback<Exclude<InlineLimit, number>>()),
+    'Assets of fewer bytes become data URLs',
+    { advanced: true },
+  ),
+  assetsInclude: option(listOf(either(FILLED, kinds.regExp)), 'Globs of more files whose import gives a URL', {
+    advanced: true,
+  }),
   css: option(
     group({
       preprocessorOptions: option(

@@ -70,3 +70,43 @@ t.test('faults are placed in the config', async t => {
   const broken = await bundleFiles(t, { 'main.ts': '', 'tsconfig.json': '{\n\n"compilerOptions": [ }' })
   t.match(broken.errors, [{ id: 'invalid-json', location: { line: 3 } }])
 })
+
+t.test('references are chosen by their patterns, file by file and at any depth', async t => {
+  const to = name => ({ paths: { '@/*': [`./${name}/*`] } })
+  const files = {
+    'main.ts': `import '@/which'; import './tool.config'; import './src/a'; import './src/a.spec'; import './src/plain'`,
+    'tool.config.ts': `import '@/which'`,
+    'src/a.ts': `import '@/other'`,
+    'src/a.spec.ts': `import '@/other'`,
+    'src/plain.js': `import '@/last'`,
+    'tsconfig.json': JSON.stringify({ files: [], references: [{ path: './tool.json' }, { path: './rest.json' }] }),
+    'tool.json': config(to('tools'), { include: ['tool.config.*', '*.setup.ts'] }),
+    'rest.json': JSON.stringify({
+      files: [],
+      references: [{ path: './app.json' }, { path: './spec.json' }, { path: '.' }],
+    }),
+    'app.json': config(to('app'), { include: ['*.ts', 'src/**/*.ts'], exclude: ['**/*.spec.ts'] }),
+    'spec.json': config(to('specs'), { extends: './app.json', exclude: [] }),
+    ...Object.fromEntries(
+      ['app/which', 'tools/which', 'app/other', 'specs/other', 'app/last'].map(name => [
+        `${name}.ts`,
+        `report('${name}')`,
+      ]),
+    ),
+  }
+  t.same(await runFiles(t, files), ['app/which', 'tools/which', 'app/other', 'specs/other', 'app/last'])
+})
+
+t.test('values count in any letter case, and a key in the wrong one is named', async t => {
+  const { run, warnings } = await bundleFiles(
+    t,
+    {
+      'main.tsx': 'const h = tag => tag; report(<b />)',
+      'tsconfig.json': config({ jsx: 'React', jsxFactory: 'h', target: 'ESNext', baseURL: '.' }),
+    },
+    { jsx: 'automatic' },
+  )
+  t.same(run(), ['b'])
+  t.match(warnings, [{ text: /"baseURL".*"baseUrl"/, location: { file: 'tsconfig.json' } }])
+  t.equal(warnings.length, 1)
+})

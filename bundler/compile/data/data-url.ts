@@ -4,8 +4,11 @@ import { lazyLibrary } from '../../lazy-library.ts'
 
 const mime = lazyLibrary<typeof Mime>('mime')
 
-/** A URL that holds a file's bytes, in whichever encoding is shorter. The type comes from the path. */
-export function toDataUrl(bytes: Uint8Array, path: string): string {
+/**
+ * A URL that holds a file's bytes, in whichever encoding is shorter. The type comes from the path.
+ * With `fitsAnywhere` it can stand in a `srcset`, and in a `url()` with any quotes or none.
+ */
+export function toDataUrl(bytes: Uint8Array, path: string, fitsAnywhere = false): string {
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength)
   const known = mime().default.getType(path)
   const guessed = known ?? (buffer.some(isControl) ? 'application/octet-stream' : 'text/plain')
@@ -15,9 +18,14 @@ export function toDataUrl(bytes: Uint8Array, path: string): string {
   // URL parsers drop tabs, line breaks and trailing blanks, stop at `#`, and decode what looks like an escape.
   // oxlint-disable-next-line no-control-regex
   const text = buffer.toString().replace(/[\t\n\r#]|%(?=[\da-f]{2})|(?<![\0- ])[\0- ]+$/gi, encodeURIComponent)
-  const plain = `data:${type},${text.replace(/[\t\n\r]/g, encodeURIComponent)}`
+  const plain = `data:${type},${text.replace(fitsAnywhere ? DELIMITERS : /[\t\n\r]/g, escapeByte)}`
   return Buffer.byteLength(plain) < base64.length ? plain : base64
 }
+
+// oxlint-disable-next-line no-control-regex
+const DELIMITERS = /[\0- "'()\\\x7f]|,$/g
+
+const escapeByte = (mark: string): string => `%${mark.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`
 
 const isControl = (byte: number): boolean => byte < 9 || (byte > 13 && byte < 32 && byte !== 27)
 

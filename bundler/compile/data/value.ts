@@ -45,7 +45,7 @@ export function compileValue(
     case 'binary':
       return exporting(bytesExpression(bytes.toString('base64'), settings))
     case 'dataurl':
-      return exporting(JSON.stringify(toDataUrl(bytes, input.key.path)))
+      return exporting(JSON.stringify(toDataUrl(bytes, input.key.path, settings.escapeDataUrls)))
     case 'file':
     case 'copy':
       return { ...exporting(URL_PLACEHOLDER), asset: bytes }

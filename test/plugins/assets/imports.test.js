@@ -85,3 +85,31 @@ t.test('a file that is missing, or not what its name says, is an error at its im
   const places = errors().map(({ id, location }) => `${location.line} ${id}`)
   t.same(places.sort(), ['1 invalid-wasm', '2 invalid-svg', '3 unresolved-import'])
 })
+
+t.test('an SVG that is written for React keeps its names', async t => {
+  const { run } = await openScript(t, {
+    'main.js': `
+      import { createElement } from 'react'
+      import { renderToStaticMarkup } from 'react-dom/server.edge'
+      import Ring from './ring.svg?react'
+      export default renderToStaticMarkup(createElement(Ring))`,
+    'ring.svg': '<svg className="ring" viewbox="0 0 9 9" WIDTH="9"><use fillRule="evenodd" xlinkHref="#a"/></svg>',
+  })
+  const markup = '<svg class="ring" viewBox="0 0 9 9" width="9"><use fill-rule="evenodd" xlink:href="#a"></use></svg>'
+  t.equal((await run()).default, markup)
+})
+
+t.test('more kinds of assets can be named, and a function can say which are inlined', async t => {
+  const drawing = `<svg a="it's (one), two">\n</svg>`
+  const files = { 'models/a.glb': 'a', 'b.hdr': 'b', 'c.svg': drawing }
+  const main = Object.keys(files).map((path, index) => `export { default as url${index} } from './${path}'`)
+  const plugins = [
+    assets({ include: ['./models/*.glb', /\.hdr$/], inlineLimit: path => (path.endsWith('.glb') ? false : undefined) }),
+  ]
+  const { run } = await openScript(t, { ...files, 'main.js': main.join('\n') }, { plugins, escapeDataUrls: true })
+  const { url0, url1, url2 } = await run()
+  t.match(url0, /a\.glb|a-\w+\.glb/)
+  t.equal(await (await fetch(url1)).text(), 'b')
+  t.equal(await (await fetch(url2)).text(), drawing)
+  t.notMatch(url2, /[\s"'()]/, 'nothing in it ends a srcset or a url()')
+})
