@@ -1,50 +1,9 @@
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { type OptionsOf, group, kinds, option } from '../../bundler/index.ts'
+import { HEADERS } from '../http/kinds.ts'
+import { PROXY_RULES } from '../http/proxy-rule.ts'
 import { ORIGIN } from '../http/serve-options.ts'
 
-const { boolean, callback, custom, either, integer, listOf, oneOf, recordOf, string } = kinds
-
-function passes(check: (text: string) => unknown): (value: unknown) => boolean {
-  return value => {
-    try {
-      return typeof value === 'string' && check(value) !== false
-    } catch {
-      return false
-    }
-  }
-}
-
-const HEADERS = recordOf(
-  custom<string>(
-    'one line of text',
-    passes(text => validateHeaderValue('name', text)),
-    String,
-  ),
-  custom<string>('the name of a header', passes(validateHeaderName)),
-)
-
-const BACKEND = custom<string>(
-  'a URL such as "http://localhost:8080"',
-  passes(text => /^(http|ws)s?:$/.test(new URL(text).protocol)),
-  String,
-)
-
-const PROXY_PATH = custom<string>(
-  'a path such as "/api", a regular expression that starts with "^", or "*"',
-  passes(text => text === '*' || text.startsWith('/') || (text.startsWith('^') && new RegExp(text))),
-)
-
-const PROXY_RULE = group(
-  {
-    target: option(BACKEND),
-    rewrite: option(either(string, callback<(path: string) => string>())),
-    changeOrigin: option(boolean),
-    ws: option(boolean),
-    secure: option(boolean),
-    headers: option(HEADERS),
-  },
-  'target',
-)
+const { boolean, either, integer, listOf, oneOf, string } = kinds
 
 const ORIGINS = either(listOf(ORIGIN), ORIGIN)
 
@@ -60,7 +19,7 @@ export const HTTP_OPTIONS = {
     flag: 'serve-fallback',
     placeholder: 'FILE',
   }),
-  proxy: option(recordOf(either(BACKEND, PROXY_RULE), PROXY_PATH), 'Pass requests below a path to a backend', {
+  proxy: option(PROXY_RULES, 'Pass requests below a path to a backend', {
     placeholder: 'PATH=URL',
   }),
   headers: option(HEADERS, 'Add a header to every response', { flag: 'header', placeholder: 'NAME=VALUE' }),

@@ -4,7 +4,8 @@ import type { FastifyInstance } from 'fastify'
 import { isInside, projectPath } from '../../bundler/index.ts'
 import { RUNTIME_PATH } from '../../client-runtime/protocol.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawResponseOf } from '../http/exchange.ts'
+import type { Backend } from '../http/backend.ts'
+import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawResponseOf, refuse } from '../http/exchange.ts'
 import { guard } from '../http/guard.ts'
 import { type Pages, servePages } from '../http/pages.ts'
 import { createProxies } from '../http/proxy.ts'
@@ -37,30 +38,38 @@ export async function createSite(config: ResolvedConfig, parts: SiteParts): Prom
     fallback: fallbackOf(config),
     find: parts.find,
     passOn({ raw }, reply) {
-      const next = (isNavigation(raw) ? undefined : proxies.rest?.request) ?? missHandlers.get(raw)
-      next?.(raw, rawResponseOf(reply.hijack()))
-      return next !== undefined
+      const backend = isNavigation(raw) ? undefined : proxies.rest
+      const miss = missHandlers.get(raw)
+      if (!backend && !miss) return false
+      const response = rawResponseOf(reply.hijack())
+      if (backend) void backend.request(raw, response, () => refuse(response, 404))
+      else miss!()
+      return true
     },
   })
   const routes = await handlerOf(app)
 
   const isOwn = (request: IncomingMessage): boolean =>
     request.url!.startsWith(config.servedBase + RUNTIME_PATH) || isForInspector(pathOf(request), config.servedBase)
-  const proxyFor = (request: IncomingMessage): Handler | undefined =>
+  const proxyFor = (request: IncomingMessage): Backend | undefined =>
     isOwn(request) ? undefined : proxies.match(request)
-  const socketTaker = (request: IncomingMessage): Handler['upgrade'] | undefined =>
-    sockets?.get(pathOf(request)) ?? proxyFor(request)?.upgrade
   const dispatch: Handler = {
-    request: (request, response) => (proxyFor(request) ?? routes).request(request, response),
-    upgrade(request, ...rest) {
-      const otherwise = app.server.listenerCount('upgrade') > 0 ? routes : (proxies.rest ?? routes)
-      ;(socketTaker(request) ?? otherwise.upgrade)(request, ...rest)
+    request(request, response) {
+      const backend = proxyFor(request)
+      if (backend) void backend.request(request, response, () => routes.request(request, response))
+      else routes.request(request, response)
+    },
+    upgrade(request, socket, head) {
+      const own = sockets?.get(pathOf(request))
+      const backend = proxyFor(request) ?? (app.server.listenerCount('upgrade') > 0 ? undefined : proxies.rest)
+      if (own || !backend) (own ?? routes.upgrade)(request, socket, head)
+      else void backend.upgrade(request, socket, head, () => routes.upgrade(request, socket, head))
     },
   }
   const allowedHosts = config.allowedHosts === true || [hostToBind(config), ...(config.allowedHosts || [])]
   return {
     ...guard(dispatch, { allowedHosts, origins: originsOf(config), headers: config.headers }),
-    ownsSocket: request => socketTaker(request) !== undefined,
+    ownsSocket: request => sockets?.has(pathOf(request)) || proxyFor(request) !== undefined,
     close: async () => void (await Promise.all([proxies.close(), app.close()])),
   }
 }

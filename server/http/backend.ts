@@ -1,146 +1,190 @@
-import { type IncomingHttpHeaders, type IncomingMessage, request as requestHttp } from 'node:http'
-import { type RequestOptions, request as requestHttps } from 'node:https'
-import { type Duplex, type Readable, pipeline } from 'node:stream'
-import httpProxy from '@fastify/http-proxy'
-import type { FastifyReply, FastifyRequest } from 'fastify'
-import {
-  createFastify,
-  handlerOf,
-  hostOf,
-  refuse,
-  refuseUpgrade,
-  responseHead,
-  sendStatus,
-  type Handler,
-} from './exchange.ts'
+import { Agent, type ClientRequest, type IncomingMessage, type ServerResponse } from 'node:http'
+import type * as Https from 'node:https'
+import type { Socket } from 'node:net'
+import type { Duplex } from 'node:stream'
+import type * as HttpProxy from 'http-proxy-3'
+import { lazyLibrary } from '../../bundler/index.ts'
+import { MAX_HEADER_BYTES, hostOf, refuse, refuseUpgrade } from './exchange.ts'
 import { codeOf, reasonOf } from './failure.ts'
-import type { ProxyRule } from './proxy-rule.ts'
+import type { BackendAddress, ProxyRule } from './proxy-rule.ts'
+import { dropConnectionHeaders, keepBodyFramed, relayAnswer } from './relay.ts'
 
-export interface Backend extends Handler {
-  close(): Promise<void>
-}
+type Options = HttpProxy.ServerOptions
 
-export async function openBackend(
-  rule: ProxyRule,
-  rewritePath: (url: string) => string,
-  onError: (text: string) => void,
-): Promise<Backend> {
-  const target = new URL(rule.target.replace(/^ws/, 'http'))
-  const tls = { rejectUnauthorized: rule.secure ?? true }
-  const requestOptions: RequestOptions = { ...tls }
-  const sockets = new Set<Duplex>()
+const httpProxy = lazyLibrary<typeof HttpProxy>('http-proxy-3')
+const https = lazyLibrary<typeof Https>('node:https')
 
-  /** Returns what went wrong, if the user's `rewrite` threw. */
-  function retarget(request: IncomingMessage): string | undefined {
+/** An idle connection is given up before Node's servers would close it, at five seconds. */
+const REUSE = { keepAlive: true, timeout: 4000 }
+
+/** Where the requests of one proxy rule go. */
+export class Backend {
+  readonly #rule: ProxyRule
+  /** The rule with our defaults. The library reads it for each request, so `configure` and `bypass` may change it. */
+  readonly #options: Options
+  readonly #pattern: RegExp
+  readonly #onError: (text: string) => void
+  readonly #sockets = new Set<Duplex>()
+  readonly #agents: { plain?: Agent; secure?: Agent } = {}
+  #opened: HttpProxy.ProxyServer | undefined
+
+  constructor(rule: ProxyRule, pattern: RegExp, onError: (text: string) => void) {
+    const namesHost = Object.keys(rule.headers ?? {}).some(name => name.toLowerCase() === 'host')
+    const given = Object.fromEntries(Object.entries(rule).filter(([, value]) => value !== undefined))
+    this.#rule = rule
+    // Without `toProxy` the library would resolve a path's dots and encode it anew.
+    this.#options = { changeOrigin: !namesHost, cookieDomainRewrite: '', toProxy: true, ...given }
+    this.#pattern = pattern
+    this.#onError = onError
+    if (rule.configure) this.#opened = this.#open()
+  }
+
+  /** Calls `instead` if `bypass` names another path. */
+  async request(request: IncomingMessage, response: ServerResponse, instead: () => void): Promise<void> {
     try {
-      const path = encodeUnsafe(rewritePath(request.url!))
-      request.url = target.pathname.replace(/\/$/, '') + path.replace(/^\/*/, '/')
-      return undefined
+      const bypassed = this.#rule.bypass && (await this.#bypass(request, response))
+      if (response.headersSent || response.writableEnded) return
+      if (bypassed === false) return refuse(response, 404)
+      if (typeof bypassed === 'string') return instead()
+      dropConnectionHeaders(request.headers)
+      // Node has told the client to go on, and the library hides such a request from `proxyReq`.
+      delete request.headers.expect
+      this.#rewrite(request)
+      keepBodyFramed(this.#proxy, request)
+      this.#proxy.web(request, response, { agent: this.#agent(), ...this.#optionsFor(request) })
     } catch (error) {
-      return `The proxy's "rewrite" failed: ${reasonOf(error)}`
+      refuse(response, 500, reasonOf(error))
     }
   }
 
-  function explain(request: IncomingMessage, error: unknown): string {
-    const cause = (error as Error).cause ?? error
-    const text = `The backend at ${target.origin} did not answer ${request.method} ${request.url} (${codeOf(cause) ?? reasonOf(cause)})`
-    onError(text)
-    return text
+  async upgrade(request: IncomingMessage, socket: Duplex, head: Buffer, instead: () => void): Promise<void> {
+    if (this.#rule.ws === false) return instead()
+    try {
+      const bypassed = this.#rule.bypass && (await this.#bypass(request, undefined))
+      if (bypassed === false) return refuseUpgrade(socket, 404)
+      if (typeof bypassed === 'string') return instead()
+      this.#rewrite(request)
+      if (this.#rule.rewriteWsOrigin && request.headers.origin) request.headers.origin = this.#origin
+      this.#sockets.add(socket.once('close', () => this.#sockets.delete(socket)))
+      this.#proxy.ws(request, socket, head, this.#optionsFor(request))
+    } catch (error) {
+      refuseUpgrade(socket, 500, reasonOf(error))
+    }
   }
 
-  function forward(request: FastifyRequest, reply: FastifyReply): void {
-    const left = new AbortController()
-    reply.raw.once('close', () => reply.raw.writableEnded || left.abort())
-    // `from` has no signal of its own, but reads these options before it returns.
-    requestOptions.signal = left.signal
-    reply.from(undefined, {
-      timeout: 0,
-      retryDelay: () => null,
-      rewriteRequestHeaders: (_request, headers) => ({ ...headers, ...addedHeaders(request.raw, rule, target) }),
-      rewriteHeaders: headers => localize(headers as IncomingHttpHeaders, target),
-      onResponse: (_request, _reply, response) => stream((response as unknown as { stream: Readable }).stream, reply),
-      onError(_reply, { error }) {
-        if (!left.signal.aborted) sendStatus(reply, 502, explain(request.raw, error))
-      },
+  close(): void {
+    for (const socket of this.#sockets) socket.destroy()
+    for (const agent of Object.values(this.#agents)) agent.destroy()
+  }
+
+  get #proxy(): HttpProxy.ProxyServer {
+    return (this.#opened ??= this.#open())
+  }
+
+  get #origin(): string {
+    const { target = '' } = this.#options
+    if (typeof target === 'string' || target instanceof URL) return URL.parse(asHttp(String(target)))?.origin ?? ''
+    const { protocol = 'http:', host, hostname = host, port, socketPath } = target as BackendAddress
+    return socketPath ?? `${asHttp(protocol)}//${hostname}${port ? `:${port}` : ''}`
+  }
+
+  /** Our listeners come after the user's, which may have answered by then. */
+  #open(): HttpProxy.ProxyServer {
+    const proxy = httpProxy().createProxyServer(this.#options)
+    try {
+      this.#rule.configure?.(proxy, this.#options)
+    } catch (error) {
+      throw failed('configure', error)
+    }
+    return proxy
+      .on('error', (error, request, client) => this.#fail(error, request, client))
+      .on('proxyReqWs', (outgoing, _request, socket) => this.#watchTunnel(outgoing, socket))
+      .on('proxyRes', (answer, request, response) => {
+        if (this.#options.selfHandleResponse) return
+        this.#keepRedirectLocal(answer)
+        relayAnswer(answer, request, response)
+      })
+  }
+
+  async #bypass(request: IncomingMessage, response: ServerResponse | undefined): Promise<unknown> {
+    try {
+      const result = await this.#rule.bypass!(request, response, this.#options)
+      if (typeof result === 'string') request.url = result
+      return result
+    } catch (error) {
+      throw failed('bypass', error)
+    }
+  }
+
+  #rewrite(request: IncomingMessage): void {
+    const { rewrite, prependPath } = this.#rule
+    if (rewrite === undefined) return
+    try {
+      const url = request.url!
+      const path = typeof rewrite === 'string' ? url.replace(this.#pattern, rewrite) : (rewrite(url) ?? url)
+      request.url = (prependPath ? path : path.replace(/^\/*/, '/')).replace(/[^!-~]+/g, encodeURI)
+    } catch (error) {
+      throw failed('rewrite', error)
+    }
+  }
+
+  #optionsFor(request: IncomingMessage): Options {
+    const { target, xfwd, ssl, headers } = this.#options
+    return {
+      target: typeof target === 'string' ? asHttp(target) : target,
+      headers: { ...(xfwd === undefined && forwardedHeaders(request)), ...headers },
+      // The library builds the options of its request on this object.
+      ssl: { maxHeaderSize: MAX_HEADER_BYTES, ...ssl },
+    }
+  }
+
+  #agent(): Agent | false {
+    const { agent, followRedirects, forward } = this.#options
+    // With these, one request may need both protocols.
+    if (agent !== undefined || followRedirects || forward) return agent ?? false
+    if (this.#origin.startsWith('https:')) return (this.#agents.secure ??= new (https().Agent)(REUSE))
+    return (this.#agents.plain ??= new Agent(REUSE))
+  }
+
+  #keepRedirectLocal({ headers }: IncomingMessage): void {
+    const { autoRewrite, hostRewrite, protocolRewrite } = this.#options
+    const origin = this.#origin
+    if ((autoRewrite ?? hostRewrite ?? protocolRewrite) !== undefined) return
+    if (headers.location?.startsWith(`${origin}/`)) headers.location = headers.location.slice(origin.length)
+  }
+
+  /** The library neither gives up a handshake whose client has left, nor rewrites its cookies. */
+  #watchTunnel(outgoing: ClientRequest, socket: Socket): void {
+    socket.once('close', () => outgoing.destroy())
+    outgoing.once('upgrade', ({ headers }, upstream) => {
+      socket.once('close', () => upstream.destroy())
+      if (this.#options.cookieDomainRewrite !== '' || !headers['set-cookie']) return
+      headers['set-cookie'] = headers['set-cookie'].map(cookie => cookie.replace(/;\s*domain=[^;]*/i, ''))
     })
   }
 
-  const app = createFastify()
-  app.removeAllContentTypeParsers()
-  await app.register(httpProxy, {
-    upstream: target.origin,
-    http: { requestOptions },
-    destroyAgent: true,
-    disableCache: true,
-    handler: forward,
-  })
-  const handler = await handlerOf(app)
-
-  return {
-    request(request, response) {
-      const fault = retarget(request)
-      if (fault) refuse(response, 500, fault)
-      else handler.request(request, response)
-    },
-    // The library accepts a socket before it asks the backend. A tunnel leaves refusals, cookies and the choice of
-    // subprotocol to the backend.
-    upgrade(request, socket, head) {
-      if (rule.ws === false) return refuseUpgrade(socket, 404)
-      const fault = retarget(request)
-      if (fault) return refuseUpgrade(socket, 500, fault)
-      const headers = { ...request.headers, ...addedHeaders(request, rule, target) }
-      const send = target.protocol === 'https:' ? requestHttps : requestHttp
-      const outgoing = send(target, { ...tls, path: request.url, headers, agent: false })
-      sockets.add(socket)
-      socket.once('close', () => sockets.delete(socket) && outgoing.destroy())
-      outgoing.on('error', error => socket.destroyed || refuseUpgrade(socket, 502, explain(request, error)))
-      outgoing.on('response', response => refuseUpgrade(socket, response.statusCode!))
-      outgoing.on('upgrade', (response, upstream, upstreamHead) => {
-        socket.write(responseHead(101, Object.entries(localize(response.headers, target))))
-        socket.write(upstreamHead)
-        upstream.setNoDelay().write(head)
-        socket.pipe(upstream).pipe(socket)
-        socket.once('close', () => upstream.destroy())
-        upstream.on('error', () => socket.destroy()).once('close', () => socket.end())
-      })
-      outgoing.end()
-    },
-    async close() {
-      for (const socket of sockets) socket.destroy()
-      await app.close()
-    },
+  #fail(error: Error, request: IncomingMessage, client: ServerResponse | Socket): void {
+    const hasLeft = 'stream' in client ? (client.stream as Duplex).destroyed : client.destroyed
+    if (hasLeft) return
+    const reason = codeOf(error) ?? reasonOf(error)
+    const text = `The backend at ${this.#origin} did not answer ${request.method} ${request.url} (${reason})`
+    // A backend may answer in full and hang up before it has read the whole request.
+    if ('writeHead' in client ? client.headersSent : client.bytesWritten > 0) return
+    this.#onError(text)
+    if ('writeHead' in client) refuse(client, 502, text)
+    else refuseUpgrade(client, 502, text)
   }
 }
 
-const encodeUnsafe = (path: string): string => path.replace(/[^!-~]+/g, encodeURI)
+const asHttp = (url: string): string => url.replace(/^ws/, 'http')
 
-function addedHeaders(request: IncomingMessage, rule: ProxyRule, target: URL): Record<string, string> {
+const failed = (name: string, cause: unknown): Error =>
+  new Error(`The proxy's "${name}" failed: ${reasonOf(cause)}`, { cause })
+
+function forwardedHeaders(request: IncomingMessage): Record<string, string> {
   const { headers, socket } = request
   return {
-    host: rule.changeOrigin === false ? hostOf(request) : target.host,
     'x-forwarded-host': String(headers['x-forwarded-host'] ?? hostOf(request)),
     'x-forwarded-proto': String(headers['x-forwarded-proto'] ?? ('encrypted' in socket ? 'https' : 'http')),
-    ...rule.headers,
   }
-}
-
-/** Keeps the browser, and the backend's cookies, on the dev server's origin. */
-function localize(headers: IncomingHttpHeaders, target: URL): IncomingHttpHeaders {
-  const { location, 'set-cookie': cookies } = headers
-  const local = { ...headers }
-  if (location?.startsWith(`${target.origin}/`)) local.location = location.slice(target.origin.length)
-  if (cookies) local['set-cookie'] = cookies.map(cookie => cookie.replace(/;\s*domain=[^;]*/i, ''))
-  return local
-}
-
-/** Fastify would hold the headers back until the first byte of the body, which an event stream may be slow to send. */
-function stream(body: Readable, reply: FastifyReply): void {
-  const response = reply.hijack().raw
-  const isHttp2 = reply.request.raw.httpVersionMajor === 2
-  for (const [name, value] of Object.entries(reply.getHeaders())) {
-    const isForConnection = /^(connection|keep-alive|transfer-encoding|upgrade|proxy-connection)$/.test(name)
-    if (value !== undefined && !(isForConnection && isHttp2)) response.setHeader(name, value)
-  }
-  response.writeHead(reply.statusCode).flushHeaders()
-  pipeline(body, response, () => {})
 }

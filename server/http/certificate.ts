@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'n
 import { isIP } from 'node:net'
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { domainToASCII } from 'node:url'
 import { codeOf, reasonOf, serverFailure } from './failure.ts'
 
 export interface Credentials {
@@ -42,11 +43,17 @@ function readPem<Parsed>(file: string, what: string, parse: (text: string) => Pa
 
 /** A self-signed certificate for loopback and `hosts`. It is kept, so that a browser's exception for it lasts. */
 export async function ownCredentials(hosts: readonly string[]): Promise<Credentials> {
-  const names = [...new Set(['localhost', '127.0.0.1', '::1', ...hosts.toSorted()])]
+  const names = [...new Set(['localhost', '127.0.0.1', '::1', ...hosts.flatMap(asCertifiedName).toSorted()])]
   const id = createHash('sha256').update(names.join()).digest('hex').slice(0, 12)
   const file = join(dataFolder(), 'devsrv', 'certificates', `${id}.pem`)
   const pem = readIfFresh(file) ?? keep(file, await generate(names))
   return { key: pem, cert: pem, renew: () => ownCredentials(hosts) }
+}
+
+/** A certificate holds a name as a browser asks for it: in ASCII. One that no URL can hold is left out. */
+function asCertifiedName(host: string): string[] {
+  const name = isIP(host) ? host.split('%')[0] : domainToASCII(host)
+  return isIP(name) || /^[\w.-]+$/.test(name) ? [name] : []
 }
 
 function dataFolder(): string {

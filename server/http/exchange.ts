@@ -1,4 +1,4 @@
-import { type IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
+import { IncomingMessage, STATUS_CODES, type ServerResponse } from 'node:http'
 import { createRequire } from 'node:module'
 import type { Duplex } from 'node:stream'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
@@ -9,6 +9,22 @@ import { lazyLibrary } from '../../bundler/index.ts'
 export interface Handler {
   request(request: IncomingMessage, response: ServerResponse): void
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void
+}
+
+/** Cookies are kept by host, not by port, so `localhost` gathers those of every project. */
+export const MAX_HEADER_BYTES = 1 << 20
+
+/** Declines the offer of any protocol but WebSocket, such as `Upgrade: h2c`. Node then treats it as any request. */
+export class PlainRequest extends IncomingMessage {
+  declare private offersUpgrade: boolean
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && (this.method === 'CONNECT' || this.headers.upgrade?.toLowerCase() === 'websocket')
+  }
+
+  set upgrade(value: boolean) {
+    this.offersUpgrade = value
+  }
 }
 
 const PLAIN_TEXT = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' }
@@ -96,10 +112,6 @@ export function refuse(response: ServerResponse, status: number, reason?: string
 export function refuseUpgrade(socket: Duplex, status: number, reason?: string): void {
   const body = statusText(status, reason)
   const headers = { ...PLAIN_TEXT, connection: 'close', 'content-length': Buffer.byteLength(body) }
-  socket.end(responseHead(status, Object.entries(headers)) + body, () => socket.destroy())
-}
-
-export function responseHead(status: number, headers: Iterable<readonly [string, unknown]>): string {
-  const lines = [...headers].flatMap(([name, values]) => [values].flat().map(value => `${name}: ${value}\r\n`))
-  return `HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join('')}\r\n`
+  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`)
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${lines.join('')}\r\n${body}`, () => socket.destroy())
 }

@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import { isIP } from 'node:net'
+import { domainToASCII } from 'node:url'
 import { type Handler, hostOf, refuse, refuseUpgrade } from './exchange.ts'
 
 export interface GuardOptions {
@@ -42,10 +43,12 @@ function refuseHost(request: IncomingMessage, { allowedHosts }: GuardOptions): s
   const [, address, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+?)\.?)(?::\d*)?$/i.exec(hostOf(request)) ?? []
   const name = (address ?? plain ?? hostOf(request)).toLowerCase()
   const covers = (allowed: string): boolean =>
-    allowed.startsWith('.') ? `.${name}`.endsWith(allowed.toLowerCase()) : name === allowed.toLowerCase()
+    allowed.startsWith('.') ? `.${name}`.endsWith(`.${asciiName(allowed.slice(1))}`) : name === asciiName(allowed)
   if ((address ?? plain) && (isIP(name) || ['.localhost', ...allowedHosts].some(covers))) return undefined
   return `The host ${JSON.stringify(name)} is not allowed. If it is yours, add it to "allowedHosts".`
 }
+
+const asciiName = (name: string): string => domainToASCII(name) || name.toLowerCase()
 
 function refuseOrigin({ headers }: IncomingMessage): string | undefined {
   const isForeign = headers['sec-fetch-site'] === 'cross-site' || headers['sec-fetch-site'] === 'same-site'

@@ -3,7 +3,7 @@ import { type Server as HttpServer, createServer } from 'node:http'
 import type { AddressInfo, Server, Socket } from 'node:net'
 import { networkInterfaces } from 'node:os'
 import type { Credentials } from './certificate.ts'
-import type { Handler } from './exchange.ts'
+import { type Handler, MAX_HEADER_BYTES, PlainRequest } from './exchange.ts'
 import { codeOf, reasonOf, serverFailure } from './failure.ts'
 
 export interface ListenOptions {
@@ -60,7 +60,9 @@ function withSocketErrorsHandled(inner: Handler): Handler {
 
 function createPlainServer(handler: Handler): HttpServer {
   // An upload through the proxy may take any time, and a reverse proxy expects idle connections to last.
-  return createServer({ requestTimeout: 0, keepAliveTimeout: 72_000 }, handler.request).on('upgrade', handler.upgrade)
+  const timeouts = { requestTimeout: 0, keepAliveTimeout: 72_000 }
+  const options = { ...timeouts, maxHeaderSize: MAX_HEADER_BYTES, IncomingMessage: PlainRequest }
+  return createServer(options, handler.request).on('upgrade', handler.upgrade)
 }
 
 /** Clients take `localhost` for either address. Were one left to another program, some would reach that instead. */

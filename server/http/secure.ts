@@ -2,17 +2,29 @@ import { type IncomingMessage, type ServerResponse, createServer as createHttpSe
 import { createSecureServer as createHttp2Server } from 'node:http2'
 import { type Server, createServer } from 'node:net'
 import type { Credentials } from './certificate.ts'
-import { type Handler, hostOf, refuse } from './exchange.ts'
+import { type Handler, MAX_HEADER_BYTES, PlainRequest, hostOf, refuse } from './exchange.ts'
 
 const TLS_HANDSHAKE = 0x16
 const RENEWAL_CHECK_MS = 24 * 60 * 60 * 1000
 
 /** Speaks HTTP/2 and HTTP/1.1 over TLS, and tells plain HTTP on the same port, by its first byte, where to go. */
 export function createSecureServer({ key, cert, renew }: Credentials, handler: Handler): Server {
-  // With the default of 10 MB, a session refuses new streams while a large pack is on its way.
-  const secure = createHttp2Server({ key, cert, allowHTTP1: true, maxSessionMemory: 1000 })
+  const secure = createHttp2Server({
+    key,
+    cert,
+    allowHTTP1: true,
+    Http1IncomingMessage: PlainRequest,
+    // With the default of 10 MB, a session refuses new streams while a large pack is on its way.
+    maxSessionMemory: 1000,
+    // Browsers send each cookie as a header of its own.
+    maxHeaderListPairs: 10_000,
+    maxSendHeaderBlockLength: MAX_HEADER_BYTES,
+    settings: { maxHeaderListSize: MAX_HEADER_BYTES },
+  })
+  // The limit for HTTP/1.1, which has no option here.
+  Object.assign(secure, { maxHeaderSize: MAX_HEADER_BYTES })
   secure.on('request', handler.request as () => void).on('upgrade', handler.upgrade)
-  const plain = createHttpServer(redirectToHttps)
+  const plain = createHttpServer({ maxHeaderSize: MAX_HEADER_BYTES }, redirectToHttps)
 
   const server = createServer({ noDelay: true }, socket => {
     socket.on('error', () => socket.destroy())

@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
+import { connect } from 'node:http2'
 import { text } from 'node:stream/consumers'
 import t from 'tap'
 import { WebSocket, WebSocketServer } from 'ws'
@@ -114,4 +115,77 @@ t.test('a backend that dies or is down leaves the server up', async t => {
   t.equal((await once(new WebSocket(socketUrl), 'unexpected-response'))[1].statusCode, 502)
   t.equal((await send(url, '/')).status, 200)
   t.notMatch(terminal.output, 'server-error')
+})
+
+t.test('a request arrives as it was sent', async t => {
+  const { origin } = await startOther(t, echo)
+  const app = await startApp(t, {}, { proxy: { '/api': origin } })
+  const seen = async (...args) => JSON.parse((await send(app.url, ...args)).body)
+  for (const path of ['/api/a/../b', '/api//x', '/api/%zz', '/api/a\\b?q="{}"', '/api/%2e%2e/x']) {
+    t.equal((await seen(path)).url, path)
+  }
+  for (const method of ['GET', 'DELETE', 'OPTIONS', 'MKCOL', 'SEARCH']) {
+    const headers = { 'transfer-encoding': 'chunked', expect: '100-continue' }
+    t.has(await seen('/api', { method, headers, body: 'text' }), { method, body: 'text' })
+  }
+  const offer = { connection: 'Upgrade', upgrade: 'h2c' }
+  const posted = await seen('/api', { method: 'POST', headers: offer, body: 'text' })
+  t.same([posted.body, posted.headers.upgrade], ['text', undefined])
+  t.equal((await app.get('/', { ...offer, upgrade: 'TLS/1.2', cookie: 'a=b; '.repeat(9000) })).status, 200)
+})
+
+t.test('HTTP/2 carries what it can of an HTTP/1.1 backend', async t => {
+  process.env.XDG_DATA_HOME = createProject(t).root
+  const { origin } = await startOther(t, (request, response) => {
+    response.writeHead(Number(request.url.slice('/api/'.length)), { upgrade: 'h2', connection: 'Upgrade' })
+    request.pipe(response)
+  })
+  const app = await startApp(t, {}, { https: true, proxy: { '/api': origin } })
+  const session = connect(app.url, { rejectUnauthorized: false }).on('error', () => {})
+  t.teardown(() => session.destroy())
+  async function ask(status) {
+    const cookie = Array.from({ length: 300 }, (_, index) => `n${index}=v`)
+    const stream = session.request({ ':method': 'DELETE', ':path': `/api/${status}`, cookie }, { endStream: false })
+    const [headers] = await once(stream.end('text'), 'response')
+    return [headers[':status'], await text(stream)]
+  }
+  t.same(await ask(418), [418, 'text'])
+  t.same(await ask(204), [204, ''])
+  t.match(await ask(700), [502, /answered with 700/])
+})
+
+t.test("the rules of http-proxy's users work", async t => {
+  const backend = await startOther(t, (request, response) =>
+    echo(request, response.setHeader('set-cookie', 'a=1; Domain=backend.test; Path=/in')),
+  )
+  new WebSocketServer({ server: backend.server }).on('connection', (socket, { headers }) => socket.send(headers.origin))
+  const target = backend.origin
+  const proxy = {
+    '/object': { target: { host: '127.0.0.1', port: backend.port }, auth: 'me:word', xfwd: true },
+    '/cookie': { target, cookieDomainRewrite: false, cookiePathRewrite: '/out', xfwd: false },
+    '/graph': { target: `${target}/graphql`, rewrite: '', prependPath: true },
+    '/maybe': { target, bypass: async ({ url }) => ({ '/maybe/file': '/a.txt', '/maybe/none': false })[url] },
+    '/mock': { bypass: (_request, response) => void response.end('mocked') },
+    '/live': { target, rewriteWsOrigin: true },
+    '/events': {
+      target,
+      configure(events) {
+        events.on('proxyReq', outgoing => outgoing.setHeader('x-out', '1'))
+        events.on('proxyRes', answer => (answer.headers['x-in'] = '2'))
+      },
+    },
+  }
+  const app = await startApp(t, { 'public/a.txt': 'a' }, { proxy })
+  const seen = async path => JSON.parse((await app.get(path)).body)
+  t.has((await seen('/object')).headers, { authorization: `Basic ${btoa('me:word')}`, 'x-forwarded-port': new URL(app.url).port })
+  t.same((await app.get('/cookie')).headers['set-cookie'], ['a=1; Domain=backend.test; Path=/out'])
+  t.notOk((await seen('/cookie')).headers['x-forwarded-host'])
+  t.equal((await seen('/graph?q')).url, '/graphql?q')
+  t.equal((await app.get('/maybe/file')).body, 'a')
+  t.equal((await app.get('/maybe/none')).status, 404)
+  t.equal((await seen('/maybe/other')).url, '/maybe/other')
+  t.equal((await app.get('/mock')).body, 'mocked')
+  t.match(await app.get('/events'), { headers: { 'x-in': '2' }, body: '"x-out":"1"' })
+  const socket = new WebSocket(`${app.url.replace('http', 'ws')}live`, { origin: 'http://localhost:1' })
+  t.equal(String(await once(socket, 'message').then(([data]) => data)), target)
 })
