@@ -1,20 +1,11 @@
 import type { ImportedName } from '../../records/script.ts'
 import { extend } from '../../extend.ts'
 import { isBindingName } from '../../text/identifiers.ts'
-import { factsOf } from './facts.ts'
 import { followStars, NO_STARS, type Stars } from './stars.ts'
-import {
-  exportsOf,
-  extraVariable,
-  isScript,
-  isUnit,
-  namespaceOf,
-  NAMESPACE,
-  nodeNamespaceOf,
-  variableAt,
-} from './unit.ts'
-import type { Binding, BridgeUnit, Route, ScriptUnit, Unit } from './unit.ts'
+import { isScript, isUnit } from './unit.ts'
+import type { Binding, BridgeUnit, Route, ScriptUnit, Unit, Variable } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
+import { NAMESPACE, Variables } from './variables.ts'
 
 export type Failure = 'missing' | 'ambiguous' | 'circular'
 export type Resolution = Binding | Failure
@@ -30,18 +21,23 @@ const NOTHING: Binding = { variable: undefined, constant: 'undefined', route: un
 
 /** Finds what imports stand for. It loops where it could recurse, because re-exports can chain very far. */
 export class Binder {
+  readonly variables: Variables
   readonly #program: Program
+  /** By the index of the unit, and of the mention. */
+  readonly #bindings: (Binding | undefined)[][]
   readonly #resolved = new Map<ScriptUnit, Map<string, Resolution>>()
   readonly #stars = new Map<ScriptUnit, Stars>()
   readonly #bridged = new Map<BridgeUnit, Map<string, Binding>>()
 
   constructor(program: Program) {
+    this.variables = new Variables(program.units.length)
     this.#program = program
+    this.#bindings = program.units.map(() => [])
   }
 
   /** What a mention in a module's code stands for. */
   bindingAt(unit: ScriptUnit, mention: number): Binding {
-    return (unit.bindings[mention] ??= this.#bind(unit, mention))
+    return (this.#bindings[unit.index][mention] ??= this.#bind(unit, mention))
   }
 
   resolveImport(importer: ScriptUnit, request: ImportedName, local?: string): Resolution {
@@ -49,7 +45,7 @@ export class Binder {
     if (!isUnit(target)) return 'missing'
     if (!isScript(target)) return this.#throughBridge(target, request.imported, importer, local)
     if (request.imported !== null) return this.resolveExport(target, request.imported)
-    return { variable: namespaceOf(target), route: { unit: target, next: undefined }, members: 0 }
+    return { variable: this.variables.namespaceOf(target), route: { unit: target, next: undefined }, members: 0 }
   }
 
   resolveExport(start: ScriptUnit, exported: string): Resolution {
@@ -79,7 +75,7 @@ export class Binder {
   }
 
   exportNames(unit: ScriptUnit): string[] {
-    return [...new Set([...factsOf(unit.module).exports.keys(), ...this.starsOf(unit).exporters.keys()])].sort()
+    return [...new Set([...unit.facts.exports.keys(), ...this.starsOf(unit).exporters.keys()])].sort()
   }
 
   starsOf(unit: ScriptUnit): Stars {
@@ -90,8 +86,8 @@ export class Binder {
   }
 
   #step(unit: ScriptUnit, name: string): { between?: Unit[]; next: Resolution | { unit: ScriptUnit; name: string } } {
-    const own = factsOf(unit.module).exports.get(name)
-    if (typeof own === 'number') return { next: { variable: variableAt(unit, own), route: undefined, members: 0 } }
+    const own = unit.facts.exports.get(name)
+    if (typeof own === 'number') return { next: { variable: this.variables.at(unit, own), route: undefined, members: 0 } }
     if (own) {
       const target = unit.targets[own.importIndex]
       const isOnward = isUnit(target) && isScript(target) && own.imported !== null
@@ -103,7 +99,7 @@ export class Binder {
     if (exporters.length === 0) {
       const isDynamic = stars.bridges.length > 0 && name !== 'default'
       return {
-        next: isDynamic ? { variable: namespaceOf(unit), property: name, route: undefined, members: 0 } : 'missing',
+        next: isDynamic ? { variable: this.variables.namespaceOf(unit), property: name, route: undefined, members: 0 } : 'missing',
       }
     }
     const chosen = exporters.length === 1 ? exporters[0] : this.#agreeing(exporters, name)
@@ -127,8 +123,9 @@ export class Binder {
   }
 
   #throughBridge(bridge: BridgeUnit, name: string | null, importer: ScriptUnit, local?: string): Binding {
-    const namespace = importer.module.moduleType === 'module' ? nodeNamespaceOf : namespaceOf
-    const key = name === null || name === 'default' ? `${name} ${namespace.name}` : `.${name}`
+    const isNodeMode = importer.module.moduleType === 'module'
+    const namespace = (): Variable => (isNodeMode ? this.variables.nodeNamespaceOf(bridge) : this.variables.namespaceOf(bridge))
+    const key = name === null || name === 'default' ? `${name} ${isNodeMode}` : `.${name}`
     let known = this.#bridged.get(bridge)
     if (!known) this.#bridged.set(bridge, (known = new Map()))
     let binding = known.get(key)
@@ -136,9 +133,9 @@ export class Binder {
     const common = { route: { unit: bridge, next: undefined }, members: 0 }
     if (isNativeImport(bridge, this.#program)) {
       const wanted = local ?? (name !== null && isBindingName(name) ? name : bridge.name)
-      binding = { ...common, variable: extraVariable(bridge, name === null ? NAMESPACE : `.${name}`, wanted) }
-    } else if (name === null) binding = { ...common, variable: namespace(bridge) }
-    else binding = { ...common, variable: name === 'default' ? namespace(bridge) : exportsOf(bridge), property: name }
+      binding = { ...common, variable: this.variables.made(bridge, name === null ? NAMESPACE : `.${name}`, wanted) }
+    } else if (name === null) binding = { ...common, variable: namespace() }
+    else binding = { ...common, variable: name === 'default' ? namespace() : this.variables.exportsOf(bridge), property: name }
     known.set(key, binding)
     return binding
   }
@@ -146,7 +143,7 @@ export class Binder {
   #bind(unit: ScriptUnit, mention: number): Binding {
     const { name: index, members } = unit.outline.mentions[mention]
     const { name, importBinding } = unit.outline.names[index]
-    if (importBinding === undefined) return { variable: variableAt(unit, index), route: undefined, members: 0 }
+    if (importBinding === undefined) return { variable: this.variables.at(unit, index), route: undefined, members: 0 }
     if (members.length === 0) {
       const resolution = this.resolveImport(unit, unit.module.record.script.importBindings[importBinding], name)
       return typeof resolution === 'string' ? NOTHING : resolution
@@ -173,24 +170,24 @@ export class Binder {
         member !== '__esModule'
       return isInterop ? { ...this.#throughBridge(owner, member, importer), route: undefined } : undefined
     }
-    if (variable === owner.extras.get(NAMESPACE)) {
+    if (variable.role === NAMESPACE) {
       const resolution = this.resolveExport(owner, member)
       return typeof resolution === 'string' ? NOTHING : { ...resolution, route: resolution.route?.next }
     }
     const { enums, style } = owner.module.record
-    if (style && variable.index === factsOf(owner.module).exports.get('default')) return this.#className(owner, member)
+    if (style && variable.index === owner.facts.exports.get('default')) return this.#className(owner, member)
     if (!enums || !Object.hasOwn(enums, variable.name) || !Object.hasOwn(enums[variable.name], member)) return undefined
     const value = enums[variable.name][member]
     return { ...NOTHING, constant: Object.is(value, -0) ? '-0' : JSON.stringify(value) }
   }
 
   #className(sheet: ScriptUnit, name: string): Binding | undefined {
-    const index = name === 'default' ? undefined : factsOf(sheet.module).exports.get(name)
+    const index = name === 'default' ? undefined : sheet.facts.exports.get(name)
     if (typeof index !== 'number') return undefined
     const { literal } = sheet.outline.names[index]
     return literal
       ? { ...NOTHING, constant: literal }
-      : { variable: variableAt(sheet, index), route: undefined, members: 0 }
+      : { variable: this.variables.at(sheet, index), route: undefined, members: 0 }
   }
 
   #resolvedIn(unit: ScriptUnit): Map<string, Resolution> {

@@ -17,20 +17,23 @@ import {
 import type { Span } from '../../text/edits.ts'
 import { isIdentifierName } from '../../text/identifiers.ts'
 import type { Binder, Failure } from './bind.ts'
-import { awaits } from './order.ts'
+import { awaits, type Analysis } from './order.ts'
 import { followStars } from './stars.ts'
-import { isScript, isUnit, NAMESPACE, type Binding, type ScriptUnit, type Unit } from './unit.ts'
+import { isScript, isUnit, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { hasImportMeta, type Program } from './units.ts'
+import { NAMESPACE } from './variables.ts'
 
 /** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
 export class Checker {
+  readonly #analysis: Analysis
   readonly #program: Program
   readonly #binder: Binder
   readonly #problems: Problems
 
-  constructor(program: Program, binder: Binder, problems: Problems) {
-    this.#program = program
-    this.#binder = binder
+  constructor(analysis: Analysis, problems: Problems) {
+    this.#analysis = analysis
+    this.#program = analysis.program
+    this.#binder = analysis.binder
     this.#problems = problems
   }
 
@@ -43,7 +46,7 @@ export class Checker {
     const { settings } = this.#program
     if (settings.lenientImports && isTypeScript(unit.module))
       this.#problems.warnings.push(...warnOfTypes(unit.module, passedTypes(unit.module, settings), settings))
-    if (!unit.isIncluded) return
+    if (!this.#analysis.live.includes(unit)) return
     this.#checkAwait(unit)
     this.#checkExportNames(unit)
     if (isInPackage(unit.module.id)) return
@@ -103,7 +106,7 @@ export class Checker {
       const { name, members } = mentions[mention]
       const { variable } = this.#binder.bindingAt(unit, name)
       const owner = variable?.owner
-      if (!owner || !isScript(owner) || variable !== owner.extras.get(NAMESPACE)) continue
+      if (!owner || !isScript(owner) || variable.role !== NAMESPACE) continue
       const failure = this.#binder.resolveExport(owner, members[0])
       const site = typeof failure === 'string' && sites.find(candidate => candidate.mention === mention)
       if (!site || owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
@@ -118,18 +121,19 @@ export class Checker {
 
   #checkAwait(unit: ScriptUnit): void {
     const { format, settings } = this.#program
+    const { live, order } = this.#analysis
     const { script, imports } = unit.module.record
     if (script.topLevelAwait && format !== 'esm') {
       const text = `The "${format}" format cannot hold a top-level await`
       const remedy = 'Use "--format=esm", or move it into an async function.'
       this.#problems.errors.push(this.#at(unit, script.topLevelAwait, 'top-level-await', text, remedy))
     }
-    for (const required of unit.required) {
+    for (const required of live.of(unit).required) {
       const waiting =
-        required.isAsync &&
-        postOrder<Unit>([required], at => at.needs)
+        order.waiting.has(required) &&
+        postOrder<Unit>([required], order.needsOf)
           .filter(isScript)
-          .find(awaits)
+          .find(at => awaits(at, live))
       const place = waiting && waiting.module.record.script.topLevelAwait
       if (!place) continue
       const record = imports.find(({ kind }, index) => kind === 'require-call' && unit.targets[index] === required)
@@ -142,7 +146,7 @@ export class Checker {
         problem('require-of-async', text, record && locateImport(unit.module, record, settings), note),
       )
     }
-    if (unit.kind === 'cjs' && unit.isAsync) {
+    if (unit.kind === 'cjs' && order.waiting.has(unit)) {
       const text = `"${unit.module.id}" is CommonJS, so it cannot import a module with a top-level await`
       this.#problems.errors.push(problem('require-of-async', text, null, 'Give it "export" statements instead.'))
     }

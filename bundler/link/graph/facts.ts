@@ -2,11 +2,9 @@ import type { Outline } from '../../records/outline.ts'
 import type { ImportCall, Reexport } from '../../records/script.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import type { LoadedModule } from '../../records/module.ts'
-import type { ModuleRecord } from '../../records/record.ts'
 
 /** Indexes over a record, built once however often it is linked. */
 export interface Facts {
-  readonly outline: Outline
   /** A stem for the names of the variables that the linker makes for it. */
   readonly name: string
   /** Its own exports: the index of a name, or what it exports from elsewhere. */
@@ -16,17 +14,17 @@ export interface Facts {
   readonly importCalls: ReadonlyMap<number, readonly ImportCall[]>
 }
 
-const factsByRecord = new WeakMap<ModuleRecord, Facts>()
+export type FactsOf = (module: LoadedModule) => Facts
 
-export function factsOf(module: LoadedModule): Facts {
-  let facts = factsByRecord.get(module.record)
-  if (!facts) factsByRecord.set(module.record, (facts = readFacts(module)))
-  return facts
+export function outlineOf({ id, record }: LoadedModule): Outline {
+  const { outline } = record.script
+  if (!outline) throw new Error(`${id} was not analysed for the static linker`)
+  return outline
 }
 
-function readFacts({ id, key, record: { script } }: LoadedModule): Facts {
-  const { outline } = script
-  if (!outline) throw new Error(`${id} was not analysed for the static linker`)
+export function readFacts(module: LoadedModule): Facts {
+  const { id, key, record: { script } } = module
+  const outline = outlineOf(module)
   const indexes = new Map(outline.names.map(({ name }, index) => [name, index]))
   const exports = new Map<string, number | Reexport>()
   for (const { name, local } of script.localExports) {
@@ -40,7 +38,6 @@ function readFacts({ id, key, record: { script } }: LoadedModule): Facts {
     if (!importCalls.get(index)?.push(call)) importCalls.set(index, [call])
   }
   return {
-    outline,
     name: identifierFor(key.namespace === 'file' ? id : key.path),
     exports,
     innerNames: new Set(outline.innerNames),

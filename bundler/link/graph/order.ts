@@ -1,18 +1,44 @@
 import { postOrder } from '../../records/traverse.ts'
 import type { Binder } from './bind.ts'
+import type { Liveness } from './liveness.ts'
 import { writes } from './shake.ts'
 import { isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { importedBy, isNativeImport, type Program } from './units.ts'
 import { findComponents, reverseEdges } from './walks.ts'
 
+/** Whether running a unit at another time would show, through what it changes or what it reads. */
+export type Timing = 'free' | 'reads' | 'writes'
+
+/** When the units of a program have to run. */
+export interface Order {
+  /** What must run before it, in order. */
+  readonly needsOf: (unit: Unit) => readonly Unit[]
+  readonly timingOf: (unit: Unit) => Timing
+  /** Those that await at their top level, or need a module that does. */
+  readonly waiting: ReadonlySet<Unit>
+  readonly cyclic: ReadonlySet<Unit>
+}
+
+interface Shaken {
+  readonly program: Program
+  readonly binder: Binder
+  readonly live: Liveness
+}
+
+/** All that is known of a program before it is split. */
+export interface Analysis extends Shaken {
+  readonly order: Order
+}
+
 /**
- * Sets what each unit needs to have run before it, and returns the units that lie on a cycle.
+ * Finds what each unit needs to have run before it.
  *
  * An import is a need if it leads to something whose time to run matters: a side effect, or a cycle, where the way in
  * decides who runs first. Those keep the order of the unbundled program. Any other module is needed only by those who
  * use its values, so a barrel does not drag all of its exports into a chunk.
  */
-export function findNeeds(program: Program, binder: Binder): ReadonlySet<Unit> {
+export function findOrder(shaken: Shaken): Order {
+  const { program, live } = shaken
   const imports = new Map(program.units.map(unit => [unit, importedBy(unit)]))
   const importsOf = (unit: Unit): readonly Unit[] => imports.get(unit) ?? []
   const importersOf = reverseEdges(program.units, importsOf)
@@ -21,13 +47,14 @@ export function findNeeds(program: Program, binder: Binder): ReadonlySet<Unit> {
       .filter(component => component.length > 1)
       .flat(),
   )
-  const included = program.units.filter(unit => unit.isIncluded)
-  for (const unit of included) unit.timing = timingOf(unit, cyclic.has(unit), program, binder)
+  const included = program.units.filter(unit => live.includes(unit))
+  const timings = new Map(included.map(unit => [unit, findTiming(unit, cyclic.has(unit), shaken)]))
+  const timingOf = (unit: Unit): Timing => timings.get(unit) ?? 'free'
 
   const isAnchor = (unit: Unit): boolean =>
-    unit.timing === 'writes' || !isScript(unit) || unit.module.record.style !== undefined
+    timingOf(unit) === 'writes' || !isScript(unit) || unit.module.record.style !== undefined
   const keepsEffects = (unit: Unit): boolean =>
-    unit.isIncluded && (unit.hasSideEffects || !program.settings.treeShaking)
+    live.includes(unit) && (unit.hasSideEffects || !program.settings.treeShaking)
   const ordered = new Set([
     ...postOrder(
       included.filter(unit => keepsEffects(unit) && isAnchor(unit)),
@@ -39,28 +66,25 @@ export function findNeeds(program: Program, binder: Binder): ReadonlySet<Unit> {
     ),
   ])
   const isKept = (importer: Unit, target: Unit): boolean =>
-    ordered.has(target) || (target.isIncluded && cyclic.has(importer))
+    ordered.has(target) || (live.includes(target) && cyclic.has(importer))
 
+  const needs = new Map<Unit, readonly Unit[]>()
+  const needsOf = (unit: Unit): readonly Unit[] => needs.get(unit) ?? []
   for (const unit of program.units) {
-    if (unit.isIncluded || ordered.has(unit)) unit.needs = needsOf(unit, importsOf(unit), isKept)
+    if (live.includes(unit) || ordered.has(unit)) needs.set(unit, findNeeds(unit, live.of(unit).bindings, importsOf(unit), isKept))
   }
-  markAsync(program)
+  const waiting = findWaiting(shaken, needsOf)
   // Injected files have run before anything else does, so nothing else calls for them.
-  const injected = new Set(
-    postOrder(
-      program.injected.filter(unit => unit.isIncluded),
-      unit => unit.needs,
-    ),
-  )
-  for (const unit of injected.size > 0 ? program.units : []) {
-    if (!injected.has(unit)) unit.needs = unit.needs.filter(need => need.isAsync || !injected.has(need))
+  const injected = new Set(postOrder(program.injected.filter(unit => live.includes(unit)), needsOf))
+  for (const [unit, list] of injected.size > 0 ? needs : []) {
+    if (!injected.has(unit)) needs.set(unit, list.filter(need => waiting.has(need) || !injected.has(need)))
   }
-  return cyclic
+  return { needsOf, timingOf, waiting, cyclic }
 }
 
-function needsOf(unit: Unit, imports: readonly Unit[], isKept: (importer: Unit, target: Unit) => boolean): Unit[] {
+function findNeeds(unit: Unit, used: Iterable<Binding>, imports: readonly Unit[], isKept: (importer: Unit, target: Unit) => boolean): Unit[] {
   const behind = new Map<Unit, Unit[]>()
-  for (const binding of unit.usedBindings) {
+  for (const binding of used) {
     const route = binding.route?.unit === unit ? binding.route.next : binding.route
     let importer = unit
     let isReached = true
@@ -73,18 +97,19 @@ function needsOf(unit: Unit, imports: readonly Unit[], isKept: (importer: Unit, 
   const needs = new Set<Unit>()
   for (const target of imports) {
     if (isKept(unit, target)) needs.add(target)
-    for (const used of behind.get(target) ?? []) needs.add(used)
+    for (const owner of behind.get(target) ?? []) needs.add(owner)
   }
   needs.delete(unit)
   return [...needs]
 }
 
-function timingOf(unit: Unit, isCyclic: boolean, program: Program, binder: Binder): Unit['timing'] {
+function findTiming(unit: Unit, isCyclic: boolean, { program, binder, live }: Shaken): Timing {
   if (!isScript(unit)) return isNativeImport(unit, program) ? 'free' : 'writes'
   if (unit.kind === 'cjs') return 'writes'
-  let timing: Unit['timing'] = unit.extras.size > 0 && binder.starsOf(unit).bridges.length > 0 ? 'writes' : 'free'
+  let timing: Timing = binder.variables.madeFor(unit).size > 0 && binder.starsOf(unit).bridges.length > 0 ? 'writes' : 'free'
+  const { statements } = live.of(unit)
   for (const [index, statement] of unit.outline.statements.entries()) {
-    if (!unit.liveStatements[index] || statement.form === 'function') continue
+    if (!statements[index] || statement.form === 'function') continue
     if (isCyclic || writes(unit, statement, binder)) return 'writes'
     const read = statement.evaluates.map(mention => binder.bindingAt(unit, mention))
     if (read.some(binding => changesElsewhere(binding, unit))) return 'writes'
@@ -99,22 +124,18 @@ function changesElsewhere({ variable }: Binding, reader: ScriptUnit): boolean {
   return variable.owner.outline.names[variable.index].isReassigned
 }
 
-export const awaits = (unit: Unit): boolean =>
-  unit.isIncluded && isScript(unit) && unit.module.record.script.topLevelAwait !== undefined
+export const awaits = (unit: Unit, live: Liveness): boolean =>
+  live.includes(unit) && isScript(unit) && unit.module.record.script.topLevelAwait !== undefined
 
-function markAsync({ units }: Program): void {
-  const awaiting = units.filter(awaits)
-  if (awaiting.length === 0) return
-  for (const unit of postOrder(
-    awaiting,
-    reverseEdges(units, unit => unit.needs),
-  ))
-    unit.isAsync = true
+function findWaiting({ program: { units }, live }: Shaken, needsOf: Order['needsOf']): Set<Unit> {
+  const awaiting = units.filter(unit => awaits(unit, live))
+  return new Set(awaiting.length > 0 ? postOrder(awaiting, reverseEdges(units, needsOf)) : [])
 }
 
 /** What must be in memory for a unit's code to work, whether or not it has run. */
-export function loadsOf(unit: Unit): Unit[] {
-  const loads = [...unit.needs, ...unit.required]
-  for (const { variable } of unit.usedBindings) if (variable) loads.push(variable.owner)
+export function loadsOf(unit: Unit, { live, order }: Analysis): Unit[] {
+  const { required, bindings } = live.of(unit)
+  const loads = [...order.needsOf(unit), ...required]
+  for (const { variable } of bindings) if (variable) loads.push(variable.owner)
   return loads
 }

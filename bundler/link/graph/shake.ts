@@ -1,31 +1,39 @@
 import type { Statement } from '../../records/outline.ts'
 import type { Binder } from './bind.ts'
-import { factsOf } from './facts.ts'
+import { Liveness, type LivePart } from './liveness.ts'
 import { starTargetsOf } from './stars.ts'
-import { exportsOf, isScript, isUnit, namespaceOf } from './unit.ts'
+import { isScript, isUnit } from './unit.ts'
 import type { Binding, Route, ScriptUnit, Unit, Variable } from './unit.ts'
 import { importedBy, isNativeImport, type Program } from './units.ts'
 
-/** Marks what the entries need: the units that run, and the statements and variables of them that stay. */
-export function shake(program: Program, binder: Binder): void {
-  new Shaker(program, binder).run()
+/** Finds what the entries need: the units that run, and the statements and variables of them that stay. */
+export function shake(program: Program, binder: Binder): Liveness {
+  return new Shaker(program, binder).run()
 }
 
 /** What `require()` gives for an ES module: JSON and the like give their value. */
 export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
   const value = unit.module.record.isValue ? binder.resolveExport(unit, 'default') : 'missing'
-  return typeof value === 'string' ? { variable: exportsOf(unit), route: undefined, members: 0 } : value
+  return typeof value === 'string' ? { variable: binder.variables.exportsOf(unit), route: undefined, members: 0 } : value
 }
 
 /** Whether an entry's exports leave the bundle as one object. */
-export function exportsAnObject({ module }: ScriptUnit, { format, settings }: Program): boolean {
-  const hasExports = factsOf(module).exports.size > 0 || module.record.script.starExports.length > 0
+export function exportsAnObject({ module, facts }: ScriptUnit, { format, settings }: Program): boolean {
+  const hasExports = facts.exports.size > 0 || module.record.script.starExports.length > 0
   return hasExports && (format === 'cjs' || (format === 'iife' && Boolean(settings.globalName)))
+}
+
+interface GrowingPart extends LivePart {
+  readonly bindings: Set<Binding>
+  readonly required: Set<ScriptUnit>
+  readonly importedLazily: Set<ScriptUnit>
 }
 
 class Shaker {
   readonly #program: Program
   readonly #binder: Binder
+  readonly #parts: (GrowingPart | undefined)[]
+  readonly #live = new Set<Variable>()
   readonly #routes = new Set<Route>()
   readonly #exported = new Set<ScriptUnit>()
   /** Work is queued rather than recursed into, because chains of uses can be longer than the stack is deep. */
@@ -35,9 +43,10 @@ class Shaker {
   constructor(program: Program, binder: Binder) {
     this.#program = program
     this.#binder = binder
+    this.#parts = program.units.map(() => undefined)
   }
 
-  run(): void {
+  run(): Liveness {
     const { entries, injected, format } = this.#program
     for (const unit of injected) if (unit.hasSideEffects) this.#include(unit)
     for (const unit of entries) {
@@ -49,23 +58,32 @@ class Shaker {
       for (const unit of this.#units.splice(0)) this.#runUnit(unit)
       for (const variable of this.#variables.splice(0)) this.#declare(variable)
     }
+    return new Liveness(this.#parts, this.#live, this.#binder.variables)
   }
 
-  #include(unit: Unit): void {
-    if (unit.isIncluded) return
-    unit.isIncluded = true
+  #include(unit: Unit): GrowingPart {
+    const known = this.#parts[unit.index]
+    if (known) return known
+    const outline = isScript(unit) ? unit.outline : undefined
     this.#units.push(unit)
+    return (this.#parts[unit.index] = {
+      statements: new Uint8Array(outline?.statements.length ?? 0),
+      mentions: new Uint8Array(outline?.mentions.length ?? 0),
+      bindings: new Set(),
+      required: new Set(),
+      importedLazily: new Set(),
+    })
   }
 
   #mark(variable: Variable): void {
-    if (variable.isLive) return
-    variable.isLive = true
+    if (this.#live.has(variable)) return
+    this.#live.add(variable)
     this.#variables.push(variable)
   }
 
   #use(user: Unit, binding: Binding): void {
     if (binding.variable) this.#mark(binding.variable)
-    if (binding.route) user.usedBindings.add(binding)
+    if (binding.route) this.#include(user).bindings.add(binding)
     for (let at = binding.route; at && !this.#routes.has(at); at = at.next) {
       this.#routes.add(at)
       this.#include(at.unit)
@@ -95,8 +113,9 @@ class Shaker {
   }
 
   #mention(unit: ScriptUnit, mention: number): void {
-    if (unit.liveMentions[mention]) return
-    unit.liveMentions[mention] = 1
+    const { mentions } = this.#include(unit)
+    if (mentions[mention]) return
+    mentions[mention] = 1
     this.#use(unit, this.#binder.bindingAt(unit, mention))
   }
 
@@ -112,10 +131,11 @@ class Shaker {
   }
 
   #keep(unit: ScriptUnit, index: number): void {
-    if (unit.liveStatements[index]) return
-    unit.liveStatements[index] = 1
+    const { statements } = this.#include(unit)
+    if (statements[index]) return
+    statements[index] = 1
     for (const mention of unit.outline.statements[index].mentions) this.#mention(unit, mention)
-    for (const { importIndex } of factsOf(unit.module).importCalls.get(index) ?? []) {
+    for (const { importIndex } of unit.facts.importCalls.get(index) ?? []) {
       const target = importIndex === undefined ? undefined : unit.targets[importIndex]
       if (importIndex === undefined || !isUnit(target) || !isScript(target)) continue
       this.#call(
@@ -128,13 +148,14 @@ class Shaker {
 
   #call(caller: Unit, target: ScriptUnit, kind: 'require-call' | 'dynamic-import'): void {
     this.#include(target)
-    const calls = kind === 'require-call' ? caller.required : caller.importedLazily
+    const { required, importedLazily } = this.#include(caller)
+    const calls = kind === 'require-call' ? required : importedLazily
     calls.add(target)
     if (target.kind === 'cjs') return
     if (kind === 'require-call') this.#use(target, requiredBinding(target, this.#binder))
     else if (this.#program.settings.splitting && this.#binder.starsOf(target).bridges.length === 0)
       this.#useExports(target)
-    else this.#mark(namespaceOf(target))
+    else this.#mark(this.#binder.variables.namespaceOf(target))
   }
 }
 
@@ -143,7 +164,7 @@ export function dynamicStarsOf(unit: ScriptUnit, program: Program, binder: Binde
   return starTargetsOf(unit)
     .filter(target => !isScript(target) || binder.starsOf(target).bridges.length > 0)
     .map(target => ({
-      variable: isScript(target) || isNativeImport(target, program) ? namespaceOf(target) : exportsOf(target),
+      variable: isScript(target) || isNativeImport(target, program) ? binder.variables.namespaceOf(target) : binder.variables.exportsOf(target),
       route: { unit: target, next: undefined },
       members: 0,
     }))

@@ -1,5 +1,4 @@
 import { postOrder } from '../../records/traverse.ts'
-import { factsOf } from './facts.ts'
 import { isScript, isUnit, type BridgeUnit, type ScriptUnit, type Unit } from './unit.ts'
 
 /** All that a module's `export *` statements reach. */
@@ -26,7 +25,7 @@ export function followStars(start: ScriptUnit, name?: string): Stars {
   postOrder<Unit>([start], unit => {
     if (!isScript(unit)) bridges.push(unit)
     else if (unit !== start) {
-      const { exports } = factsOf(unit.module)
+      const { exports } = unit.facts
       for (const key of name === undefined ? exports.keys() : exports.has(name) ? [name] : []) {
         if (key !== 'default' && !exporters.get(key)?.push(unit)) exporters.set(key, [unit])
       }

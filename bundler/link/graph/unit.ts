@@ -1,5 +1,6 @@
 import type { Outline } from '../../records/outline.ts'
 import type { External, LoadedModule } from '../../records/module.ts'
+import { outlineOf, type Facts, type FactsOf } from './facts.ts'
 
 /** A top-level variable of the output. It gets its name in each chunk that uses it. */
 export interface Variable {
@@ -8,7 +9,8 @@ export interface Variable {
   readonly name: string
   /** Its index in the outline's names; unset for one that the linker makes. */
   readonly index: number | undefined
-  isLive: boolean
+  /** What the linker made it for. */
+  readonly role?: string
 }
 
 /** The modules that an import passes through, from the one that it names to the one that declares the value. */
@@ -30,40 +32,43 @@ export interface Binding {
 }
 
 interface UnitBase {
+  /** Its place among the program's units, by which later steps keep what they find out about it. */
+  readonly index: number
   readonly name: string
   /** False where its package allows it to go if nothing of it is used. */
   readonly hasSideEffects: boolean
-  /** What each of its import records leads to. */
-  targets: readonly Target[]
-  isIncluded: boolean
-  /** The imports that its live code uses. */
-  readonly usedBindings: Set<Binding>
-  /** What its live `require()` and `import()` calls lead to. */
-  readonly required: Set<ScriptUnit>
-  readonly importedLazily: Set<ScriptUnit>
-  /** What must run before it, in order. */
-  needs: readonly Unit[]
-  /** Running it at another time would show, through what it changes or what it reads. */
-  timing: 'free' | 'reads' | 'writes'
-  /** It runs when its wrapper is called, not where it stands. */
-  isWrapped: boolean
-  /** It awaits at its top level, or needs a module that does. */
-  isAsync: boolean
-  /** The variables that the linker made for it. */
-  readonly extras: Map<string, Variable>
 }
 
-/** A module as one link sees it. */
-export interface ScriptUnit extends UnitBase {
+/** A module as one program sees it. It outlasts an edit that keeps the module's shape, so it holds no part of a record. */
+export class ScriptUnit implements UnitBase {
+  readonly index: number
   readonly kind: 'esm' | 'cjs'
+  readonly name: string
+  readonly hasSideEffects: boolean
   readonly module: LoadedModule
-  /** A rebuild replaces it with one of the same shape. */
-  outline: Outline
-  /** By the index of the name, and of the mention. Both fill on demand. */
-  readonly variables: (Variable | undefined)[]
-  readonly bindings: (Binding | undefined)[]
-  readonly liveStatements: Uint8Array
-  readonly liveMentions: Uint8Array
+  /** What each of its import records leads to. */
+  readonly targets: readonly Target[]
+  readonly #factsOf: FactsOf
+
+  constructor(parts: Pick<ScriptUnit, 'index' | 'kind' | 'module' | 'targets'>, factsOf: FactsOf) {
+    const { module } = parts
+    this.index = parts.index
+    this.kind = parts.kind
+    this.name = factsOf(module).name
+    // A stylesheet is imported for nothing but its effect, whatever its package says.
+    this.hasSideEffects = module.sideEffects || module.record.style !== undefined
+    this.module = module
+    this.targets = parts.targets
+    this.#factsOf = factsOf
+  }
+
+  get outline(): Outline {
+    return outlineOf(this.module)
+  }
+
+  get facts(): Facts {
+    return this.#factsOf(this.module)
+  }
 }
 
 /** Stands between `import` statements and a CommonJS or external module: it loads that once and holds its exports. */
@@ -86,41 +91,3 @@ export type Target = Unit | Outside | undefined
 
 export const isUnit = (target: Target): target is Unit => target !== undefined && 'kind' in target
 export const isScript = (unit: Unit): unit is ScriptUnit => unit.kind !== 'bridge'
-
-export function variableAt(unit: ScriptUnit, index: number): Variable {
-  const { name } = unit.outline.names[index]
-  return (unit.variables[index] ??= {
-    owner: unit,
-    name: name[0] === '*' ? `${unit.name}_default` : name,
-    index,
-    isLive: false,
-  })
-}
-
-export function extraVariable(owner: Unit, key: string, name: string): Variable {
-  let variable = owner.extras.get(key)
-  if (!variable) owner.extras.set(key, (variable = { owner, name, index: undefined, isLive: false }))
-  return variable
-}
-
-export const NAMESPACE = '*namespace'
-export const NODE_NAMESPACE = '*node-namespace'
-export const EXPORTS = '*exports'
-
-/** The object of `import * as`. */
-export const namespaceOf = (unit: Unit): Variable => extraVariable(unit, NAMESPACE, `${unit.name}_namespace`)
-
-/** A bridge's namespace under Node's rule, where `default` is always the whole of `module.exports`. */
-export const nodeNamespaceOf = (unit: Unit): Variable => extraVariable(unit, NODE_NAMESPACE, `${unit.name}_namespace`)
-
-/** A bridge's `module.exports`; for an ES module, its namespace as `require()` sees it. */
-export const exportsOf = (unit: Unit): Variable => extraVariable(unit, EXPORTS, `${unit.name}_exports`)
-
-export const wrapperOf = (unit: Unit): Variable =>
-  extraVariable(unit, '*wrapper', `${unit.kind === 'cjs' ? 'require' : 'init'}_${unit.name}`)
-
-export const liveExtra = (unit: Unit, key: string): Variable | undefined =>
-  unit.extras.get(key)?.isLive ? unit.extras.get(key) : undefined
-
-/** The objects that show an ES module's exports, of those that are used. */
-export const viewsOf = (unit: Unit): Variable[] => [NAMESPACE, EXPORTS].flatMap(key => liveExtra(unit, key) ?? [])

@@ -4,8 +4,8 @@ import type { Format } from '../../options/types.ts'
 import { isLoaded, type LoadedModule, type ModuleGraph } from '../../records/module.ts'
 import { INJECTED_PREFIX, type ImportRecord } from '../../records/record.ts'
 import { postOrder } from '../../records/traverse.ts'
-import { factsOf, identifierFor } from './facts.ts'
-import { isUnit, type BridgeUnit, type Outside, type ScriptUnit, type Target, type Unit } from './unit.ts'
+import { identifierFor, outlineOf, type FactsOf } from './facts.ts'
+import { isUnit, ScriptUnit, type BridgeUnit, type Outside, type Target, type Unit } from './unit.ts'
 
 /** The modules that are linked together: one entry's, or with `splitting` those of all entries. */
 export interface Program {
@@ -20,7 +20,7 @@ export interface Program {
 
 type ModuleTarget = LoadedModule | Outside | undefined
 
-export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings): Program {
+export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings, factsOf: FactsOf): Program {
   const format =
     settings.format ?? (entries[0].record.script.format === 'esm' && !entries[0].record.isValue ? 'esm' : 'cjs')
   const targets = new Map<LoadedModule, ModuleTarget[]>()
@@ -30,20 +30,27 @@ export function createProgram(entries: readonly LoadedModule[], graph: ModuleGra
     return found.filter(target => target?.external === false)
   })
   const commonJs = findCommonJs(targets, entries, format)
-  const scripts = new Map(modules.map(module => [module, scriptUnit(module, commonJs.has(module))]))
+  // Units refer to each other in cycles, so their lists of targets are filled once all of them exist.
+  const lists = modules.map((): Target[] => [])
+  const scripts = new Map(
+    modules.map((module, index) => {
+      const kind = commonJs.has(module) ? 'cjs' : 'esm'
+      return [module, new ScriptUnit({ index, kind, module, targets: lists[index] }, factsOf)]
+    }),
+  )
   const bridges = new Map<ScriptUnit | string, BridgeUnit>()
   const unitOf = (module: LoadedModule): ScriptUnit => scripts.get(module) as ScriptUnit
   const importable = (source: ScriptUnit | Outside): Unit => {
     if (isUnit(source) && source.kind === 'esm') return source
     const key = isUnit(source) ? source : JSON.stringify([source.path, source.with])
     let bridge = bridges.get(key)
-    if (!bridge) bridges.set(key, (bridge = bridgeUnit(source)))
+    if (!bridge) bridges.set(key, (bridge = bridgeUnit(scripts.size + bridges.size, source)))
     return bridge
   }
   for (const [module, unit] of scripts) {
-    unit.targets = (targets.get(module) ?? []).map((target, index): Target => {
+    targets.get(module)?.forEach((target, index) => {
       const source = target?.external === false ? unitOf(target) : target
-      return source && isStatement(module.record.imports[index]) ? importable(source) : source
+      lists[unit.index].push(source && isStatement(module.record.imports[index]) ? importable(source) : source)
     })
   }
   const injected = graph.injected.map(module => importable(unitOf(module)))
@@ -85,7 +92,7 @@ function findCommonJs(
       if (target?.external === false && target.record.script.format === 'none') found.add(target)
     }
     // Only a function of its own keeps a script strict among others that are not.
-    const isStrictScript = script.format === 'none' && format !== 'esm' && factsOf(module).outline.directives.length > 0
+    const isStrictScript = script.format === 'none' && format !== 'esm' && outlineOf(module).directives.length > 0
     if (script.format === 'cjs' || (isStrictScript && !entries.includes(module))) found.add(module)
     for (const name of script.importBindings) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
     for (const name of script.reexports) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
@@ -95,43 +102,12 @@ function findCommonJs(
   return found
 }
 
-/** A unit's state before any stage has seen it. */
-const untouched = (): Omit<BridgeUnit, 'kind' | 'name' | 'hasSideEffects' | 'source'> => ({
-  targets: [],
-  isIncluded: false,
-  usedBindings: new Set(),
-  required: new Set(),
-  importedLazily: new Set(),
-  needs: [],
-  timing: 'free',
-  isWrapped: false,
-  isAsync: false,
-  extras: new Map(),
-})
-
-function scriptUnit(module: LoadedModule, isCommonJs: boolean): ScriptUnit {
-  const { outline, name } = factsOf(module)
-  return {
-    kind: isCommonJs ? 'cjs' : 'esm',
-    name,
-    // A stylesheet is imported for nothing but its effect, whatever its package says.
-    hasSideEffects: module.sideEffects || module.record.style !== undefined,
-    ...untouched(),
-    module,
-    outline,
-    variables: [],
-    bindings: [],
-    liveStatements: new Uint8Array(outline.statements.length),
-    liveMentions: new Uint8Array(outline.mentions.length),
-  }
-}
-
-function bridgeUnit(source: ScriptUnit | Outside): BridgeUnit {
+function bridgeUnit(index: number, source: ScriptUnit | Outside): BridgeUnit {
   return {
     kind: 'bridge',
     name: isUnit(source) ? source.name : identifierFor(source.path),
     hasSideEffects: isUnit(source) ? source.hasSideEffects : source.sideEffects,
-    ...untouched(),
+    index,
     source,
   }
 }

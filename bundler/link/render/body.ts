@@ -1,11 +1,12 @@
 import { awaits } from '../graph/order.ts'
 import { dynamicStarsOf } from '../graph/shake.ts'
-import { EXPORTS, isScript, isUnit, liveExtra, NAMESPACE, NODE_NAMESPACE, viewsOf, wrapperOf } from '../graph/unit.ts'
+import { isScript, isUnit } from '../graph/unit.ts'
 import type { BridgeUnit, ScriptUnit, Unit } from '../graph/unit.ts'
 import { isNativeImport } from '../graph/units.ts'
+import { EXPORTS, NAMESPACE, NODE_NAMESPACE } from '../graph/variables.ts'
 import type { Step } from '../split/chunk.ts'
 import { requireName } from './calls.ts'
-import { specifierOf, spell, type ChunkContext } from './context.ts'
+import { specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
 import { nameOrString } from './entry.ts'
 import { hidesExports, hoistsNames, renderModule } from './module.ts'
 import { textOf, type Piece } from './piece.ts'
@@ -17,13 +18,14 @@ export interface ChunkBody {
 }
 
 export function renderBody(context: ChunkContext): ChunkBody {
-  const { units, steps } = context.chunk
+  const { chunk, layout } = context
+  const { units } = chunk
   const scripts = units.filter(isScript)
   return {
-    steps: steps.flatMap(step => renderStep(step, context)),
+    steps: (layout.steps.get(chunk) ?? []).flatMap(step => renderStep(step, context)),
     definitions: [
       ...scripts.flatMap(unit => [...renderViews(unit, context), ...renderFunctionNames(unit, context)]),
-      ...units.filter(unit => unit.isWrapped).flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
+      ...units.filter(unit => layout.wrapped.has(unit)).flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
     ],
   }
 }
@@ -47,36 +49,37 @@ const labelled = (unit: Unit, pieces: Piece[], context: ChunkContext): Piece[] =
   pieces.some(textOf) ? [labelOf(unit, context), ...pieces] : []
 
 function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
-  const { scope } = context
-  if (unit.isWrapped) {
+  const { scope, layout, live, order } = context
+  if (layout.wrapped.has(unit)) {
     // A CommonJS root is called where the chunk hands on its exports.
     if (unit.kind === 'cjs') return []
-    const wrapper = scope.nameOf(wrapperOf(unit))
-    return [unit.isAsync ? `await ${scope.helper('__evaluate')}(${wrapper});\n` : `${wrapper}();\n`]
+    const wrapper = wrapperName(unit, context)
+    return [order.waiting.has(unit) ? `await ${scope.helper('__evaluate')}(${wrapper});\n` : `${wrapper}();\n`]
   }
-  if (!unit.isIncluded) return []
+  if (!live.includes(unit)) return []
   if (!isScript(unit)) return renderBridge(unit, 'var ', context)
   return labelled(unit, [...renderDynamicStars(unit, context), ...renderModule(unit, context).body], context)
 }
 
 function renderViews(unit: ScriptUnit, context: ChunkContext): string[] {
   const { scope, binder } = context
-  return viewsOf(unit).map(view => {
+  return context.live.viewsOf(unit).map(view => {
     const getters = binder.exportsOf(unit).map(([name, binding]) => {
       const key = name === '__proto__' ? '["__proto__"]' : nameOrString(name)
       return `\n  ${key}: () => ${spell(binding, context)}`
     })
-    const isRequired = view === unit.extras.get(EXPORTS) ? ', 1' : ''
+    const isRequired = view.role === EXPORTS ? ', 1' : ''
     return `var ${scope.nameOf(view)} = ${scope.helper('__namespace')}({${getters.join(',')}\n}${isRequired});\n`
   })
 }
 
 /** A function declaration exists from the start, so under `keepNames` it gets its old name back at the start. */
-function renderFunctionNames(unit: ScriptUnit, { program, scope }: ChunkContext): string[] {
-  if (!program.settings.keepNames || (unit.isWrapped && !hoistsNames(unit))) return []
+function renderFunctionNames(unit: ScriptUnit, context: ChunkContext): string[] {
+  const { program, scope, binder, layout, live } = context
+  if (!program.settings.keepNames || (layout.wrapped.has(unit) && !hoistsNames(unit, context))) return []
   return unit.outline.statements.flatMap(({ form, declares }, index) => {
     const variable =
-      form === 'function' && unit.liveStatements[index] && declares !== undefined && unit.variables[declares]
+      form === 'function' && live.of(unit).statements[index] && declares !== undefined && binder.variables.declaredIn(unit)[declares]
     const original = variable && unit.outline.names[declares].name
     if (!original || scope.nameOf(variable) === original) return []
     return `${scope.helper('__name')}(${scope.nameOf(variable)}, ${JSON.stringify(original.replaceAll('*', ''))});\n`
@@ -85,7 +88,7 @@ function renderFunctionNames(unit: ScriptUnit, { program, scope }: ChunkContext)
 
 function renderDynamicStars(unit: ScriptUnit, context: ChunkContext): string[] {
   const { scope, program, binder } = context
-  return viewsOf(unit).flatMap(view =>
+  return context.live.viewsOf(unit).flatMap(view =>
     dynamicStarsOf(unit, program, binder).map(
       source => `${scope.helper('__reExport')}(${scope.nameOf(view)}, ${spell(source, context)});\n`,
     ),
@@ -97,12 +100,12 @@ function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext):
   if (isNativeImport(unit, program)) return []
   const { source } = unit
   const load = isUnit(source)
-    ? `${scope.nameOf(wrapperOf(source))}()`
+    ? `${wrapperName(source, context)}()`
     : `${requireName(context)}(${specifierOf(source, 'require-call', context)})`
-  const exports = liveExtra(unit, EXPORTS)
+  const exports = context.live.made(unit, EXPORTS)
   const lines = exports ? [`${keyword}${scope.nameOf(exports)} = ${load};\n`] : []
   for (const key of [NAMESPACE, NODE_NAMESPACE]) {
-    const namespace = liveExtra(unit, key)
+    const namespace = context.live.made(unit, key)
     const from = `${exports ? scope.nameOf(exports) : load}${key === NODE_NAMESPACE ? ', 1' : ''}`
     if (namespace) lines.push(`${keyword}${scope.nameOf(namespace)} = ${scope.helper('__toESM')}(${from});\n`)
   }
@@ -110,12 +113,12 @@ function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext):
 }
 
 function renderWrapper(unit: Unit, context: ChunkContext): Piece[] {
-  const { scope, program } = context
-  const name = scope.nameOf(wrapperOf(unit))
-  const needs = unit.needs.filter(need => need.isWrapped).map(need => scope.nameOf(wrapperOf(need)))
+  const { scope, program, layout, live, order } = context
+  const name = wrapperName(unit, context)
+  const needs = order.needsOf(unit).filter(need => layout.wrapped.has(need)).map(need => wrapperName(need, context))
   const { outside, inside } = renderWrapped(unit, context)
-  if (unit.isAsync) {
-    const head = `var ${name} = { "needs": () => [${needs.join(', ')}], ${awaits(unit) ? '"awaits": true, "body": async' : '"body":'} () => {\n`
+  if (order.waiting.has(unit)) {
+    const head = `var ${name} = { "needs": () => [${needs.join(', ')}], ${awaits(unit, live) ? '"awaits": true, "body": async' : '"body":'} () => {\n`
     return [...outside, head, ...inside, '} };\n']
   }
   const isCommonJs = isScript(unit) && unit.kind === 'cjs'
@@ -137,11 +140,11 @@ function renderWrapper(unit: Unit, context: ChunkContext): Piece[] {
 }
 
 function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; inside: Piece[] } {
-  if (!unit.isIncluded) return { outside: [], inside: [] }
+  const { scope, binder, live } = context
+  if (!live.includes(unit)) return { outside: [], inside: [] }
   const declare = (names: readonly string[]): string[] => (names.length > 0 ? [`var ${names.join(', ')};\n`] : [])
-  const { scope } = context
   if (!isScript(unit)) {
-    const variables = [...unit.extras.values()].filter(variable => variable.isLive)
+    const variables = [...binder.variables.madeFor(unit).values()].filter(variable => live.uses(variable))
     return {
       outside: declare(variables.map(variable => scope.nameOf(variable))),
       inside: renderBridge(unit, '', context),
@@ -151,8 +154,8 @@ function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; i
   const declared = new Set(
     unit.outline.statements.filter(({ form }) => form === 'function').map(({ declares }) => declares),
   )
-  const names = unit.variables.flatMap((variable, index) =>
-    variable?.isLive && hoistsNames(unit) && !declared.has(index) ? scope.nameOf(variable) : [],
+  const names = binder.variables.declaredIn(unit).flatMap((variable, index) =>
+    variable && live.uses(variable) && hoistsNames(unit, context) && !declared.has(index) ? scope.nameOf(variable) : [],
   )
   return { outside: [...declare(names), ...functions], inside: [...renderDynamicStars(unit, context), ...body] }
 }

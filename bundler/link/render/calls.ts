@@ -2,18 +2,9 @@ import type { ImportCall } from '../../records/script.ts'
 import { supports } from '../../options/target.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import { requiredBinding } from '../graph/shake.ts'
-import {
-  isScript,
-  isUnit,
-  liveExtra,
-  namespaceOf,
-  NAMESPACE,
-  wrapperOf,
-  type Outside,
-  type ScriptUnit,
-} from '../graph/unit.ts'
-import type { Root } from '../split/chunk.ts'
-import { fileOf, specifierOf, spell, type ChunkContext } from './context.ts'
+import { isScript, isUnit, type Outside, type ScriptUnit } from '../graph/unit.ts'
+import { namespaceName, specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
+import { exportsItsNamespace, renderLoad } from './lazy.ts'
 
 /** What becomes of a `require()` or `import()`. */
 export function renderCall(unit: ScriptUnit, call: ImportCall, context: ChunkContext): Edit | undefined {
@@ -63,41 +54,26 @@ export function importByRequire({ module }: ScriptUnit, context: ChunkContext): 
 }
 
 function renderRequire(target: ScriptUnit, context: ChunkContext): string {
-  const run = `${context.scope.nameOf(wrapperOf(target))}()`
+  const run = `${wrapperName(target, context)}()`
   if (target.kind === 'cjs') return run
   return `${context.scope.helper('__second')}(${run}, ${spell(requiredBinding(target, context.binder), context)})`
 }
 
 function renderImport(importer: ScriptUnit, target: ScriptUnit, context: ChunkContext): string {
-  const { scope, program, rootOf } = context
+  const { scope, program, layout, order } = context
   const toNamespace = (exports: string): string =>
     `${scope.helper('__toESM')}(${exports}${importer.module.moduleType === 'module' ? ', 1' : ''})`
-  const root = program.settings.splitting ? rootOf.get(target) : undefined
-  if (root) {
-    const load = renderLoad(root, context)
+  const chunk = program.settings.splitting ? layout.rootChunks.get(target) : undefined
+  if (chunk) {
+    const load = renderLoad(chunk, context)
     if (target.kind === 'cjs') return `${load}.then((chunk) => ${toNamespace('chunk.default')})`
-    return exportsItsNamespace(root) ? `${load}.then((chunk) => chunk.default)` : load
+    return exportsItsNamespace(chunk.root, context) ? `${load}.then((chunk) => chunk.default)` : load
   }
   const later = scope.helper('__later')
   if (target.kind === 'cjs') return `${later}(() => ${toNamespace(renderRequire(target, context))})`
-  const namespace = scope.nameOf(namespaceOf(target))
-  if (!target.isWrapped) return `${later}(() => ${namespace})`
-  const wrapper = scope.nameOf(wrapperOf(target))
-  if (!target.isAsync) return `${later}(() => (${wrapper}(), ${namespace}))`
+  const namespace = namespaceName(target, context)
+  if (!layout.wrapped.has(target)) return `${later}(() => ${namespace})`
+  const wrapper = wrapperName(target, context)
+  if (!order.waiting.has(target)) return `${later}(() => (${wrapper}(), ${namespace}))`
   return `${later}(() => ${scope.helper('__evaluate')}(${wrapper})).then(() => ${namespace})`
-}
-
-/** Where a module has a namespace object, `import()` must give that one: it may hold more than a chunk can export. */
-export const exportsItsNamespace = (root: Root): boolean =>
-  !root.isEntry && liveExtra(root.unit, NAMESPACE) !== undefined
-
-function renderLoad(root: Root, context: ChunkContext): string {
-  const { outputs, file, scope, program, lazyStyles } = context
-  const load = `import(${JSON.stringify(outputs.importPath(file, fileOf(context, root.chunk), 'dynamic-import'))})`
-  const others = root.imports.filter(chunk => chunk !== context.chunk)
-  const styles = lazyStyles.get(root) ?? []
-  if (program.settings.platform !== 'browser' || others.length + styles.length === 0) return load
-  const scripts = [root.chunk, ...others].map(chunk => fileOf(context, chunk))
-  const lists = [scripts, styles].map(list => JSON.stringify(list.map(output => outputs.importPath(file, output))))
-  return `${scope.helper('__preload')}(() => ${load}, import.meta.url, ${lists.join(', ')})`
 }

@@ -1,5 +1,6 @@
-import { NAMESPACE, type BridgeUnit, type Outside, type Unit, type Variable } from '../graph/unit.ts'
+import type { BridgeUnit, Outside, Unit, Variable } from '../graph/unit.ts'
 import { isNativeImport } from '../graph/units.ts'
+import { NAMESPACE } from '../graph/variables.ts'
 import type { Chunk } from '../split/chunk.ts'
 import { evaluationOrder } from '../split/wrap.ts'
 import { fileOf, specifierOf, type ChunkContext } from './context.ts'
@@ -45,40 +46,40 @@ export function nameSharedVariables(
 const alias = (from: string, to: string): string => (from === to ? from : `${from} as ${to}`)
 
 export function renderImports(context: ChunkContext, shared: SharedNames): string {
-  const { chunk, scope, layout, outputs, file, program } = context
+  const { chunk, scope, layout, links, program } = context
   if (program.format !== 'esm') return ''
-  const clauses = new Map<Chunk, string[]>(chunk.root?.imports.map(imported => [imported, []]))
+  const clauses = new Map<Chunk, string[]>(layout.imports.get(chunk)?.map(imported => [imported, []]))
   for (const variable of foreignVariables(context)) {
     const source = layout.chunkOf.get(variable.owner) as Chunk
     const clause = alias(shared.get(source)?.get(variable) ?? '', scope.nameOf(variable))
     if (!clauses.get(source)?.push(clause)) clauses.set(source, [clause])
   }
   const chunkImports = [...clauses].map(([source, names]) => {
-    const path = JSON.stringify(outputs.importPath(file, fileOf(context, source), 'import-statement'))
+    const path = JSON.stringify(links.importPath(fileOf(context, source), 'import-statement'))
     return `import ${names.length > 0 ? `{ ${names.join(', ')} } from ` : ''}${path};\n`
   })
   return [...externalsOf(context).map(bridge => renderExternal(bridge, context)), ...chunkImports].join('')
 }
 
 /** The external modules that the chunk's code uses or waits for, and for a root those that no other file brings. */
-function externalsOf({ chunk, scope, layout, files, program }: ChunkContext): (BridgeUnit & { source: Outside })[] {
+function externalsOf({ chunk, scope, layout, files, program, order }: ChunkContext): (BridgeUnit & { source: Outside })[] {
   if (!program.units.some(unit => isNativeImport(unit, program))) return []
-  const order = chunk.root ? evaluationOrder(chunk.root) : chunk.units
+  const sequence = chunk.root ? evaluationOrder(chunk.root, order) : chunk.units
   const isHere = (unit: Unit): boolean =>
     layout.chunkOf.get(unit) === chunk || !files.has(layout.chunkOf.get(unit) as Chunk)
-  const wanted = new Set([...order, ...chunk.units].filter(isHere).flatMap(unit => unit.needs))
+  const wanted = new Set([...sequence, ...chunk.units].filter(isHere).flatMap(order.needsOf))
   for (const { owner } of scope.names.keys()) wanted.add(owner)
-  return [...new Set([...order.filter(unit => wanted.has(unit)), ...wanted])].filter(unit =>
+  return [...new Set([...sequence.filter(unit => wanted.has(unit)), ...wanted])].filter(unit =>
     isNativeImport(unit, program),
   )
 }
 
 function renderExternal(bridge: BridgeUnit & { source: Outside }, context: ChunkContext): string {
-  const { scope, chunk, binder } = context
+  const { scope, chunk, binder, order } = context
   const named: string[] = []
   let leading: string[] = []
   let namespace: string | undefined
-  for (const [key, variable] of bridge.extras) {
+  for (const [key, variable] of binder.variables.madeFor(bridge)) {
     const local = scope.names.get(variable)
     if (local === undefined) continue
     if (key === NAMESPACE) namespace = `* as ${local}`
@@ -91,7 +92,7 @@ function renderExternal(bridge: BridgeUnit & { source: Outside }, context: Chunk
   const lists =
     clauses.length > 0 ? clauses.map((clause, index) => (index === 0 ? [...leading, clause] : [clause])) : [leading]
   const isReExported = chunk.root && binder.starsOf(chunk.root.unit).bridges.includes(bridge)
-  if (lists[0].length === 0 && isReExported && bridge === chunk.root?.unit.needs.at(-1)) return ''
+  if (lists[0].length === 0 && isReExported && bridge === order.needsOf(chunk.root.unit).at(-1)) return ''
   const from = `${specifierOf(bridge.source, 'import-statement', context)}${attributesOf(bridge.source, context)}`
   return lists.map(list => `import ${list.length > 0 ? `${list.join(', ')} from ` : ''}${from};\n`).join('')
 }

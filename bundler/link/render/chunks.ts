@@ -1,8 +1,10 @@
+import type { LoadedModule } from '../../records/module.ts'
 import { isScript } from '../graph/unit.ts'
-import type { Output } from '../output/output.ts'
+import { Links } from '../output/links.ts'
+import type { Output, OutputImport } from '../output/output.ts'
 import { labelOf, renderBody } from './body.ts'
 import { nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
-import { fileOf, type Bundle, type ChunkContext } from './context.ts'
+import { fileOf, type ChunkContext, type ProgramContext } from './context.ts'
 import { assignGlobal, exportHints, renderHandover } from './entry.ts'
 import { HELPERS, type Helper } from './helpers.ts'
 import { legalCommentsOf, type LegalComment } from './legal.ts'
@@ -17,16 +19,23 @@ export interface RenderedScript {
   /** Goes after the finished code, where no minifier can drop it. */
   readonly postscript: string
   readonly legalComments: readonly LegalComment[]
+  /** Those that stay, whether or not they give any text. */
+  readonly modules: readonly LoadedModule[]
+  readonly imports: readonly OutputImport[]
+  readonly exports: readonly string[]
+  /** For a root, the stylesheets that it needs in cascade order, and the chunks that it loads at once. */
+  readonly sheets: readonly Output[]
+  readonly preloads: readonly Output[]
 }
 
 /** Bodies come first, because only they show which variables cross from chunk to chunk. */
-export function renderChunks(bundle: Bundle): RenderedScript[] {
-  const { program, scopes } = bundle
+export function renderChunks(whole: ProgramContext): RenderedScript[] {
+  const { program, scopes, layout, live, namer } = whole
   const contexts = [...scopes].map(([chunk, scope]): ChunkContext => ({
-    ...bundle,
+    ...whole,
     chunk,
     scope,
-    file: fileOf(bundle, chunk),
+    links: new Links(fileOf(whole, chunk), namer),
   }))
   const bodies = contexts.map(renderBody)
   const handovers = contexts.map(renderHandover)
@@ -36,15 +45,13 @@ export function renderChunks(bundle: Bundle): RenderedScript[] {
   )
 
   return contexts.map((context, index) => {
-    const { chunk, scope, file } = context
+    const { chunk, scope, links } = context
     const { definitions, steps } = bodies[index]
     const { early, late } = handovers[index]
     const exports = new Map(handovers[index].exports)
     for (const [variable, name] of shared.get(chunk) ?? []) exports.set(name, scope.nameOf(variable))
-    file.exports = [...exports.keys()].sort()
-    const callImports = file.imports.splice(0)
-    const imports = renderImports(context, shared)
-    file.imports.push(...callImports)
+    const statements = new Links(links.from, namer)
+    const imports = renderImports({ ...context, links: statements }, shared)
     const body = [renderHelpers(scope), ...definitions, early, ...steps, late, renderExportList(exports)].filter(textOf)
     // Where a root is all that its chunk holds, its label covers the imports too.
     const isAlone = chunk.units.filter(isScript).length === 1
@@ -55,16 +62,21 @@ export function renderChunks(bundle: Bundle): RenderedScript[] {
     const directives = (entry?.directives ?? []).filter(
       directive => program.format !== 'esm' || !directive.includes('use strict'),
     )
-    const scripts = chunk.units.filter(isScript).filter(unit => unit.isIncluded)
+    const scripts = chunk.units.filter(isScript).filter(unit => live.includes(unit))
     const [first = '', ...rest] = [...directives.map(directive => `${directive};\n`), ...enclose(code, context)].filter(
       textOf,
     )
     return {
-      file,
+      file: links.from,
       pieces: [typeof first === 'string' ? first.trimStart() : first, ...rest],
       hashbang: chunk.root?.isEntry ? entry?.hashbang : undefined,
       postscript: exportHints(context),
       legalComments: scripts.flatMap(({ module, outline }) => legalCommentsOf(module, outline.legalComments)),
+      modules: scripts.map(unit => unit.module),
+      imports: [...statements.imports, ...links.imports],
+      exports: [...exports.keys()].sort(),
+      sheets: whole.sheets.get(chunk) ?? [],
+      preloads: (chunk.root && layout.imports.get(chunk)?.map(other => fileOf(whole, other))) ?? [],
     }
   })
 }

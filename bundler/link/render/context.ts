@@ -1,49 +1,54 @@
 import type { LoadedModule } from '../../records/module.ts'
+import type { ModuleRecord } from '../../records/record.ts'
 import { propertyAccess } from '../../text/identifiers.ts'
-import type { Binder } from '../graph/bind.ts'
+import type { Analysis } from '../graph/order.ts'
 import type { Binding, Outside, Unit } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
-import type { Output } from '../output/output.ts'
-import type { Outputs } from '../output/outputs.ts'
-import type { Chunk, Layout, Root } from '../split/chunk.ts'
+import type { Links } from '../output/links.ts'
+import type { OutputNamer } from '../output/namer.ts'
+import type { Output, OutputImport } from '../output/output.ts'
+import type { Chunk, Layout } from '../split/chunk.ts'
+import type { ModuleText } from './piece.ts'
 import type { Scope } from './scope.ts'
+import type { SpliceJob } from './splice.ts'
 
-/** What the chunks of one program share while they are written. */
-export interface Bundle {
-  readonly program: Program
-  readonly binder: Binder
+/** Every decision about a program short of its text: what stays, in which chunk and order, and under which name. */
+export interface Arrangement extends Analysis {
   readonly layout: Layout
   readonly scopes: ReadonlyMap<Chunk, Scope>
-  readonly outputs: Outputs
+}
+
+/** A record's last text, which a rebuild reuses if the module is to be spliced in the same way. */
+export type LastTexts = WeakMap<ModuleRecord, { scope: Scope; job: SpliceJob; text: ModuleText }>
+
+/** What the chunks of one program share while they are written. */
+export interface ProgramContext extends Arrangement {
+  readonly namer: OutputNamer
   readonly files: ReadonlyMap<Chunk, Output>
-  readonly rootOf: ReadonlyMap<Unit, Root>
-  /** The stylesheets that must apply before a lazy root runs. */
-  readonly lazyStyles: ReadonlyMap<Root, readonly Output[]>
+  /** The stylesheets that must apply before a root's file runs. */
+  readonly sheets: ReadonlyMap<Chunk, readonly Output[]>
+  readonly lastTexts: LastTexts
   /** The output whose URL a `file` or `url` module exports. */
   outputBehind(module: LoadedModule): Output | undefined
 }
 
-export interface ChunkContext extends Bundle {
+export interface ChunkContext extends ProgramContext {
   readonly chunk: Chunk
-  readonly file: Output
   readonly scope: Scope
+  readonly links: Links
 }
 
-export const fileOf = ({ files }: Bundle, chunk: Chunk): Output => files.get(chunk) as Output
+export const fileOf = ({ files }: ProgramContext, chunk: Chunk): Output => files.get(chunk) as Output
+
+export const wrapperName = (unit: Unit, { scope, binder }: ChunkContext): string => scope.nameOf(binder.variables.wrapperOf(unit))
+
+export const namespaceName = (unit: Unit, { scope, binder }: ChunkContext): string => scope.nameOf(binder.variables.namespaceOf(unit))
 
 export function spell({ variable, property, constant = '' }: Binding, { scope }: ChunkContext): string {
   return variable ? scope.nameOf(variable) + (property === undefined ? '' : propertyAccess(property)) : constant
 }
 
 /** The string by which the chunk names a module outside the bundle. */
-export function specifierOf(
-  outside: Outside,
-  kind: Output['imports'][number]['kind'],
-  { outputs, file }: ChunkContext,
-): string {
-  if (outside.copy)
-    return JSON.stringify(outputs.importPath(file, outputs.assetOf(outside.copy), kind) + outside.copy.key.suffix)
-  const path = outside.isFile ? outputs.relativePath(file, outside.path) : outside.path
-  file.imports.push({ target: path, kind })
-  return JSON.stringify(path)
+export function specifierOf(outside: Outside, kind: OutputImport['kind'], { namer, links }: ChunkContext): string {
+  if (outside.copy) return JSON.stringify(links.importPath(namer.assetOf(outside.copy), kind) + outside.copy.key.suffix)
+  return JSON.stringify(links.external(outside.isFile ? links.relativePath(outside.path) : outside.path, kind))
 }

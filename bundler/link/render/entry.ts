@@ -2,9 +2,9 @@ import { supports } from '../../options/target.ts'
 import type { Settings } from '../../options/settings.ts'
 import { isIdentifierName, propertyAccess } from '../../text/identifiers.ts'
 import { exportsAnObject, requiredBinding } from '../graph/shake.ts'
-import { isUnit, namespaceOf, wrapperOf, type Outside, type ScriptUnit } from '../graph/unit.ts'
-import { exportsItsNamespace } from './calls.ts'
-import { specifierOf, spell, type ChunkContext } from './context.ts'
+import { isUnit, type Outside, type ScriptUnit } from '../graph/unit.ts'
+import { namespaceName, specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
+import { exportsItsNamespace } from './lazy.ts'
 
 /** How a chunk hands on what its root exports. */
 export interface Handover {
@@ -24,8 +24,8 @@ export function renderHandover(context: ChunkContext): Handover {
   const { unit } = root
   const { format, settings } = program
   if (unit.kind === 'cjs') {
-    if (!unit.isWrapped) return NO_HANDOVER
-    const value = `${scope.nameOf(wrapperOf(unit))}()`
+    if (!context.layout.wrapped.has(unit)) return NO_HANDOVER
+    const value = `${wrapperName(unit, context)}()`
     if (format !== 'esm')
       return {
         ...NO_HANDOVER,
@@ -35,8 +35,8 @@ export function renderHandover(context: ChunkContext): Handover {
     return { early: '', late: `var ${name} = ${value};\n`, exports: new Map([['default', name]]) }
   }
   if (format === 'esm') {
-    if (!exportsItsNamespace(root)) return renderExports(unit, context)
-    return { ...NO_HANDOVER, exports: new Map([['default', scope.nameOf(namespaceOf(unit))]]) }
+    if (!exportsItsNamespace(root, context)) return renderExports(unit, context)
+    return { ...NO_HANDOVER, exports: new Map([['default', namespaceName(unit, context)]]) }
   }
   if (!exportsAnObject(unit, program)) return NO_HANDOVER
   const value = spell(requiredBinding(unit, binder), context)

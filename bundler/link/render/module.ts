@@ -1,46 +1,36 @@
 import type { Statement } from '../../records/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
-import type { ModuleRecord } from '../../records/record.ts'
 import { replace, type Edit } from '../../text/edits.ts'
-import { factsOf } from '../graph/facts.ts'
 import type { ScriptUnit } from '../graph/unit.ts'
 import { hasImportMeta } from '../graph/units.ts'
 import { importByRequire, lowersImportCalls, renderCall, requireName } from './calls.ts'
 import { spell, type ChunkContext } from './context.ts'
 import { commentRemovals, legalCommentMode } from './legal.ts'
-import { splice, type Piece } from './piece.ts'
-import type { Scope } from './scope.ts'
+import { splice, type ModuleText, type Piece } from './piece.ts'
 import { spliceEdits, type Spelling, type SpliceJob } from './splice.ts'
 
-export interface ModuleText {
-  /** The function declarations of a module in a wrapper, which stay outside it. */
-  readonly functions: readonly Piece[]
-  readonly body: readonly Piece[]
-}
-
-/** A record's last text, which a rebuild reuses if the module is to be spliced in the same way. */
-const lastTexts = new WeakMap<ModuleRecord, { scope: Scope; job: SpliceJob; text: ModuleText }>()
-
-export const hoistsNames = (unit: ScriptUnit): boolean => unit.isWrapped && unit.module.record.script.format === 'esm'
+export const hoistsNames = (unit: ScriptUnit, { layout }: ChunkContext): boolean =>
+  layout.wrapped.has(unit) && unit.module.record.script.format === 'esm'
 
 /** Node takes any `exports.a =` in a CommonJS file for an export of it, so the inner ones get another name. */
-export function hidesExports({ kind, isWrapped, outline }: ScriptUnit, { program }: ChunkContext): boolean {
+export function hidesExports(unit: ScriptUnit, { program, layout }: ChunkContext): boolean {
+  const { kind, outline } = unit
   if (program.format !== 'cjs' || outline.exportsUses.length === 0 || outline.hasDirectEval) return false
-  if (kind === 'cjs') return isWrapped
+  if (kind === 'cjs') return layout.wrapped.has(unit)
   return !outline.globalNames.includes('exports') && !outline.names.some(({ name }) => name === 'exports')
 }
 
 export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleText {
-  const { scope } = context
+  const { scope, binder, live, lastTexts } = context
   const last = lastTexts.get(unit.module.record)
   const spellings = last?.scope === scope ? last.job.spellings : spellMentions(unit, context)
   const keepsNames =
-    context.program.settings.keepNames && unit.variables.some((variable, index) => variable && spellings[index])
+    context.program.settings.keepNames && binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
-    liveStatements: unit.liveStatements,
+    liveStatements: live.of(unit).statements,
     spellings,
     edits: chunkEdits(unit, context),
-    hoistsNames: hoistsNames(unit),
+    hoistsNames: hoistsNames(unit, context),
     nameHelper: keepsNames ? context.scope.helper('__name') : undefined,
   }
   const text = last && isSameJob(last.job, job) ? last.text : spliceModule(unit, job, context)
@@ -70,11 +60,13 @@ function spliceModule(
 }
 
 function spellMentions(
-  { outline, liveMentions, bindings }: ScriptUnit,
+unit: ScriptUnit,
   context: ChunkContext,
 ): (Spelling | undefined)[] {
+  const { outline } = unit
+  const liveMentions = context.live.of(unit).mentions
   return outline.mentions.map(({ name }, mention) => {
-    const binding = liveMentions[mention] ? bindings[mention] : undefined
+    const binding = liveMentions[mention] ? context.binder.bindingAt(unit, mention) : undefined
     if (!binding) return undefined
     const text = spell(binding, context)
     return binding.members === 0 && text === outline.names[name].name ? undefined : { text, members: binding.members }
@@ -82,11 +74,12 @@ function spellMentions(
 }
 
 function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
-  const { outline, liveStatements, module } = unit
+  const { outline, module } = unit
+  const liveStatements = context.live.of(unit).statements
   const { script } = module.record
   const edits: Edit[] = []
   const isLive = ({ start }: { start: number }): boolean => liveStatements[indexAt(outline.statements, start)] === 1
-  for (const [statement, calls] of factsOf(module).importCalls) {
+  for (const [statement, calls] of unit.facts.importCalls) {
     for (const call of liveStatements[statement] ? calls : []) {
       const edit = renderCall(unit, call, context)
       if (edit) edits.push(edit)
@@ -111,16 +104,15 @@ function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
 }
 
 function urlExpression({ module }: ScriptUnit, context: ChunkContext): string {
-  const { outputs, file, program } = context
+  const { namer, links, program } = context
   const target = context.outputBehind(module)
   if (!target) return '""'
-  const url = JSON.stringify(outputs.url(file, target, 'file-loader') + (module.record.asset ? module.key.suffix : ''))
+  const url = JSON.stringify(links.url(target, 'file-loader') + (module.record.asset ? module.key.suffix : ''))
   // A page may be anywhere, so a relative URL must start from the script.
-  const startsFromScript =
-    program.format === 'esm' && outputs.hasRelativeUrls && (outputs.hasPages || !module.record.asset)
+  const startsFromScript = program.format === 'esm' && namer.hasRelativeUrls && (namer.isApp || !module.record.asset)
   if (startsFromScript) return `new URL(${url}, import.meta.url).href`
   // Until its hash is in, the minifier must not compute with the URL.
-  return url.includes(target.placeholder) ? `/* @__PURE__ */ ${context.scope.helper('__second')}(0, ${url})` : url
+  return target.placeholder ? `/* @__PURE__ */ ${context.scope.helper('__second')}(0, ${url})` : url
 }
 
 function isSameJob(a: SpliceJob, b: SpliceJob): boolean {

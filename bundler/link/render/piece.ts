@@ -10,6 +10,12 @@ export interface Spliced {
   readonly edits: readonly Edit[]
 }
 
+export interface ModuleText {
+  /** The function declarations of a module in a wrapper, which stay outside it. */
+  readonly functions: readonly Piece[]
+  readonly body: readonly Piece[]
+}
+
 export const textOf = (piece: Piece): string => (typeof piece === 'string' ? piece : piece.text)
 
 export function splice(module: LoadedModule, edits: readonly Edit[]): Spliced {

@@ -1,8 +1,7 @@
 import { isBindingName } from '../../text/identifiers.ts'
-import { factsOf } from '../graph/facts.ts'
+import type { Analysis } from '../graph/order.ts'
 import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
-import type { Chunk } from '../split/chunk.ts'
+import type { Chunk, Layout } from '../split/chunk.ts'
 import { HELPER_GLOBALS, type Helper } from './helpers.ts'
 
 /** The top-level names of one chunk. A variable keeps its name unless that would clash, or be captured where it is used. */
@@ -16,8 +15,8 @@ export class Scope {
   readonly #spareNames = new Map<string, string>()
   #innerNames: Set<string> | undefined
 
-  constructor(chunk: Chunk, { settings }: Program) {
-    this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && unit.isIncluded)
+  constructor(chunk: Chunk, { program: { settings }, binder, live }: Analysis, { wrapped }: Layout) {
+    this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
     if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
       for (const name of HELPER_GLOBALS) this.#taken.add(name)
     const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
@@ -26,9 +25,10 @@ export class Scope {
     for (const unit of this.#scripts.toSorted((a, b) => rank(a) - rank(b))) {
       const { globalNames, names, mentions } = unit.outline
       for (const name of globalNames) this.#taken.add(name)
-      if (unit.kind === 'cjs' && !unit.isWrapped) for (const name of ownNames(unit)) this.#taken.add(name)
+      if (unit.kind === 'cjs' && !wrapped.has(unit)) for (const name of ownNames(unit)) this.#taken.add(name)
+      const liveMentions = live.of(unit).mentions
       for (let mention = 0; mention < mentions.length; mention++) {
-        const binding = unit.liveMentions[mention] ? unit.bindings[mention] : undefined
+        const binding = liveMentions[mention] ? binder.bindingAt(unit, mention) : undefined
         if (!binding?.variable || keepsItsName(binding.variable)) continue
         const isBare = binding.members === 0 && binding.property === undefined
         const user = { unit, local: isBare ? names[mentions[mention].name].name : '' }
@@ -93,7 +93,7 @@ const ownNames = ({ outline }: ScriptUnit): string[] =>
   outline.names.filter(name => name.importBinding === undefined).map(({ name }) => name)
 
 function declaresInside(unit: ScriptUnit, name: string): boolean {
-  return factsOf(unit.module).innerNames.has(name) || (unit.kind === 'cjs' && ownNames(unit).includes(name))
+  return unit.facts.innerNames.has(name) || (unit.kind === 'cjs' && ownNames(unit).includes(name))
 }
 
 function allInnerNames(scripts: readonly ScriptUnit[]): Set<string> {

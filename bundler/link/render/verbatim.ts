@@ -2,7 +2,7 @@ import { supports } from '../../options/target.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { LoadedModule, ModuleGraph } from '../../records/module.ts'
 import { replace } from '../../text/edits.ts'
-import { factsOf } from '../graph/facts.ts'
+import { outlineOf } from '../graph/facts.ts'
 import type { Output } from '../output/output.ts'
 import type { RenderedScript } from './chunks.ts'
 import { commentRemovals, legalCommentsOf } from './legal.ts'
@@ -11,7 +11,7 @@ import { splice } from './piece.ts'
 /** Whether a file has nothing to be linked with and no format to take, so that its syntax can stay as it is. */
 export function staysVerbatim(module: LoadedModule, graph: ModuleGraph, settings: Settings): boolean {
   const { script, imports, isValue } = module.record
-  const { outline } = factsOf(module)
+  const outline = outlineOf(module)
   if (settings.bundle || graph.injected.length > 0 || outline.urlUses.length > 0) return false
   if (isValue) return (settings.format ?? 'cjs') === 'cjs' && script.syntaxEdits.length === 0 && imports.length === 0
   const needsLowering =
@@ -28,13 +28,22 @@ export function staysVerbatim(module: LoadedModule, graph: ModuleGraph, settings
 
 export function renderVerbatim(module: LoadedModule, file: Output, settings: Settings): RenderedScript {
   const { script, imports, isValue } = module.record
-  const { outline, exports } = factsOf(module)
+  const outline = outlineOf(module)
   const { hashbang } = outline
   const edits = [...script.defineEdits, ...commentRemovals(script.code, outline, settings)]
   if (hashbang) edits.push({ start: 0, end: hashbang.length + Number(script.code[hashbang.length] === '\n'), text: '' })
-  if (isValue && script.anonymousDefault) edits.push(replace(script.anonymousDefault.span, 'module.exports ='))
-  else file.exports = [...exports.keys()].sort()
-  for (const { specifier, kind, weak } of imports) if (!weak) file.imports.push({ target: specifier, kind })
-  const legalComments = legalCommentsOf(module, outline.legalComments)
-  return { file, pieces: [splice(module, edits)], hashbang, postscript: '', legalComments }
+  const value = isValue ? script.anonymousDefault : undefined
+  if (value) edits.push(replace(value.span, 'module.exports ='))
+  return {
+    file,
+    pieces: [splice(module, edits)],
+    hashbang,
+    postscript: '',
+    legalComments: legalCommentsOf(module, outline.legalComments),
+    modules: [module],
+    imports: imports.filter(({ weak }) => !weak).map(({ specifier, kind }) => ({ target: specifier, kind })),
+    exports: value ? [] : [...script.localExports, ...script.reexports].map(({ name }) => name).sort(),
+    sheets: [],
+    preloads: [],
+  }
 }

@@ -1,47 +1,52 @@
 import { postOrder } from '../../records/traverse.ts'
-import { loadsOf } from '../graph/order.ts'
-import { isScript, viewsOf, type Unit } from '../graph/unit.ts'
-import { isNativeImport, type Program } from '../graph/units.ts'
-import { newChunk, type Chunk, type Layout, type Root } from './chunk.ts'
+import { loadsOf, type Analysis } from '../graph/order.ts'
+import type { Unit } from '../graph/unit.ts'
+import { hasCode, indexChunks, isRootChunk, type Assignment, type Chunk, type Root } from './chunk.ts'
 import { mergeSmallChunks } from './merge.ts'
 
-/**
- * Puts the units that the same roots load into one chunk, so that no root loads code that it does not need.
- * `isOpen` tells the roots whose file may export more than their module does.
- */
-export function assignChunks(program: Program, roots: readonly Root[], isOpen: (root: Root) => boolean): Layout {
+export interface SplitRules {
+  /** Tells the roots whose file may export more than their module does. */
+  isOpen(root: Root): boolean
+}
+
+export function assignChunks(analysis: Analysis, roots: readonly Root[], wrapped: ReadonlySet<Unit>, rules: SplitRules): Assignment {
+  const grouped = groupByLoaders(roots)
+  if (grouped.length === 1) return { ...indexChunks(grouped), imports: new Map() }
+  const parted = mergeSmallChunks(analysis, roots, grouped).flatMap(chunk =>
+    chunk.root && !rules.isOpen(chunk.root) ? moveOutShared(chunk, roots, analysis, wrapped) : chunk,
+  )
+  const index = indexChunks([...parted.filter(isRootChunk), ...parted.filter(chunk => !chunk.root)])
+  const dependencies = chunkDependencies(index.chunkOf, analysis)
+  const imports = new Map<Chunk, Chunk[]>()
+  for (const file of index.rootChunks.values()) {
+    const { reach, loaded } = file.root
+    const own = [...reach].filter(unit => !loaded.has(unit)).map(unit => index.chunkOf.get(unit) as Chunk)
+    const isNew = (chunk: Chunk): boolean => chunk !== file && !chunk.units.some(unit => loaded.has(unit))
+    imports.set(file, postOrder(new Set(own), chunk => [...dependencies(chunk)].filter(isNew)).filter(isNew))
+  }
+  return { ...index, imports }
+}
+
+/** Puts the units that the same roots load into one chunk, so that no root loads code that it does not need. */
+function groupByLoaders(roots: readonly Root[]): Chunk[] {
   const loaders = new Map<Unit, number[]>()
   roots.forEach((root, index) => {
     for (const unit of root.reach) {
       if (!root.loaded.has(unit) && !loaders.get(unit)?.push(index)) loaders.set(unit, [index])
     }
   })
-  const byLoaders = new Map(roots.map((root, index) => [String(index), root.chunk]))
-  const chunkOf = new Map<Unit, Chunk>()
+  const groups = new Map<string, Chunk & { units: Unit[] }>(roots.map((root, index) => [String(index), { root, units: [] }]))
   for (const [unit, indexes] of loaders) {
     const key = indexes.join()
-    const chunk = byLoaders.get(key) ?? newChunk()
-    byLoaders.set(key, chunk)
-    chunk.units.push(unit)
-    chunkOf.set(unit, chunk)
+    if (!groups.get(key)?.units.push(unit)) groups.set(key, { units: [unit] })
   }
-  if (roots.length === 1) return { roots, chunks: [roots[0].chunk], chunkOf }
-
-  mergeSmallChunks(program, roots, chunkOf)
-  for (const root of roots) if (!isOpen(root)) moveOutShared(root, roots, chunkOf, program)
-  const dependencies = chunkDependencies(chunkOf)
-  for (const root of roots) {
-    const own = [...root.reach].filter(unit => !root.loaded.has(unit)).map(unit => chunkOf.get(unit) as Chunk)
-    const isNew = (chunk: Chunk): boolean => chunk !== root.chunk && !chunk.units.some(unit => root.loaded.has(unit))
-    root.imports = postOrder(new Set(own), chunk => [...dependencies(chunk)].filter(isNew)).filter(isNew)
-  }
-  return { roots, chunks: [...new Set([...roots.map(root => root.chunk), ...chunkOf.values()])], chunkOf }
+  return [...groups.values()]
 }
 
-export function chunkDependencies(chunkOf: ReadonlyMap<Unit, Chunk>): (chunk: Chunk) => ReadonlySet<Chunk> {
+export function chunkDependencies(chunkOf: ReadonlyMap<Unit, Chunk>, analysis: Analysis): (chunk: Chunk) => ReadonlySet<Chunk> {
   const known = new Map<Chunk, Set<Chunk>>()
   return chunk => {
-    const found = known.get(chunk) ?? new Set(chunk.units.flatMap(loadsOf).map(unit => chunkOf.get(unit) as Chunk))
+    const found = known.get(chunk) ?? new Set(chunk.units.flatMap(unit => loadsOf(unit, analysis)).map(unit => chunkOf.get(unit) as Chunk))
     known.set(chunk, found)
     found.delete(chunk)
     return found
@@ -49,23 +54,16 @@ export function chunkDependencies(chunkOf: ReadonlyMap<Unit, Chunk>): (chunk: Ch
 }
 
 /** A root's file exports what its module does and no more, so what lazy roots use of it moves to a chunk before it. */
-function moveOutShared(root: Root, roots: readonly Root[], chunkOf: Map<Unit, Chunk>, program: Program): void {
-  const { units } = root.chunk
+function moveOutShared({ root, units }: Chunk, roots: readonly Root[], analysis: Analysis, wrapped: ReadonlySet<Unit>): Chunk[] {
   const positions = new Map(units.map((unit, index) => [unit, index]))
   let count = 0
   const take = (unit: Unit): void => {
-    if (positions.has(unit) && hasCode(unit, program)) count = Math.max(count, Number(positions.get(unit)) + 1)
+    if (positions.has(unit) && hasCode(unit, analysis, wrapped)) count = Math.max(count, Number(positions.get(unit)) + 1)
   }
   for (const other of roots)
     if (other !== root && units.some(unit => other.loaded.has(unit) || other.reach.has(unit))) other.reach.forEach(take)
   for (let index = 0; index < count; index++) {
-    for (const unit of loadsOf(units[index])) count = Math.max(count, (positions.get(unit) ?? -1) + 1)
+    for (const unit of loadsOf(units[index], analysis)) count = Math.max(count, (positions.get(unit) ?? -1) + 1)
   }
-  const shared = newChunk(units.splice(0, count))
-  for (const unit of shared.units) chunkOf.set(unit, shared)
-}
-
-export function hasCode(unit: Unit, program: Program): boolean {
-  if (!isScript(unit)) return unit.isIncluded && !isNativeImport(unit, program)
-  return unit.isWrapped || unit.kind === 'cjs' || unit.liveStatements.includes(1) || viewsOf(unit).length > 0
+  return [{ root, units: units.slice(count) }, ...(count > 0 ? [{ units: units.slice(0, count) }] : [])]
 }

@@ -1,8 +1,9 @@
 import { postOrder } from '../../records/traverse.ts'
+import type { Analysis, Order } from '../graph/order.ts'
 import type { Unit } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
-import type { Chunk, Layout, Root, Step } from './chunk.ts'
-import { evaluationOrder, wrap, wrapWaiting } from './wrap.ts'
+import { isNativeImport } from '../graph/units.ts'
+import type { Assignment, Chunk, Root, RootChunk, Schedule, Step } from './chunk.ts'
+import { evaluationOrder, wrapping } from './wrap.ts'
 
 /**
  * Gives each chunk its steps, such that every root runs its modules in the order of the unbundled program.
@@ -11,72 +12,77 @@ import { evaluationOrder, wrap, wrapWaiting } from './wrap.ts'
  * So each root's run is played through. From the first step that is out of place, shared modules are wrapped: they then
  * run when their importer calls them. That repeats until all is in place.
  */
-export function keepOrder(program: Program, layout: Layout): void {
-  for (let hasChanged = true; hasChanged;) {
-    planSteps(layout)
-    hasChanged = layout.roots.filter(root => wrapMisplaced(root, program)).length > 0
-    wrapWaiting(program)
+export function keepOrder(analysis: Analysis, assignment: Assignment, atFirst: ReadonlySet<Unit>): Schedule {
+  for (let wrapped = atFirst; ; ) {
+    const steps = planSteps(assignment, wrapped, analysis.order)
+    const next = new Set(wrapped)
+    for (const file of assignment.rootChunks.values()) {
+      const shared = (assignment.imports.get(file) ?? []).flatMap(chunk => steps.get(chunk) ?? [])
+      wrapMisplaced(file, shared, steps.get(file) ?? [], next, analysis)
+    }
+    if (next.size === wrapped.size) return { steps, wrapped }
+    wrapped = wrapping(next, analysis)
   }
 }
 
-function planSteps({ roots, chunks, chunkOf }: Layout): void {
-  const planned = new Map<Chunk, Set<Unit>>(chunks.map(chunk => [chunk, new Set()]))
-  for (const chunk of chunks) chunk.steps = []
+function planSteps({ rootChunks, chunks, chunkOf }: Assignment, wrapped: ReadonlySet<Unit>, order: Order): Schedule['steps'] {
+  const planned = new Map(chunks.map(chunk => [chunk, new Map<Unit, Step>()]))
   const add = (chunk: Chunk | undefined, step: Step): void => {
-    const units = chunk && planned.get(chunk)
-    if (units && units.size < units.add(step.unit).size) chunk.steps.push(step)
+    const steps = chunk && planned.get(chunk)
+    if (steps && !steps.has(step.unit)) steps.set(step.unit, step)
   }
-  for (const root of roots) {
+  for (const file of rootChunks.values()) {
     // The generator resumes once a need and all behind it have been placed, which is when its wrapper is to be called.
     function* visit(needs: readonly Unit[], importer: Unit | undefined): Generator<Unit> {
+      const isInPlace = !importer || !wrapped.has(importer)
       for (const need of needs) {
         yield need
-        if (need.isWrapped && !importer?.isWrapped)
-          add(importer ? chunkOf.get(importer) : root.chunk, { unit: need, cause: importer ?? need })
+        if (isInPlace && wrapped.has(need)) add(importer ? chunkOf.get(importer) : file, { unit: need, cause: importer ?? need })
       }
-      if (importer && !importer.isWrapped) add(chunkOf.get(importer), { unit: importer, cause: importer })
+      if (importer && isInPlace) add(chunkOf.get(importer), { unit: importer, cause: importer })
     }
-    postOrder(visit(root.starts, undefined), unit => visit(unit.needs, unit))
+    postOrder(visit(file.root.starts, undefined), unit => visit(order.needsOf(unit), unit))
   }
+  return new Map(Array.from(planned, ([chunk, steps]) => [chunk, [...steps.values()]]))
 }
 
-/** Returns whether it wrapped anything. */
-function wrapMisplaced(root: Root, program: Program): boolean {
-  const shared = root.imports.flatMap(chunk => chunk.steps)
-  const steps = [...shared, ...root.chunk.steps]
-  if (shared.length === 0 && !steps.some(step => step.unit.isWrapped)) return false
-  const misplaced = firstMisplaced(root, steps)
-  if (misplaced === undefined) return false
-  const wrapSome = (suspects: readonly Step[], isPicky: boolean): boolean => {
-    let hasWrapped = false
+/** Adds to `wrapped` the fewest units that may put one root's run right. */
+function wrapMisplaced({ root }: RootChunk, shared: readonly Step[], own: readonly Step[], wrapped: Set<Unit>, { program, order }: Analysis): void {
+  const steps = [...shared, ...own]
+  if (shared.length === 0 && !steps.some(step => wrapped.has(step.unit))) return
+  const misplaced = firstMisplaced(root, steps, wrapped, order)
+  if (misplaced === undefined) return
+  const isHarmless = (unit: Unit): boolean => order.timingOf(unit) === 'free' && !order.needsOf(unit).some(need => wrapped.has(need))
+  const attempts = [shared.slice(misplaced), steps.slice(misplaced), steps]
+  const before = wrapped.size
+  for (const suspects of attempts) {
     for (const { cause } of suspects) {
-      if (cause.isWrapped || (isPicky && cause.timing === 'free' && !cause.needs.some(need => need.isWrapped))) continue
-      wrap(cause, program)
-      hasWrapped ||= cause.isWrapped
+      if (!isNativeImport(cause, program) && (suspects === steps || !isHarmless(cause))) wrapped.add(cause)
     }
-    return hasWrapped
+    if (wrapped.size > before) return
   }
-  return wrapSome(shared.slice(misplaced), true) || wrapSome(steps.slice(misplaced), true) || wrapSome(steps, false)
 }
 
 /** The first step that writes out of turn, or that reads before something it should have seen was written. */
-function firstMisplaced(root: Root, steps: readonly Step[]): number | undefined {
+function firstMisplaced(root: Root, steps: readonly Step[], wrapped: ReadonlySet<Unit>, order: Order): number | undefined {
+  const { needsOf, timingOf } = order
   const turns = new Map<Unit, number>()
   let written = 0
   // What was loaded may not have run if it is only ever required.
-  const hasRun = (unit: Unit): boolean => root.loaded.has(unit) && !unit.isWrapped
-  const ran = new Set(postOrder([...root.reach].filter(hasRun), unit => unit.needs))
-  for (const unit of evaluationOrder(root)) {
-    if (!ran.has(unit)) turns.set(unit, unit.timing === 'writes' ? written++ : written)
+  const hasRun = (unit: Unit): boolean => root.loaded.has(unit) && !wrapped.has(unit)
+  const ran = new Set(postOrder([...root.reach].filter(hasRun), needsOf))
+  for (const unit of evaluationOrder(root, order)) {
+    if (!ran.has(unit)) turns.set(unit, timingOf(unit) === 'writes' ? written++ : written)
   }
   written = 0
-  const isDue = (unit: Unit): boolean => unit.isWrapped && !ran.has(unit)
+  const isDue = (unit: Unit): boolean => wrapped.has(unit) && !ran.has(unit)
   for (const [index, step] of steps.entries()) {
-    if (step.unit.isWrapped && !isDue(step.unit)) continue
-    for (const unit of step.unit.isWrapped ? postOrder([step.unit], at => at.needs.filter(isDue)) : [step.unit]) {
+    const isCall = wrapped.has(step.unit)
+    if (isCall && !isDue(step.unit)) continue
+    for (const unit of isCall ? postOrder([step.unit], at => needsOf(at).filter(isDue)) : [step.unit]) {
       ran.add(unit)
-      const turn = turns.get(unit) ?? Infinity
-      if (unit.timing === 'writes' ? turn !== written++ : unit.timing === 'reads' && turn > written) return index
+      const [turn, timing] = [turns.get(unit) ?? Infinity, timingOf(unit)]
+      if (timing === 'writes' ? turn !== written++ : timing === 'reads' && turn > written) return index
     }
   }
   return undefined

@@ -1,11 +1,12 @@
 import { postOrder } from '../../records/traverse.ts'
-import { loadsOf } from '../graph/order.ts'
+import type { Liveness } from '../graph/liveness.ts'
+import { loadsOf, type Analysis } from '../graph/order.ts'
 import { isScript, type Unit } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
 import type { Chunk, Root } from './chunk.ts'
 
-interface Group {
-  readonly chunk: Chunk
+/** A chunk that may still grow. */
+interface Group extends Chunk {
+  units: readonly Unit[]
   size: number
   /** The roots that fetch it. */
   readonly fetchers: Set<Root>
@@ -17,48 +18,49 @@ interface Group {
  * Merges each shared chunk under `minChunkSize` into the chunk where that wastes the fewest bytes. Code that a root
  * then loads without needing it does not run: keeping the order wraps it.
  */
-export function mergeSmallChunks({ settings }: Program, roots: readonly Root[], chunkOf: Map<Unit, Chunk>): void {
-  const limit = settings.minChunkSize ?? 0
-  if (limit <= 0) return
-  const groups = new Map([...new Set(chunkOf.values())].map(chunk => [chunk, groupOf(chunk, roots)]))
-  const dependenciesOf = ({ chunk }: Group): Group[] =>
-    [...new Set(chunk.units.flatMap(loadsOf).map(unit => chunkOf.get(unit)))].flatMap(other =>
-      other && other !== chunk ? (groups.get(other) ?? []) : [],
+export function mergeSmallChunks(analysis: Analysis, roots: readonly Root[], chunks: readonly Chunk[]): readonly Chunk[] {
+  const limit = analysis.program.settings.minChunkSize ?? 0
+  if (limit <= 0) return chunks
+  const groups = new Set(chunks.map(chunk => groupFor(chunk, roots, analysis.live)))
+  const groupOf = new Map([...groups].flatMap(group => group.units.map(unit => [unit, group])))
+  const dependenciesOf = (group: Group): Group[] =>
+    [...new Set(group.units.flatMap(unit => loadsOf(unit, analysis)).map(unit => groupOf.get(unit)))].flatMap(other =>
+      other && other !== group ? other : [],
     )
-  for (const small of [...groups.values()].sort((a, b) => a.size - b.size)) {
-    if (small.chunk.root || small.size === 0 || small.size >= limit) continue
-    const host = [...groups.values()]
+  for (const small of [...groups].sort((a, b) => a.size - b.size)) {
+    if (small.root || small.size === 0 || small.size >= limit) continue
+    const host = [...groups]
       .filter(other => other !== small && other.size > 0 && canHost(other, small, limit))
       .sort((a, b) => waste(a, small) - waste(b, small))
       .find(other => staysWhole(other, small, dependenciesOf))
     if (!host) continue
-    for (const unit of small.chunk.units) chunkOf.set(unit, host.chunk)
+    for (const unit of small.units) groupOf.set(unit, host)
     // A root's own module stays last in its chunk.
-    host.chunk.units = host.chunk.root
-      ? [...small.chunk.units, ...host.chunk.units]
-      : [...host.chunk.units, ...small.chunk.units]
+    host.units = host.root ? [...small.units, ...host.units] : [...host.units, ...small.units]
     host.size += small.size
     for (const root of strangers(small, host)) host.fetchers.add(root)
     for (const root of small.holders) host.holders.add(root)
-    groups.delete(small.chunk)
+    groups.delete(small)
   }
+  return Array.from(groups, ({ root, name, units }) => ({ root, name, units }))
 }
 
-function groupOf(chunk: Chunk, roots: readonly Root[]): Group {
+function groupFor(chunk: Chunk, roots: readonly Root[], live: Liveness): Group {
   const [unit] = chunk.units
   return {
-    chunk,
-    size: chunk.units.reduce((sum, member) => sum + sizeOf(member), 0),
+    ...chunk,
+    size: chunk.units.reduce((sum, member) => sum + sizeOf(member, live), 0),
     fetchers: new Set(roots.filter(root => root.reach.has(unit) && !root.loaded.has(unit))),
     holders: new Set(roots.filter(root => root.reach.has(unit) || root.loaded.has(unit))),
   }
 }
 
 /** The length of the code that stays, before it is minified. */
-function sizeOf(unit: Unit): number {
-  if (!isScript(unit)) return 0
+function sizeOf(unit: Unit, live: Liveness): number {
+  if (!isScript(unit) || !live.includes(unit)) return 0
+  const { statements } = live.of(unit)
   return unit.outline.statements.reduce(
-    (sum, { start, end }, index) => sum + unit.liveStatements[index] * (end - start),
+    (sum, { start, end }, index) => sum + statements[index] * (end - start),
     0,
   )
 }
@@ -69,7 +71,7 @@ const strangers = (group: Group, other: Group): Root[] => [...group.fetchers].fi
 const waste = (a: Group, b: Group): number => strangers(a, b).length * b.size + strangers(b, a).length * a.size
 
 const canHost = (host: Group, small: Group, limit: number): boolean =>
-  strangers(small, host).length === 0 || (!host.chunk.root && host.size < limit)
+  strangers(small, host).length === 0 || (!host.root && host.size < limit)
 
 /** Whether the merged chunk needs nothing that its roots lack, and no chunk that needs it in turn. */
 function staysWhole(a: Group, b: Group, dependenciesOf: (group: Group) => Group[]): boolean {

@@ -1,56 +1,50 @@
 import { postOrder } from '../../records/traverse.ts'
-import { loadsOf } from '../graph/order.ts'
+import { loadsOf, type Analysis, type Order } from '../graph/order.ts'
 import type { ScriptUnit, Unit } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
-import { newChunk, type Root } from './chunk.ts'
+import type { Root } from './chunk.ts'
+
+type Start = Omit<Root, 'loaded'>
 
 const NOTHING: ReadonlySet<Unit> = new Set()
 
-export function findRoots(program: Program): Root[] {
+export function findRoots(analysis: Analysis): Root[] {
+  const { program, live, order } = analysis
   const { splitting } = program.settings
-  const injected = program.injected.filter(unit => unit.isIncluded)
+  const injected = program.injected.filter(unit => live.includes(unit))
   const entries = new Set(program.entries)
   const units = new Set<ScriptUnit>(entries)
-  const callers = new Map<Unit, Set<Root>>()
-  const roots: Root[] = []
+  const callers = new Map<Unit, Set<Start>>()
+  const next = (unit: Unit): Unit[] =>
+    splitting ? loadsOf(unit, analysis) : [...loadsOf(unit, analysis), ...live.of(unit).importedLazily]
+  const roots: Start[] = []
   for (const unit of units) {
     const starts = [...injected, unit]
-    const reach = new Set(postOrder(starts, at => (splitting ? loadsOf(at) : [...loadsOf(at), ...at.importedLazily])))
-    const root: Root = {
-      unit,
-      isEntry: entries.has(unit),
-      starts,
-      reach,
-      loaded: NOTHING,
-      chunk: newChunk(),
-      imports: [],
-    }
-    root.chunk.root = root
+    const root = { unit, isEntry: entries.has(unit), starts, reach: new Set(postOrder(starts, next)) }
     roots.push(root)
-    for (const { importedLazily } of splitting ? reach : []) {
-      for (const target of importedLazily) {
+    for (const caller of splitting ? root.reach : []) {
+      for (const target of live.of(caller).importedLazily) {
         units.add(target)
         callers.set(target, (callers.get(target) ?? new Set()).add(root))
       }
     }
   }
-  findLoaded(roots, callers)
-  return roots
+  const loaded = findLoaded(roots, callers, order)
+  return roots.map(root => ({ ...root, loaded: loaded.get(root) ?? NOTHING }))
 }
 
-export const isAsyncRoot = (root: Root): boolean => root.starts.some(unit => unit.isAsync)
+export const isAsyncRoot = (root: Start, { waiting }: Order): boolean => root.starts.some(unit => waiting.has(unit))
 
 /**
  * A lazy root can count on what every root that may import it has loaded. A root that awaits gives nothing of its own:
  * it may be waiting for this very import, and a chunk that imported it back would never run.
  */
-function findLoaded(roots: readonly Root[], callers: ReadonlyMap<Unit, ReadonlySet<Root>>): void {
-  const known = new Set(roots.filter(root => root.isEntry))
+function findLoaded(roots: readonly Start[], callers: ReadonlyMap<Unit, ReadonlySet<Start>>, order: Order): Map<Start, ReadonlySet<Unit>> {
+  const known = new Map(roots.filter(root => root.isEntry).map(root => [root, NOTHING]))
   // Most roots have one importer, and share the set that it gives.
-  const given = new Map<Root, ReadonlySet<Unit>>()
-  const givenBy = (caller: Root): ReadonlySet<Unit> => {
-    const units =
-      given.get(caller) ?? (isAsyncRoot(caller) ? caller.loaded : new Set([...caller.loaded, ...caller.reach]))
+  const given = new Map<Start, ReadonlySet<Unit>>()
+  const givenBy = (caller: Start): ReadonlySet<Unit> => {
+    const before = known.get(caller) ?? NOTHING
+    const units = given.get(caller) ?? (isAsyncRoot(caller, order) ? before : new Set([...before, ...caller.reach]))
     given.set(caller, units)
     return units
   }
@@ -62,11 +56,11 @@ function findLoaded(roots: readonly Root[], callers: ReadonlyMap<Unit, ReadonlyS
       const [first, ...others] = new Set(sources.map(givenBy))
       const loaded =
         others.length > 0 ? new Set([...first].filter(unit => others.every(units => units.has(unit)))) : first
-      if (known.has(root) && loaded.size === root.loaded.size) continue
+      if (loaded.size === known.get(root)?.size) continue
       hasChanged = true
-      known.add(root)
+      known.set(root, loaded)
       given.delete(root)
-      root.loaded = loaded
     }
   }
+  return known
 }

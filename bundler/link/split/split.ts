@@ -1,22 +1,25 @@
-import type { Unit } from '../graph/unit.ts'
-import type { Program } from '../graph/units.ts'
-import { assignChunks, hasCode } from './assign.ts'
-import type { Chunk, Layout, Root } from './chunk.ts'
+import type { Analysis } from '../graph/order.ts'
+import { assignChunks, type SplitRules } from './assign.ts'
+import { hasCode, type Chunk, type Layout } from './chunk.ts'
 import { keepOrder } from './keep-order.ts'
 import { findRoots } from './roots.ts'
-import { wrapUnits } from './wrap.ts'
+import { findWrapped } from './wrap.ts'
 
 /** Decides which file each unit goes to, and how it comes to run. */
-export function split(program: Program, cyclic: ReadonlySet<Unit>, isOpen: (root: Root) => boolean): Layout {
-  const roots = findRoots(program)
-  wrapUnits(program, roots, cyclic)
-  const layout = assignChunks(program, roots, isOpen)
-  keepOrder(program, layout)
+export function split(analysis: Analysis, rules: SplitRules): Layout {
+  const roots = findRoots(analysis)
+  const wrapped = findWrapped(analysis, roots)
+  const assignment = assignChunks(analysis, roots, wrapped, rules)
+  return withoutEmptyChunks({ ...assignment, ...keepOrder(analysis, assignment, wrapped) }, analysis)
+}
+
+function withoutEmptyChunks(layout: Layout, analysis: Analysis): Layout {
+  const { steps, wrapped } = layout
   const isFile = (chunk: Chunk): boolean =>
     chunk.root !== undefined ||
-    chunk.units.some(unit => hasCode(unit, program)) ||
-    chunk.steps.some(step => step.unit.isWrapped)
+    chunk.units.some(unit => hasCode(unit, analysis, wrapped)) ||
+    (steps.get(chunk) ?? []).some(step => wrapped.has(step.unit))
   const files = new Set(layout.chunks.filter(isFile))
-  for (const root of roots) root.imports = root.imports.filter(chunk => files.has(chunk))
-  return { ...layout, chunks: [...files] }
+  const imports = new Map(Array.from(layout.imports, ([chunk, list]) => [chunk, list.filter(other => files.has(other))]))
+  return { ...layout, chunks: [...files], imports }
 }
