@@ -36,6 +36,8 @@ export interface Analysis {
   readonly findings: readonly Finding[]
   /** The define edits name variables: apply them and analyse the result. */
   readonly definesAddNames: boolean
+  /** A `var` has the name of a `catch` parameter around it, which renaming and minifying cannot keep apart. */
+  readonly hasCaughtVariables?: boolean
 }
 
 const NO_DEFINES = parseDefines({})
@@ -90,7 +92,9 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
       ...spanOf(node),
     })
   }
-  return { script, imports, findings, definesAddNames: applied.addsNames }
+  const isRenamed = settings.linker === 'static' && (settings.bundle || settings.minifyIdentifiers || settings.minifySyntax)
+  const hasCaughtVariables = isRenamed && usage.caughtVariables.length > 0
+  return { script, imports, findings, definesAddNames: applied.addsNames, hasCaughtVariables }
 }
 
 export function syntaxFinding({

@@ -22,13 +22,16 @@ export function hoistingEdits(names: Iterable<Places>): Edit[] {
       if (declaration) found.set(declaration.node, declaration)
     }
   }
-  return [...found.values()].flatMap(({ node, parent }) => {
-    // A resource still needs a variable of its own to be disposed of.
-    if (node.kind.endsWith('using')) return node.declarations.map(({ start }) => insert(start, `__resource${start} = `))
-    const [first] = node.declarations
-    const holder = parent?.node
-    const isLoopHead = holder?.type.startsWith('For') && 'body' in holder && holder.body !== node
-    // At the start of a statement a pattern would be read as a block or an index.
-    return { start: node.start, end: first.start, text: !isLoopHead && first.id.type !== 'Identifier' ? '0, ' : '' }
-  })
+  return [...found.values()].flatMap(asAssignments)
+}
+
+/** Takes the keyword off a declaration, whose names must then be declared elsewhere. */
+export function asAssignments({ node, parent }: Declaration): Edit[] {
+  // A resource still needs a variable of its own to be disposed of.
+  if (node.kind.endsWith('using')) return node.declarations.map(({ start }) => insert(start, `__resource${start} = `))
+  const [first] = node.declarations
+  const holder = parent?.node
+  const isLoopHead = holder?.type.startsWith('For') && 'body' in holder && holder.body !== node
+  // At the start of a statement a pattern would be read as a block or an index.
+  return [{ start: node.start, end: first.start, text: !isLoopHead && first.id.type !== 'Identifier' ? '0, ' : '' }]
 }

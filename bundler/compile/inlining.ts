@@ -2,10 +2,10 @@ import { hash } from 'node:crypto'
 import type { Node } from 'oxc-parser'
 import { neverRuns, type KnownValues } from '../analyze/constants.ts'
 import { callOf, startsStatement } from '../analyze/position.ts'
-import type { NameNode, Path, Usage } from '../syntax/usage.ts'
+import type { NameNode, Path, Place, Usage } from '../syntax/usage.ts'
 import type { Settings } from '../options/settings.ts'
 import { insert, type Edit } from '../text/edits.ts'
-import { declaredIn } from '../syntax/scopes.ts'
+import { lookUp } from '../syntax/scopes.ts'
 import type { NodeOf } from '../syntax/tree.ts'
 
 /**
@@ -27,7 +27,7 @@ export function inlinesFunctions({ bundle, linker, minifySyntax, keepNames }: Se
 /** Marks the functions of an ES module that return their argument, and those that are called from one place alone. */
 export function inliningMarks(id: string, usage: Usage, known: KnownValues): Edit[] {
   if (usage.globalUses.some(use => use.node.name === 'eval')) return []
-  const uses = new Map<string, Path<NameNode>[]>()
+  const uses = new Map<string, Place<NameNode>[]>()
   for (const name of usage.declarations.keys()) uses.set(name, [])
   for (const use of usage.topLevelUses) uses.get(use.node.name)?.push(use)
   const edits: Edit[] = []
@@ -88,16 +88,11 @@ function isExported(name: string, program: NodeOf<'Program'>): boolean {
 const hostOf = (path: Path): Node => (path.parent?.parent ? hostOf(path.parent) : path.node)
 
 /** Not into a loop, which would make the function anew each turn, nor to where one of its names means another thing. */
-function canMove(declaration: Declaration, use: Path<NameNode>, usage: Usage): boolean {
+function canMove(declaration: Declaration, use: Place<NameNode>, usage: Usage): boolean {
   if (declaration.async || declaration.generator || !callOf(use)) return false
   const names = [...namesWithin(usage.topLevelUses, declaration), ...namesWithin(usage.globalUses, declaration)]
-  const inner = names.filter(name => usage.innerNames.has(name))
-  for (let at = use.parent; at?.parent; at = at.parent) {
-    const { node } = at
-    if (/^(For|While|DoWhile)|^StaticBlock/.test(node.type) || inner.some(name => declaredIn(node).has(name)))
-      return false
-  }
-  return true
+  for (let at = use.parent; at; at = at.parent) if (/^(For|While|DoWhile)|^StaticBlock/.test(at.node.type)) return false
+  return names.every(name => !usage.innerNames.has(name) || !lookUp(name, use.scope)?.parent)
 }
 
 /** The uses are in source order. */

@@ -1,64 +1,65 @@
 import type { Node } from 'oxc-parser'
 
-/** `class` is a class's name as seen from inside it, where it is a constant. */
-export type BindingKind = 'variable' | 'function' | 'let' | 'constant' | 'class'
+/** `class` is a class's name as seen from inside it, where it is a constant. `caught` is the `e` of `catch (e)`. */
+export type BindingKind = 'variable' | 'parameter' | 'caught' | 'function' | 'let' | 'constant' | 'class'
 
-const KINDS: Readonly<Record<string, BindingKind | undefined>> = { var: 'variable', let: 'let' }
-const SCOPES = new Set<Node['type']>([
-  'Program',
-  'BlockStatement',
-  'StaticBlock',
-  'CatchClause',
-  'SwitchStatement',
-  'ForStatement',
-  'ForInStatement',
-  'ForOfStatement',
-  'ClassDeclaration',
-  'ClassExpression',
-  'FunctionDeclaration',
-  'FunctionExpression',
-  'ArrowFunctionExpression',
-])
-const NOTHING: ReadonlyMap<string, BindingKind> = new Map()
-const declarations = new WeakMap<Node, ReadonlyMap<string, BindingKind>>()
+/** The names that one node declares for the code inside it. `findUsage` alone makes and fills these. */
+export class Scope {
+  readonly node: Node
+  readonly parent: Scope | undefined
+  /** Where a `var` that stands here is declared: the module, a function's body or a static block. */
+  readonly variables: Scope
+  #names: Map<string, BindingKind> | undefined
 
-/** The names that a node declares for the code inside it. */
-export function declaredIn(scope: Node): ReadonlyMap<string, BindingKind> {
-  const known = SCOPES.has(scope.type) ? declarations.get(scope) : NOTHING
-  if (known) return known
-  const declared = new Map<string, BindingKind>()
-  declarations.set(scope, declared)
-  const add = (pattern: Node | null, kind: BindingKind = 'variable'): void =>
-    declaredNames(pattern).forEach(({ name }) => declared.set(name, kind))
-  if (scope.type === 'ClassDeclaration' || scope.type === 'ClassExpression') add(scope.id, 'class')
-  else if (scope.type === 'CatchClause') add(scope.param)
-  else if ('params' in scope && 'body' in scope) {
-    if (scope.type === 'FunctionExpression') add(scope.id)
-    for (const pattern of [...scope.params, ...hoistedFrom(scope.body)]) add(pattern)
+  constructor(node: Node, parent: Scope | undefined, holdsVariables: boolean) {
+    this.node = node
+    this.parent = parent
+    this.variables = holdsVariables || !parent ? this : parent.variables
   }
-  for (const statement of statementsOf(scope)) {
-    const node = statement && 'declaration' in statement ? statement.declaration : statement
-    if (node?.type === 'FunctionDeclaration') add(node.id, 'function')
-    if (node?.type === 'ClassDeclaration') add(node.id, 'let')
-    if (node?.type === 'VariableDeclaration')
-      for (const { id } of node.declarations) add(id, KINDS[node.kind] ?? 'constant')
+
+  declare(name: string, kind: BindingKind): void {
+    ;(this.#names ??= new Map()).set(name, kind)
   }
-  return declared
+
+  kindOf(name: string): BindingKind | undefined {
+    return this.#names?.get(name)
+  }
 }
 
-function statementsOf(node: Node): readonly (Node | null)[] {
-  if (node.type === 'SwitchStatement') return node.cases.flatMap(clause => clause.consequent)
-  if (node.type === 'ForStatement') return [node.init]
-  if (node.type === 'ForInStatement' || node.type === 'ForOfStatement') return [node.left]
-  return node.type === 'Program' || node.type === 'BlockStatement' || node.type === 'StaticBlock' ? node.body : []
+/** The scope whose variable a name means. Unset for a global. */
+export function lookUp(name: string, from: Scope): Scope | undefined {
+  let scope: Scope | undefined = from
+  while (scope && !scope.kindOf(name)) scope = scope.parent
+  return scope
 }
 
-/** The patterns of the `var` declarations anywhere in a function's body. */
-function hoistedFrom(value: unknown): Node[] {
-  if (Array.isArray(value)) return value.flatMap(hoistedFrom)
-  const node = value as Node | null
-  if (node?.type === 'VariableDeclaration') return node.kind === 'var' ? node.declarations.map(({ id }) => id) : []
-  return node && /Statement$|^SwitchCase$|^CatchClause$/.test(node.type) ? Object.values(node).flatMap(hoistedFrom) : []
+/** The scopes that a `var` passes on its way up from `from`. */
+export function blocksAround(from: Scope): Scope[] {
+  const blocks: Scope[] = []
+  for (let scope = from; scope !== from.variables && scope.parent; scope = scope.parent) blocks.push(scope)
+  return blocks
+}
+
+/** Outside strict code, a function in a block is also a variable of the function around it, if a `var` could stand there. */
+export function leavesItsBlock(name: string, block: Scope): boolean {
+  const { variables } = block
+  const isLexical = (scope: Scope): boolean => /^(let|constant)$/.test(scope.kindOf(name) ?? '')
+  const isHidden = blocksAround(block).some(scope => scope !== block && (scope.kindOf(name) ?? 'caught') !== 'caught')
+  const isParameter = variables.node.type === 'BlockStatement' && variables.parent?.kindOf(name) === 'parameter'
+  return !isHidden && !isLexical(variables) && !isParameter && !isStrict(block)
+}
+
+function isStrict(from: Scope): boolean {
+  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
+    const { node } = scope
+    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') return true
+    if (node.type === 'Program' && node.sourceType === 'module') return true
+    for (const statement of node.type === 'Program' || node.type === 'BlockStatement' ? node.body : []) {
+      if (!('directive' in statement) || typeof statement.directive !== 'string') break
+      if (statement.directive === 'use strict') return true
+    }
+  }
+  return false
 }
 
 export function declaredNames(node: Node | null): Extract<Node, { type: 'Identifier' }>[] {

@@ -5,10 +5,12 @@ import type { Path } from './usage.ts'
 export type NodeOf<Type extends Node['type']> = Node & { type: Type }
 
 /** What to do on meeting each type of node. */
-export type Visitor = { readonly [Type in Node['type']]?: (node: NodeOf<Type>, path: Path) => void }
+export type Visitor<At extends Path = Path> = {
+  readonly [Type in Node['type']]?: (node: NodeOf<Type>, path: At) => void
+}
 
-export function visit(path: Path, visitor: Visitor): void {
-  ;(visitor[path.node.type] as ((node: Node, path: Path) => void) | undefined)?.(path.node, path)
+export function visit<At extends Path>(path: At, visitor: Visitor<At>): void {
+  ;(visitor[path.node.type] as ((node: Node, path: At) => void) | undefined)?.(path.node, path)
 }
 
 /** Visits every node, parents first. It keeps its own stack, so no tree is too deep for it. */

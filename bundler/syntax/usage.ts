@@ -1,11 +1,17 @@
 import type { BindingIdentifier, Class, Function, ArrowFunctionExpression, Node, Program } from 'oxc-parser'
 import { extend } from '../extend.ts'
 import { parser } from './parse.ts'
+import { blocksAround, leavesItsBlock, lookUp, Scope, type BindingKind } from './scopes.ts'
 
 /** A node and the way down to it. */
 export interface Path<Target extends Node = Node> {
   readonly node: Target
   readonly parent: Path | undefined
+}
+
+/** With the scope in which it stands. */
+export interface Place<Target extends Node = Node> extends Path<Target> {
+  readonly scope: Scope
 }
 
 export type NameNode = Extract<Node, { type: 'Identifier' | 'JSXIdentifier' }>
@@ -14,7 +20,7 @@ export type NameNode = Extract<Node, { type: 'Identifier' | 'JSXIdentifier' }>
 export interface Usage {
   /** Each name of the module's own scope, with the places that declare it. */
   readonly declarations: ReadonlyMap<string, readonly Path<NameNode>[]>
-  readonly topLevelUses: readonly Path<NameNode>[]
+  readonly topLevelUses: readonly Place<NameNode>[]
   readonly globalUses: readonly Path<NameNode>[]
   /** Names that inner scopes declare: a renamed variable must avoid them. */
   readonly innerNames: ReadonlySet<string>
@@ -25,33 +31,33 @@ export interface Usage {
   readonly topLevelThis: readonly Path[]
   readonly topLevelAwaits: readonly Path[]
   readonly hasTopLevelReturn: boolean
+  /** The names of each `var` that a `catch` around it has as its parameter, where the value then goes. */
+  readonly caughtVariables: readonly Place<NameNode>[]
+  /** The functions that are declared in a block, and are variables of the function around it too. */
+  readonly hoistedFunctions: readonly Place<Function>[]
   /** Each node of the types that were asked for. */
-  readonly collected: readonly Path[]
+  readonly collected: readonly Place[]
 }
 
-interface Scope {
-  readonly parent: Scope | undefined
-  readonly holdsVars: boolean
-  names: Set<string> | undefined
-}
+const KINDS: Readonly<Record<string, BindingKind | undefined>> = { var: 'variable', let: 'let' }
 
 /**
- * Finds which variable each name means. Given `tracks`, it follows only those names, which is much faster. `collects`
+ * Finds which variable each name means. Given `tracks`, it follows only the uses of those, which is faster. `collects`
  * saves another pass a walk of its own: it lists types of statements and of compound expressions.
  */
 export function findUsage(program: Program, tracks?: (name: string) => boolean, collects?: ReadonlySet<string>): Usage {
-  const walker = new Walker(program.sourceType === 'module', tracks, collects)
+  const walker = new Walker(program, tracks, collects)
   walker.visitAll(program.body, { node: program, parent: undefined })
   return walker.finish()
 }
 
 class Walker {
   readonly #keys = parser().visitorKeys
-  readonly #isStrict: boolean
   readonly #tracks: ((name: string) => boolean) | undefined
   readonly #collects: ReadonlySet<string> | undefined
-  readonly #top: Scope = { parent: undefined, holdsVars: true, names: undefined }
-  readonly #uses: { path: Path<NameNode>; scope: Scope }[] = []
+  readonly #top: Scope
+  readonly #uses: Place<NameNode>[] = []
+  readonly #blockFunctions: Place<Function>[] = []
   readonly #found = {
     declarations: new Map<string, Path<NameNode>[]>(),
     innerNames: new Set<string>(),
@@ -61,30 +67,48 @@ class Walker {
     topLevelThis: [] as Path[],
     topLevelAwaits: [] as Path[],
     hasTopLevelReturn: false,
-    collected: [] as Path[],
+    caughtVariables: [] as Place<NameNode>[],
+    hoistedFunctions: [] as Place<Function>[],
+    collected: [] as Place[],
   }
-  #scope = this.#top
+  #scope: Scope
   #functionDepth = 0
   #thisDepth = 0
 
-  constructor(isStrict: boolean, tracks: ((name: string) => boolean) | undefined, collects?: ReadonlySet<string>) {
-    this.#isStrict = isStrict
+  constructor(program: Program, tracks: ((name: string) => boolean) | undefined, collects?: ReadonlySet<string>) {
+    this.#scope = this.#top = new Scope(program, undefined, true)
     this.#tracks = tracks
     this.#collects = collects
   }
 
   /** Names are looked up last, because a declaration may follow its uses. */
   finish(): Usage {
-    const topLevelUses: Path<NameNode>[] = []
+    const topLevelUses: Place<NameNode>[] = []
     const globalUses: Path<NameNode>[] = []
+    const sharedBlocks = this.#hoistFunctions()
     for (const use of this.#uses) {
-      if (use.path.node.name === 'exports') this.#found.exportsPlaces.push(use.path)
-      let scope: Scope | undefined = use.scope
-      while (scope && !scope.names?.has(use.path.node.name)) scope = scope.parent
-      if (!scope) globalUses.push(use.path)
-      else if (scope === this.#top) topLevelUses.push(use.path)
+      const { name } = use.node
+      if (name === 'exports') this.#found.exportsPlaces.push(use)
+      let scope = lookUp(name, use.scope)
+      // Within a class declaration, its name is renamed together with the one outside.
+      if (scope?.node.type === 'ClassDeclaration') scope = scope.parent
+      if (!scope) globalUses.push(use)
+      else if (scope === this.#top || sharedBlocks.get(scope)?.has(name)) topLevelUses.push(use)
     }
     return extend(this.#found, { topLevelUses, globalUses })
+  }
+
+  /** Gives the names that blocks share with the top level: one word declares both, so they are renamed together. */
+  #hoistFunctions(): ReadonlyMap<Scope, ReadonlySet<string>> {
+    const shared = new Map<Scope, Set<string>>()
+    for (const place of this.#blockFunctions) {
+      const { node, scope } = place
+      if (!node.id || !leavesItsBlock(node.id.name, scope)) continue
+      this.#found.hoistedFunctions.push(place)
+      this.#declare(node.id, place, scope.variables, 'variable')
+      if (scope.variables === this.#top) shared.set(scope, (shared.get(scope) ?? new Set<string>()).add(node.id.name))
+    }
+    return shared
   }
 
   visitAll(nodes: readonly (Node | null)[], parent: Path): void {
@@ -95,7 +119,7 @@ class Walker {
     if (node === null || node.type === 'Literal') return
     if (node.type === 'Identifier') return this.#use(node, parent)
     const path = { node, parent }
-    if (this.#collects?.has(node.type)) this.#found.collected.push(path)
+    if (this.#collects?.has(node.type)) this.#found.collected.push({ node, parent, scope: this.#scope })
     switch (node.type) {
       case 'MemberExpression':
         this.#visit(node.object, path)
@@ -117,7 +141,7 @@ class Walker {
         if (node.kind === 'await using') this.#await(path)
         for (const declarator of node.declarations) {
           const declaratorPath = { node: declarator, parent: path }
-          this.#bind(declarator.id, declaratorPath, node.kind === 'var' ? this.#varScope() : this.#scope)
+          this.#bind(declarator.id, declaratorPath, KINDS[node.kind] ?? 'constant')
           this.#visit(declarator.init, declaratorPath)
         }
         return
@@ -137,23 +161,23 @@ class Walker {
         return this.#block(path)
       case 'SwitchStatement':
         this.#visit(node.discriminant, path)
-        this.#enter(false)
+        this.#enter(node)
         this.visitAll(node.cases, path)
         return this.#leave()
       case 'StaticBlock':
-        this.#enter(true)
+        this.#enter(node, true)
         this.#thisDepth++
         this.visitAll(node.body, path)
         this.#thisDepth--
         return this.#leave()
       case 'CatchClause':
-        this.#enter(false)
-        this.#bind(node.param, path, this.#scope)
+        this.#enter(node)
+        this.#bind(node.param, path, node.param?.type === 'Identifier' ? 'caught' : 'let')
         this.#visit(node.body, path)
         return this.#leave()
       case 'ImportDeclaration':
         for (const specifier of node.specifiers)
-          this.#declare(specifier.local, { node: specifier, parent: path }, this.#top)
+          this.#declare(specifier.local, { node: specifier, parent: path }, this.#top, 'variable')
         return
       case 'ExportNamedDeclaration':
         return this.#visit(node.declaration, path)
@@ -195,7 +219,7 @@ class Walker {
   }
 
   #block(path: Path): void {
-    this.#enter(false)
+    this.#enter(path.node)
     this.#children(path)
     this.#leave()
   }
@@ -203,19 +227,15 @@ class Walker {
   #function(node: Function | ArrowFunctionExpression, path: Path): void {
     const outer = this.#scope
     const ownsThis = Number(node.type !== 'ArrowFunctionExpression')
-    if (node.id && node.type === 'FunctionDeclaration') {
-      // Outside strict mode, a function in a block is also a variable of the function around it.
-      const escapesBlock = !this.#isStrict && !node.async && !node.generator && !isInStrictCode(path)
-      this.#declare(node.id, path, escapesBlock ? this.#varScope() : outer)
-    }
+    if (node.type === 'FunctionDeclaration') this.#declareFunction(node, path)
     // Parameters have a scope of their own: their defaults do not see the body's variables.
-    this.#enter(true)
-    if (node.id && node.type === 'FunctionExpression') this.#declare(node.id, path, this.#scope)
+    this.#enter(node, true)
+    if (node.id && node.type === 'FunctionExpression') this.#declare(node.id, path, this.#scope, 'function')
     this.#functionDepth++
     this.#thisDepth += ownsThis
-    for (const parameter of node.params) this.#bind(parameter, path, this.#scope)
+    for (const parameter of node.params) this.#bind(parameter, path, 'parameter')
     if (node.body?.type === 'BlockStatement') {
-      this.#enter(true)
+      this.#enter(node.body, true)
       this.visitAll(node.body.body, { node: node.body, parent: path })
     } else this.#visit(node.body, path)
     this.#functionDepth--
@@ -223,42 +243,62 @@ class Walker {
     this.#scope = outer
   }
 
+  #declareFunction(node: Function, path: Path): void {
+    // As the branch of an `if`, it is in a block of its own.
+    if (path.parent?.node.type === 'IfStatement') this.#enter(node)
+    const scope = this.#scope
+    if (node.id) this.#declare(node.id, path, scope, 'function')
+    if (scope !== scope.variables && !node.async && !node.generator)
+      this.#blockFunctions.push({ node, parent: path.parent, scope })
+  }
+
   #class(node: Class, path: Path): void {
     this.visitAll(node.decorators, path)
-    if (node.id && node.type === 'ClassDeclaration') this.#declare(node.id, path, this.#scope)
-    this.#enter(false)
-    if (node.id && node.type === 'ClassExpression') this.#declare(node.id, path, this.#scope)
+    if (node.id && node.type === 'ClassDeclaration') this.#declare(node.id, path, this.#scope, 'let')
+    this.#enter(node)
+    if (node.id && node.type === 'ClassExpression') this.#declare(node.id, path, this.#scope, 'class')
+    else if (node.id) this.#scope.declare(node.id.name, 'class')
     this.#visit(node.superClass, path)
     this.#visit(node.body, path)
     this.#leave()
   }
 
-  #bind(node: Node | null, parent: Path, scope: Scope): void {
+  #bind(node: Node | null, parent: Path, kind: BindingKind): void {
     if (node === null) return
-    if (node.type === 'Identifier') return this.#declare(node as BindingIdentifier, parent, scope)
+    if (node.type === 'Identifier') return this.#bindName(node as BindingIdentifier, parent, kind)
     const path = { node, parent }
     switch (node.type) {
       case 'ObjectPattern':
-        for (const property of node.properties) this.#bind(property, path, scope)
+        for (const property of node.properties) this.#bind(property, path, kind)
         return
       case 'ArrayPattern':
-        for (const element of node.elements) this.#bind(element, path, scope)
+        for (const element of node.elements) this.#bind(element, path, kind)
         return
       case 'Property':
         if (node.computed) this.#visit(node.key, path)
-        return this.#bind(node.value, path, scope)
+        return this.#bind(node.value, path, kind)
       case 'AssignmentPattern':
-        this.#bind(node.left, path, scope)
+        this.#bind(node.left, path, kind)
         return this.#visit(node.right, path)
       case 'RestElement':
-        return this.#bind(node.argument, path, scope)
+        return this.#bind(node.argument, path, kind)
+      case 'TSParameterProperty':
+        return this.#bind(node.parameter, path, kind)
     }
   }
 
-  #declare(node: BindingIdentifier, parent: Path, scope: Scope): void {
+  #bindName(node: BindingIdentifier, parent: Path, kind: BindingKind): void {
+    const scope = this.#scope
+    const passesBlocks = kind === 'variable' && scope !== scope.variables
+    if (passesBlocks && blocksAround(scope).some(block => block.kindOf(node.name) === 'caught'))
+      this.#found.caughtVariables.push({ node, parent, scope })
+    this.#declare(node, parent, passesBlocks ? scope.variables : scope, kind)
+  }
+
+  #declare(node: BindingIdentifier, parent: Path, scope: Scope, kind: BindingKind): void {
+    scope.declare(node.name, kind)
     if (this.#tracks && !this.#tracks(node.name)) return
     if (node.name === 'exports') this.#found.exportsPlaces.push({ node, parent })
-    ;(scope.names ??= new Set()).add(node.name)
     if (scope !== this.#top) return void this.#found.innerNames.add(node.name)
     const places = this.#found.declarations.get(node.name)
     if (places) places.push({ node, parent })
@@ -266,39 +306,20 @@ class Walker {
   }
 
   #use(node: NameNode, parent: Path): void {
-    if (!this.#tracks || this.#tracks(node.name)) this.#uses.push({ path: { node, parent }, scope: this.#scope })
+    if (!this.#tracks || this.#tracks(node.name)) this.#uses.push({ node, parent, scope: this.#scope })
   }
 
   #await(path: Path): void {
     if (this.#functionDepth === 0) this.#found.topLevelAwaits.push(path)
   }
 
-  #enter(holdsVars: boolean): void {
-    this.#scope = { parent: this.#scope, holdsVars, names: undefined }
+  #enter(node: Node, holdsVariables = false): void {
+    this.#scope = new Scope(node, this.#scope, holdsVariables)
   }
 
   #leave(): void {
     this.#scope = this.#scope.parent ?? this.#top
   }
-
-  #varScope(): Scope {
-    let scope = this.#scope
-    while (!scope.holdsVars && scope.parent) scope = scope.parent
-    return scope
-  }
-}
-
-function isInStrictCode(path: Path): boolean {
-  for (let at = path.parent; at; at = at.parent) {
-    const { node } = at
-    if (node.type === 'ClassBody') return true
-    if (node.type !== 'Program' && node.type !== 'BlockStatement') continue
-    for (const statement of node.body) {
-      if (!('directive' in statement) || typeof statement.directive !== 'string') break
-      if (statement.directive === 'use strict') return true
-    }
-  }
-  return false
 }
 
 /** In JSX that is preserved, `<Button>` and `<ui.Button>` use variables; `<div>` and attributes do not. */

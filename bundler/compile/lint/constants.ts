@@ -1,22 +1,16 @@
 import type { Node } from 'oxc-parser'
 import { error, warning, type Finding } from '../../syntax/finding.ts'
-import { declaredNames, declaredIn, type BindingKind } from '../../syntax/scopes.ts'
+import { declaredNames, lookUp, type BindingKind } from '../../syntax/scopes.ts'
 import type { Visitor } from '../../syntax/tree.ts'
-import type { Path } from '../../syntax/usage.ts'
+import type { Place } from '../../syntax/usage.ts'
 
 /** Assignments to constants. A bundle may declare a constant with `var`, so there the mistake is an error. */
-export function constantRules(found: Finding[], kind: BindingKind, isBundled: boolean): Visitor {
-  const isConstant = (name: string, path: Path): boolean => {
-    for (let at = path.parent; at; at = at.parent) {
-      const answer = declaredIn(at.node).get(name)
-      if (answer) return answer === kind
-    }
-    return false
-  }
-  const check = (target: Node, path: Path): void => {
+export function constantRules(found: Finding[], kind: BindingKind, isBundled: boolean): Visitor<Place> {
+  const check = (target: Node, { scope }: Place): void => {
+    const isConstant = (name: string): boolean => lookUp(name, scope)?.kindOf(name) === kind
     // The head of a loop may declare its variable, which assigns to nothing.
     if (target.type === 'VariableDeclaration') return
-    for (const node of declaredNames(target).filter(({ name }) => isConstant(name, path))) {
+    for (const node of declaredNames(target).filter(({ name }) => isConstant(name))) {
       const text = `"${node.name}" is a constant, which cannot be assigned to`
       found.push((isBundled ? error : warning)('assign-to-constant', node, text, 'Declare it with "let".'))
     }

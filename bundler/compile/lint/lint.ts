@@ -4,16 +4,17 @@ import { supports } from '../../options/target.ts'
 import { isInPackage } from '../../paths.ts'
 import { error, type Finding } from '../../syntax/finding.ts'
 import { visit, walk, type Visitor } from '../../syntax/tree.ts'
+import { findUsage, type Place } from '../../syntax/usage.ts'
 import type { ScriptSource } from '../draft.ts'
 import { classRules } from './classes.ts'
 import { constantRules } from './constants.ts'
 import { expressionRules } from './expressions.ts'
 import { checkFileNames, checkModule, type Inspected } from './modules.ts'
 
-const scriptRules = (found: Finding[], isBundled: boolean): Visitor =>
+const scriptRules = (found: Finding[], isBundled: boolean): Visitor<Place> =>
   Object.assign(expressionRules(found), constantRules(found, 'constant', isBundled))
 
-const allClassRules = (found: Finding[], isBundled: boolean): Visitor =>
+const allClassRules = (found: Finding[], isBundled: boolean): Visitor<Place> =>
   Object.assign(classRules(found), constantRules(found, 'class', isBundled))
 
 const LINTED_TYPES = new Set(Object.keys(scriptRules([], false)))
@@ -44,7 +45,8 @@ export const needsClassLints = ({ id, source }: ScriptSource): boolean =>
 /** What is wrong in a script's classes, from the tree of its source. */
 export function lintClasses(program: Program, settings: Settings): Finding[] {
   const found: Finding[] = []
-  walk(program, allClassRules(found, settings.bundle))
+  const rules = allClassRules(found, settings.bundle)
+  for (const place of findUsage(program, () => false, LINTED_TYPES_WITH_CLASSES).collected) visit(place, rules)
   return found
 }
 

@@ -7,6 +7,7 @@ import { findUsage, type Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
 import type { CompileInput } from '../input.ts'
+import { caughtVariableEdits } from './caught.ts'
 import { dropEdits, mayDrop } from './drop.ts'
 import { globEdits, MAY_GLOB } from './globs.ts'
 import { injectedNames, provideGlobals } from './inject.ts'
@@ -21,7 +22,7 @@ const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use 
  */
 export function rewrite(
   draft: Draft,
-  { script, definesAddNames }: Analysis,
+  { script, definesAddNames, hasCaughtVariables }: Analysis,
   input: CompileInput,
   report: Report,
 ): boolean {
@@ -40,6 +41,7 @@ export function rewrite(
     definesAddNames ||
     metaEdits.length > 0 ||
     becomesStrict ||
+    hasCaughtVariables ||
     addsStrict ||
     drops ||
     globs ||
@@ -55,7 +57,8 @@ export function rewrite(
   draft.edit([
     ...(addsStrict ? [insert(program.body[0]?.start ?? top, '"use strict";\n')] : []),
     ...provideGlobals(usage, top, input.injected, settings),
-    ...(becomesStrict ? strictnessEdits(program, draft.code) : []),
+    ...(becomesStrict ? strictnessEdits(program, usage, draft.code) : []),
+    ...(hasCaughtVariables ? caughtVariableEdits(usage) : []),
     ...(drops ? dropEdits(program, usage, settings) : []),
     ...(globs ? globEdits(usage, draft, input.resolveDir, report) : []),
     ...(hasBigInts ? bigIntEdits(program, usage) : []),
