@@ -36,8 +36,8 @@ export interface Analysis {
   readonly findings: readonly Finding[]
   /** The define edits name variables: apply them and analyse the result. */
   readonly definesAddNames: boolean
-  /** A `var` has the name of a `catch` parameter around it, which renaming and minifying cannot keep apart. */
-  readonly hasCaughtVariables?: boolean
+  /** What some declaration means depends on the names and the kind of code around it. */
+  readonly hasLooseScopes?: boolean
 }
 
 const NO_DEFINES = parseDefines({})
@@ -92,10 +92,13 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
       ...spanOf(node),
     })
   }
-  const isRenamed = settings.linker === 'static' && (settings.bundle || settings.minifyIdentifiers || settings.minifySyntax)
-  const hasCaughtVariables = isRenamed && usage.caughtVariables.length > 0
-  return { script, imports, findings, definesAddNames: applied.addsNames, hasCaughtVariables }
+  return { script, imports, findings, definesAddNames: applied.addsNames, hasLooseScopes: hasLooseScopes(usage) }
 }
+
+const hasLooseScopes = ({ caughtVariables, hasSloppySyntax, blockFunctions }: Usage): boolean =>
+  caughtVariables.length > 0 ||
+  hasSloppySyntax ||
+  blockFunctions.some(({ isContested, scope }) => isContested || !scope.variables.parent)
 
 export function syntaxFinding({
   message,

@@ -5,6 +5,7 @@ import { callOf, startsStatement } from '../analyze/position.ts'
 import type { NameNode, Path, Place, Usage } from '../syntax/usage.ts'
 import type { Settings } from '../options/settings.ts'
 import { insert, type Edit } from '../text/edits.ts'
+import { countBefore } from '../syntax/path.ts'
 import { lookUp } from '../syntax/scopes.ts'
 import type { NodeOf } from '../syntax/tree.ts'
 
@@ -97,13 +98,5 @@ function canMove(declaration: Declaration, use: Place<NameNode>, usage: Usage): 
 
 /** The uses are in source order. */
 function namesWithin(uses: Usage['globalUses'], { start, end }: Node): string[] {
-  let low = 0
-  for (let high = uses.length; low < high;) {
-    const middle = (low + high) >> 1
-    if (uses[middle].node.start < start) low = middle + 1
-    else high = middle
-  }
-  const names: string[] = []
-  while (uses[low]?.node.start < end) names.push(uses[low++].node.name)
-  return names
+  return uses.slice(countBefore(uses, start), countBefore(uses, end)).map(use => use.node.name)
 }

@@ -40,28 +40,6 @@ export function blocksAround(from: Scope): Scope[] {
   return blocks
 }
 
-/** Outside strict code, a function in a block is also a variable of the function around it, if a `var` could stand there. */
-export function leavesItsBlock(name: string, block: Scope): boolean {
-  const { variables } = block
-  const isLexical = (scope: Scope): boolean => /^(let|constant)$/.test(scope.kindOf(name) ?? '')
-  const isHidden = blocksAround(block).some(scope => scope !== block && (scope.kindOf(name) ?? 'caught') !== 'caught')
-  const isParameter = variables.node.type === 'BlockStatement' && variables.parent?.kindOf(name) === 'parameter'
-  return !isHidden && !isLexical(variables) && !isParameter && !isStrict(block)
-}
-
-function isStrict(from: Scope): boolean {
-  for (let scope: Scope | undefined = from; scope; scope = scope.parent) {
-    const { node } = scope
-    if (node.type === 'ClassDeclaration' || node.type === 'ClassExpression') return true
-    if (node.type === 'Program' && node.sourceType === 'module') return true
-    for (const statement of node.type === 'Program' || node.type === 'BlockStatement' ? node.body : []) {
-      if (!('directive' in statement) || typeof statement.directive !== 'string') break
-      if (statement.directive === 'use strict') return true
-    }
-  }
-  return false
-}
-
 export function declaredNames(node: Node | null): Extract<Node, { type: 'Identifier' }>[] {
   switch (node?.type) {
     case 'Identifier':

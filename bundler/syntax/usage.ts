@@ -1,20 +1,11 @@
 import type { BindingIdentifier, Class, Function, ArrowFunctionExpression, Node, Program } from 'oxc-parser'
 import { extend } from '../extend.ts'
+import { describeBlockFunctions, type BlockFunction, type DeclaredInBlock } from './block-functions.ts'
 import { parser } from './parse.ts'
-import { blocksAround, leavesItsBlock, lookUp, Scope, type BindingKind } from './scopes.ts'
+import type { NameNode, Path, Place } from './path.ts'
+import { blocksAround, lookUp, Scope, type BindingKind } from './scopes.ts'
 
-/** A node and the way down to it. */
-export interface Path<Target extends Node = Node> {
-  readonly node: Target
-  readonly parent: Path | undefined
-}
-
-/** With the scope in which it stands. */
-export interface Place<Target extends Node = Node> extends Path<Target> {
-  readonly scope: Scope
-}
-
-export type NameNode = Extract<Node, { type: 'Identifier' | 'JSXIdentifier' }>
+export type { NameNode, Path, Place }
 
 /** What one pass over a tree finds. The lists are in source order. */
 export interface Usage {
@@ -33,8 +24,9 @@ export interface Usage {
   readonly hasTopLevelReturn: boolean
   /** The names of each `var` that a `catch` around it has as its parameter, where the value then goes. */
   readonly caughtVariables: readonly Place<NameNode>[]
-  /** The functions that are declared in a block, and are variables of the function around it too. */
-  readonly hoistedFunctions: readonly Place<Function>[]
+  readonly blockFunctions: readonly BlockFunction[]
+  /** A function stands as a branch or behind a label, or the variable of a `for … in` has a value. */
+  readonly hasSloppySyntax: boolean
   /** Each node of the types that were asked for. */
   readonly collected: readonly Place[]
 }
@@ -57,7 +49,7 @@ class Walker {
   readonly #collects: ReadonlySet<string> | undefined
   readonly #top: Scope
   readonly #uses: Place<NameNode>[] = []
-  readonly #blockFunctions: Place<Function>[] = []
+  readonly #blockFunctions: DeclaredInBlock[] = []
   readonly #found = {
     declarations: new Map<string, Path<NameNode>[]>(),
     innerNames: new Set<string>(),
@@ -68,7 +60,7 @@ class Walker {
     topLevelAwaits: [] as Path[],
     hasTopLevelReturn: false,
     caughtVariables: [] as Place<NameNode>[],
-    hoistedFunctions: [] as Place<Function>[],
+    hasSloppySyntax: false,
     collected: [] as Place[],
   }
   #scope: Scope
@@ -85,7 +77,8 @@ class Walker {
   finish(): Usage {
     const topLevelUses: Place<NameNode>[] = []
     const globalUses: Path<NameNode>[] = []
-    const sharedBlocks = this.#hoistFunctions()
+    const blockFunctions = describeBlockFunctions(this.#blockFunctions, this.#uses)
+    const shared = this.#hoist(blockFunctions.filter(({ isHoisted }) => isHoisted))
     for (const use of this.#uses) {
       const { name } = use.node
       if (name === 'exports') this.#found.exportsPlaces.push(use)
@@ -93,22 +86,16 @@ class Walker {
       // Within a class declaration, its name is renamed together with the one outside.
       if (scope?.node.type === 'ClassDeclaration') scope = scope.parent
       if (!scope) globalUses.push(use)
-      else if (scope === this.#top || sharedBlocks.get(scope)?.has(name)) topLevelUses.push(use)
+      else if (scope === this.#top || shared?.has(use)) topLevelUses.push(use)
     }
-    return extend(this.#found, { topLevelUses, globalUses })
+    return extend(this.#found, { topLevelUses, globalUses, blockFunctions })
   }
 
-  /** Gives the names that blocks share with the top level: one word declares both, so they are renamed together. */
-  #hoistFunctions(): ReadonlyMap<Scope, ReadonlySet<string>> {
-    const shared = new Map<Scope, Set<string>>()
-    for (const place of this.#blockFunctions) {
-      const { node, scope } = place
-      if (!node.id || !leavesItsBlock(node.id.name, scope)) continue
-      this.#found.hoistedFunctions.push(place)
-      this.#declare(node.id, place, scope.variables, 'variable')
-      if (scope.variables === this.#top) shared.set(scope, (shared.get(scope) ?? new Set<string>()).add(node.id.name))
-    }
-    return shared
+  /** Gives the uses of those that reach the top level: one word declares both variables, so they are renamed together. */
+  #hoist(functions: readonly BlockFunction[]): ReadonlySet<Place> | undefined {
+    if (functions.length === 0) return undefined
+    for (const place of functions) this.#declare(place.id, place, place.scope.variables, 'variable')
+    return new Set(functions.flatMap(({ scope, uses }) => (scope.variables === this.#top ? uses : [])))
   }
 
   visitAll(nodes: readonly (Node | null)[], parent: Path): void {
@@ -139,6 +126,8 @@ class Walker {
         return
       case 'VariableDeclaration':
         if (node.kind === 'await using') this.#await(path)
+        if (parent.node.type === 'ForInStatement' && parent.node.left === node && node.declarations[0].init)
+          this.#found.hasSloppySyntax = true
         for (const declarator of node.declarations) {
           const declaratorPath = { node: declarator, parent: path }
           this.#bind(declarator.id, declaratorPath, KINDS[node.kind] ?? 'constant')
@@ -244,12 +233,14 @@ class Walker {
   }
 
   #declareFunction(node: Function, path: Path): void {
+    const holder = path.parent?.node.type
+    this.#found.hasSloppySyntax ||= holder === 'IfStatement' || holder === 'LabeledStatement'
     // As the branch of an `if`, it is in a block of its own.
-    if (path.parent?.node.type === 'IfStatement') this.#enter(node)
+    if (holder === 'IfStatement') this.#enter(node)
     const scope = this.#scope
     if (node.id) this.#declare(node.id, path, scope, 'function')
-    if (scope !== scope.variables && !node.async && !node.generator)
-      this.#blockFunctions.push({ node, parent: path.parent, scope })
+    if (node.id && scope !== scope.variables && !node.async && !node.generator)
+      this.#blockFunctions.push({ node, parent: path.parent, scope, id: node.id })
   }
 
   #class(node: Class, path: Path): void {

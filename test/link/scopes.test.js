@@ -10,7 +10,7 @@ const STATEMENTS = `R|N = V;|var N = V;|var N;|var { N = V, c: N } = { c: V };|v
   try { throw V } catch (N) { S S R }|try { throw V } catch (N) { var N = V; S R }|try { throw [V] } catch ([N]) { S R }|
   for (var N in { kV: 1 }) { S }|for (var N of [V]) R|for (let N of [V]) { S R }|switch (V) { default: S R }|
   { function N() { return V } R }|if (V) function N() { return V }\n|function N() { return V }|N: { S break N }|
-  ;(function N() { S R })();|;(function (N, c = () => N) { S S R report(show(c())) })(V);|;(() => { S S R })();|
+  ;(function N() { R R })();|;(function (N, c = () => N) { S S R report(show(c())) })(V);|;(() => { S S R })();|
   ;(class { static { S S R } });|{ class N { static c() { return N } } R }`.split(/\|\s*/)
 const SHOW = `const show = value => typeof value === 'function' ? 'function' : value;`
 

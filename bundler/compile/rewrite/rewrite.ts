@@ -7,12 +7,11 @@ import { findUsage, type Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import type { Draft } from '../draft.ts'
 import type { CompileInput } from '../input.ts'
-import { caughtVariableEdits } from './caught.ts'
 import { dropEdits, mayDrop } from './drop.ts'
 import { globEdits, MAY_GLOB } from './globs.ts'
 import { injectedNames, provideGlobals } from './inject.ts'
 import { metaEnvEdits } from './meta-env.ts'
-import { MAY_BE_SLOPPY_ONLY, strictnessEdits } from './sloppy.ts'
+import { changesScopes, scopeEdits } from './scopes.ts'
 
 const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use strict["']/
 
@@ -22,7 +21,7 @@ const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use 
  */
 export function rewrite(
   draft: Draft,
-  { script, definesAddNames, hasCaughtVariables }: Analysis,
+  { script, definesAddNames, hasLooseScopes }: Analysis,
   input: CompileInput,
   report: Report,
 ): boolean {
@@ -34,14 +33,12 @@ export function rewrite(
   const globs = settings.bundle && input.resolveDir !== '' && MAY_GLOB.test(code)
   const injects = [...injectedNames(input.injected).keys()].some(name => code.includes(name.split('.')[0]))
   const hasBigInts = !supports(settings, 'bigint') && /[\da-f]n\b/i.test(code)
-  const becomesStrict =
-    settings.linker === 'static' && settings.format === 'esm' && isSloppy && MAY_BE_SLOPPY_ONLY.test(code)
+  const fixesScopes = hasLooseScopes && changesScopes(settings)
   const metaEdits = metaEnvEdits(code, script.importMetas, settings)
   if (!(
     definesAddNames ||
     metaEdits.length > 0 ||
-    becomesStrict ||
-    hasCaughtVariables ||
+    fixesScopes ||
     addsStrict ||
     drops ||
     globs ||
@@ -57,8 +54,7 @@ export function rewrite(
   draft.edit([
     ...(addsStrict ? [insert(program.body[0]?.start ?? top, '"use strict";\n')] : []),
     ...provideGlobals(usage, top, input.injected, settings),
-    ...(becomesStrict ? strictnessEdits(program, usage, draft.code) : []),
-    ...(hasCaughtVariables ? caughtVariableEdits(usage) : []),
+    ...(fixesScopes ? scopeEdits(program, usage, draft.code, settings) : []),
     ...(drops ? dropEdits(program, usage, settings) : []),
     ...(globs ? globEdits(usage, draft, input.resolveDir, report) : []),
     ...(hasBigInts ? bigIntEdits(program, usage) : []),
