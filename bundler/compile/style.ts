@@ -7,14 +7,14 @@ import type { LoadedModule } from '../records/module.ts'
 import type { ImportRecord, ModuleRecord } from '../records/record.ts'
 import { decodeText } from '../text/decode.ts'
 import type { SourceMap } from '../text/source-map.ts'
-import { lowerColors } from '../css/colors.ts'
+import { checkSyntax } from '../css/check.ts'
+import { isInPackage } from '../paths.ts'
 import { SheetText } from '../css/sheet-text.ts'
-import { lowerInset } from '../css/fragile.ts'
 import { layerOutline, takeHeader } from '../css/header.ts'
 import { exportsScript, sharingOf } from '../css/modules/exports.ts'
 import { localize } from '../css/modules/localize.ts'
 import { Scope } from '../css/modules/scope.ts'
-import { lowerNesting } from '../css/nesting.ts'
+import { checkNesting } from '../css/nesting.ts'
 import { printSheet } from '../css/print.ts'
 import { repair } from '../css/repair.ts'
 import { Requests, takeUrls } from '../css/requests.ts'
@@ -69,9 +69,8 @@ function compileSheet(
     if (scope) localize(sheet, scope, loader === 'local-css')
     const { edits, ...header } = takeHeader(sheet, requests, settings)
     sheet.apply([...edits, ...takeUrls(sheet, requests)])
-    if (!lowerNesting(sheet, settings)) return undefined
-    lowerInset(sheet, settings)
-    lowerColors(sheet, settings)
+    if (!checkNesting(sheet, settings)) return undefined
+    if (!sourcemap && !isInPackage(id)) checkSyntax(sheet)
     const { code, map } = printSheet(sheet, settings, sourcemap)
     const layers = layerOutline(sheet.text, sheet.nodes)
     return {

@@ -1,26 +1,19 @@
 import type { Settings } from '../options/settings.ts'
-import { insert, replace, type Edit } from '../text/edits.ts'
 import type { SheetText } from './sheet-text.ts'
-import { closingOf, isKeyframes, openingOf, type Node } from './syntax.ts'
+import { isGroup, isStyleRule, type Block, type Statement } from './statements.ts'
+import type { Node } from './syntax.ts'
 import { isSupported } from './targets.ts'
-import { closerOf, isBlank, opens, splitList, textOf, tokenize, type Token } from './tokens.ts'
+import { closerOf, opens, splitList, textOf, tokenize, type Token } from './tokens.ts'
 
 const MAX_SELECTORS = 65_536
 
-/**
- * lightningcss lowers nesting with `:is()`. For browsers that lack that too, this spells out every combination.
- * It gives false when the result would be too large either way.
- */
-export function lowerNesting(sheet: SheetText, settings: Settings): boolean {
-  if (isSupported('nesting', settings)) return true
-  const culprit = findExplosion(sheet, sheet.nodes, 1)
-  if (culprit) {
-    const text = `Without nesting, this rule would need more than ${MAX_SELECTORS} selectors`
-    sheet.fail('css-nesting-limit', text, culprit.head, 'Nest fewer selector lists, or raise "target".')
-    return false
-  }
-  if (!isSupported('is-pseudo-class', settings)) sheet.apply(flatten(sheet, sheet.nodes, undefined))
-  return true
+/** Gives false, with an error, for a sheet that would be too large without its nesting. */
+export function checkNesting(sheet: SheetText, settings: Settings): boolean {
+  const culprit = !isSupported('nesting', settings) && findExplosion(sheet, sheet.nodes, 1)
+  if (!culprit) return true
+  const text = `Without nesting, this rule would need more than ${MAX_SELECTORS} selectors`
+  sheet.fail('css-nesting-limit', text, culprit.head, 'Nest fewer selector lists, or raise "target".')
+  return false
 }
 
 const selectorsOf = (sheet: SheetText, rule: Node): Token[][] =>
@@ -38,44 +31,76 @@ function findExplosion(sheet: SheetText, nodes: readonly Node[], parents: number
   return undefined
 }
 
-/** Takes away the braces of nesting rules, and gives each run of declarations a rule of its own. */
-function flatten(sheet: SheetText, nodes: readonly Node[], parents: readonly string[] | undefined): Edit[] {
-  const statements = nodes.filter(node => node.kind !== 'comment')
-  const isPlain = (node: Node | undefined): boolean => node !== undefined && !node.children
-  return statements.flatMap((node, index): Edit[] => {
-    if (!node.children) {
-      const next = statements.at(index + 1)
-      const blockEnd = next?.start ?? sheet.text.indexOf('}', nodes[nodes.length - 1].end)
-      if (!parents) return []
-      return [
-        ...(isPlain(statements[index - 1]) ? [] : [insert(node.start, `${parents.join(', ')} {`)]),
-        // Spare semicolons would spoil the selector that comes next.
-        ...(isPlain(next) ? [] : [replace({ start: node.end, end: blockEnd }, '}')]),
-      ]
+/** Gives each run of declarations a rule of its own. For browsers that lack `:is()`, every combination is spelled out. */
+export function flatten(statements: readonly Statement[], sheet: SheetText, settings: Settings): Statement[] {
+  const hasIs = isSupported('is-pseudo-class', settings)
+
+  function resolve({ head, at }: Block, parents: readonly string[]): string[] {
+    let needsIs = false
+    // `&` is as specific as the most specific parent. But `:is()` would forgive a prefix that is meant to void the list.
+    const isList = hasIs && parents.length > 1 && !parents.some(parent => /::|:-|:before|:after/.test(parent))
+    const selectors = listOf(head).flatMap(text => {
+      const isRelative = countParents(tokenize(text)) === 0 || /^[>+~]/.test(text)
+      const tokens = tokenize(isRelative ? `& ${text}` : text)
+      return substitute(tokens, isList ? [`:is(${parents.join(', ')})`] : parents, () => (needsIs = true))
+    })
+    if (needsIs && !hasIs) {
+      const text = 'This selector cannot be written without ":is()", which the target lacks'
+      const span = { start: at, end: at + head.length }
+      sheet.warn('unsupported-css-nesting', text, span, 'Write the rule without nesting, or raise "target".')
     }
-    if (node.kind === 'at-rule') return isKeyframes(node) ? [] : flatten(sheet, node.children, parents)
-    if (!parents && !node.children.some(child => child.children)) return []
-    const selectors = resolveRule(sheet, node, parents)
-    const spare = /^[\s;]*/.exec(sheet.text.slice(node.end, statements[index + 1]?.start ?? node.end))?.[0] ?? ''
-    const closing = { ...closingOf(node), end: node.end + spare.length }
-    return [replace(openingOf(node), ''), ...flatten(sheet, node.children, selectors), replace(closing, '')]
-  })
+    return selectors
+  }
+
+  function unnest(block: Block, parents: readonly string[] | undefined): Statement[] {
+    if (isStyleRule(block)) {
+      if (!parents && !block.children.some(canNest)) return [block]
+      const selectors = parents ? resolve(block, parents) : listOf(block.head)
+      return block.children.length > 0 ? visit(block, selectors) : [{ ...block, head: selectors.join(', ') }]
+    }
+    if (block.name !== 'scope') return [{ ...block, children: visit(block, parents) }]
+    // The rules of a scope count from its root, and only the root counts from the parents.
+    const tokens = tokenize(block.head)
+    const close = parents && tokens[0]?.text === '(' ? closerOf(tokens, 0) : 0
+    const root = parents && close ? resolve({ ...block, head: textOf(tokens.slice(1, close)) }, parents) : undefined
+    const head = root ? `(${root.join(', ')})${textOf(tokens.slice(close + 1))}` : block.head
+    return [{ ...block, head, children: visit(block, undefined) }]
+  }
+
+  function visit(
+    { at, children }: Pick<Block, 'at' | 'children'>,
+    parents: readonly string[] | undefined,
+  ): Statement[] {
+    let run: Statement[] | undefined
+    return children.flatMap((child, index): Statement | Statement[] => {
+      if (child.kind === 'block' && canNest(child)) {
+        run = undefined
+        return unnest(child, parents)
+      }
+      if (!parents) return child
+      if (run?.push(child)) return []
+      return {
+        kind: 'block',
+        at: index > 0 ? child.at : at,
+        name: '',
+        head: parents.join(', '),
+        children: (run = [child]),
+      }
+    })
+  }
+  return visit({ at: 0, children: statements }, undefined)
 }
 
-function resolveRule(sheet: SheetText, rule: Node, parents: readonly string[] | undefined): string[] {
-  const written = selectorsOf(sheet, rule).map(tokens => ({ text: textOf(tokens).trim(), tokens }))
-  if (!parents) return written.map(({ text }) => text)
-  let needsIs = false
-  const selectors = written.flatMap(({ text, tokens }) => {
-    const isRelative = countParents(tokens) === 0 || /^[>+~]/.test(text)
-    return substitute(tokenize(isRelative ? `& ${text}` : text), parents, () => (needsIs = true))
-  })
-  if (needsIs) {
-    const text = 'This selector cannot be written without ":is()", which the target lacks'
-    sheet.warn('unsupported-css-nesting', text, rule.head, 'Write the rule without nesting, or raise "target".')
-  }
-  return selectors
-}
+const canNest = (statement: Statement): boolean => isStyleRule(statement) || isGroup(statement)
+
+/** An escape at the end of a selector gets its space, or it would take that of a combinator. */
+const listOf = (head: string): string[] =>
+  splitList(tokenize(head)).map(tokens =>
+    textOf(tokens.filter(({ kind }, at) => kind !== 'space' || (at > 0 && at < tokens.length - 1))).replace(
+      /(?<!\\)\\[\da-f]{1,6}$/i,
+      '$& ',
+    ),
+  )
 
 /** Every selector that comes of putting one of `parents` for each `&`. */
 function substitute(selector: readonly Token[], parents: readonly string[], onIs: () => void): string[] {
@@ -122,7 +147,7 @@ function compoundsOf(selector: readonly Token[]): { lead: string; tokens: Token[
   for (let at = 0; at < selector.length; at++) {
     const last = compounds[compounds.length - 1]
     const { text } = selector[at]
-    if (!isBlank(selector[at]) && !'>+~'.includes(text)) {
+    if (selector[at].kind !== 'space' && !'>+~'.includes(text)) {
       const end = opens(selector[at]) ? closerOf(selector, at) : at
       last.tokens.push(...selector.slice(at, end + 1))
       at = end

@@ -3,6 +3,7 @@ import { locate } from '../messages/locate.ts'
 import { problem, type Message, type Problems } from '../messages/message.ts'
 import { isInPackage } from '../paths.ts'
 import { applyEdits, orderEdits, type Edit, type Span } from '../text/edits.ts'
+import { lineAndColumn } from '../text/lines.ts'
 import { mapEdits, type SourceMap } from '../text/source-map.ts'
 import { parseSheet, type Node, type Syntax } from './syntax.ts'
 
@@ -12,7 +13,8 @@ export class SheetText {
   readonly id: string
   readonly #source: string
   readonly #problems: Problems
-  readonly #steps: { readonly before: string; readonly edits: readonly Edit[] }[] = []
+  readonly #steps: { readonly before: string; readonly edits: readonly Edit[]; back?: (offset: number) => number }[] =
+    []
   #syntax: Syntax | undefined
 
   constructor(id: string, source: string, problems: Problems) {
@@ -42,7 +44,8 @@ export class SheetText {
 
   /** Where a span of the present text stood in the source. */
   inSource({ start, end }: Span): Span {
-    const back = (offset: number): number => this.#steps.reduceRight((at, { edits }) => offsetBefore(edits, at), offset)
+    const back = (offset: number): number =>
+      this.#steps.reduceRight((at, step) => (step.back ??= wayBack(step.edits))(at), offset)
     return { start: back(start), end: back(end) }
   }
 
@@ -64,13 +67,18 @@ export class SheetText {
   }
 }
 
-/** Where an offset of the edited text was before `edits`, which are in order. */
-export function offsetBefore(edits: readonly Edit[], offset: number): number {
+/** Gives where an offset of the edited text was before `edits`, which are in order. */
+function wayBack(edits: readonly Edit[]): (offset: number) => number {
   let growth = 0
-  for (const { start, end, text } of edits) {
-    if (offset < start + growth) break
-    if (offset < start + growth + text.length) return start
+  const starts = edits.map(({ start, end, text }) => {
+    const moved = start + growth
     growth += text.length - (end - start)
+    return moved
+  })
+  return offset => {
+    if (offset < starts[0]) return offset
+    const { line: index, column: past } = lineAndColumn(starts, offset)
+    const { start, end, text } = edits[index]
+    return past < text.length ? start : end + past - text.length
   }
-  return offset - growth
 }

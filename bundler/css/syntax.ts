@@ -131,7 +131,8 @@ export function walk(nodes: readonly Node[], visit: (node: Node, parent?: Node) 
 }
 
 export const unprefixed = (name: string): string => name.replace(/^-[a-z]+-/, '')
-export const isKeyframes = (node?: Node): boolean => node?.kind === 'at-rule' && unprefixed(node.name) === 'keyframes'
+export const isKeyframesName = (name: string): boolean => unprefixed(name) === 'keyframes'
+export const isKeyframes = (node: Node): boolean => node.kind === 'at-rule' && isKeyframesName(node.name)
 
 /** The edges of a node that has a block: all up to the opening brace, and the closing one. */
 export const openingOf = (node: Node): Span => ({ start: node.start, end: node.head.end + 1 })

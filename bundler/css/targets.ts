@@ -19,6 +19,9 @@ const version = (major: number, minor = 0, patch = 0): number => (major << 16) |
 const FIRST_VERSIONS: Readonly<Record<string, Lightning.Targets | undefined>> = {
   nesting: since({ chrome: 120, firefox: 117, opera: 106, safari: [17, 2] }),
   'is-pseudo-class': since({ chrome: 88, firefox: 78, opera: 75, safari: [14, 0] }),
+  hwb: since({ chrome: 101, firefox: 96, opera: 87, safari: [15, 0] }),
+  'modern-rgb-hsl': since({ chrome: 66, firefox: 52, opera: 53, safari: [12, 2] }),
+  'color-mix': since({ chrome: 111, firefox: 113, opera: 97, safari: [16, 2] }),
 }
 
 function since(first: { chrome: number; firefox: number; opera: number; safari: [number, number] }): Lightning.Targets {
@@ -31,10 +34,8 @@ const FLAGS: Readonly<Record<string, readonly (keyof typeof Lightning.Features)[
   'color-functions': ['ColorFunction', 'OklabColors', 'LabColors', 'P3Colors'],
   'gradient-double-position': ['DoublePositionGradients'],
   'hex-rgba': ['HexAlphaColors'],
-  'is-pseudo-class': ['IsSelector'],
   'media-range': ['MediaRangeSyntax', 'MediaIntervalSyntax'],
   'modern-rgb-hsl': ['SpaceSeparatedColorNotation'],
-  nesting: ['Nesting'],
 }
 
 /** Targets that are not browsers, such as `es2020` and `node20`, say nothing about CSS. */
@@ -54,11 +55,14 @@ export function isSupported(feature: string, settings: Settings): boolean {
   return settings.supported?.[feature] ?? (!first || Object.entries(browsersOf(settings)).every(hasIt))
 }
 
+export const needsLowering = (settings: Settings): boolean =>
+  Object.keys(browsersOf(settings)).length > 0 || Object.values(settings.supported ?? {}).includes(false)
+
 export function loweringOptions(
   settings: Settings,
   features: typeof Lightning.Features,
 ): { targets: Lightning.Targets | undefined; include: number; exclude: number } {
-  const supported: Record<string, boolean> = { ...settings.supported, nesting: isSupported('nesting', settings) }
+  const { supported = {} } = settings
   const flagsOf = (answer: boolean): number =>
     Object.entries(FLAGS)
       .flatMap(([name, flags]) => (supported[name] === answer ? flags : []))
@@ -68,7 +72,6 @@ export function loweringOptions(
     targets: Object.keys(browsers).length > 0 ? browsers : undefined,
     include: flagsOf(false),
     // The stand-in for `light-dark()` has no colour at all unless a compiled sheet sets `color-scheme`.
-    // That for `:dir()` goes by the language, and so misses `dir="rtl"` even in a browser that needs no stand-in.
-    exclude: flagsOf(true) | features.LightDark | features.DirSelector,
+    exclude: flagsOf(true) | features.LightDark,
   }
 }

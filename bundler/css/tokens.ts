@@ -9,7 +9,7 @@ export interface Token extends Span {
 
 const KINDS = ['space', 'comment', 'string', 'broken-string', 'url', 'number', 'function', 'word', 'mark'] as const
 
-const ESCAPE = String.raw`\\(?:[\da-f]{1,6}(?:\r\n|[ \t\r\n\f])?|[^\r\n\f])`
+export const ESCAPE = String.raw`\\(?:[\da-f]{1,6}(?:\r\n|[ \t\r\n\f])?|[^\r\n\f])`
 const NAME_PART = String.raw`(?:[\w\-\u0080-\uffff]|${ESCAPE})`
 export const NAME = String.raw`(?:--|-?(?:[a-z_\u0080-\uffff]|${ESCAPE}))${NAME_PART}*`
 const openString = (quote: string): string =>
@@ -106,16 +106,3 @@ export const printName = (name: string): string => name.replace(/^\d|(?<=^-)\d|[
 
 export const printString = (value: string): string =>
   `"${value.replace(/["\\]/g, '\\$&').replace(/[\r\n\f]/g, hexEscape)}"`
-
-/** Drops comments and the white space that cannot matter in a value. */
-export function squeeze(text: string): string {
-  const tokens = tokenize(text)
-  const printed = tokens.map((token, at) => {
-    if (token.kind !== 'space') return token.kind === 'comment' ? '/**/' : token.text
-    const [before, after] = [tokens[at - 1], tokens[at + 1]]
-    return !before || !after || opens(before) || /^[,;{}]$/.test(before.text) || /^[,;{})!]$/.test(after.text)
-      ? ''
-      : ' '
-  })
-  return printed.join('')
-}

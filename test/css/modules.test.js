@@ -23,9 +23,9 @@ t.test('classes and ids are local unless marked', async t => {
   const cases = {
     '.a #b[href="x .c"]:not(.d) { top: 0 }': '.<a> #<b>[href="x .c"]:not(.<d>){top:0}',
     '.a:global(.b) :global .c :local(.d) .e, .f { top: 0 }': '.<a>.b .c .<d> .e,.<f>{top:0}',
-    ':global { .a { top: 0 } } .b { :global { .c { top: 0 } } }': '.a{top:0}.<b>{& .c{top:0}}',
+    ':global { .a { top: 0 } } .b { :global { .c { top: 0 } } }': '.a{top:0}.<b>{.c{top:0}}',
     '.a:nth-child(2n of .b) { top: 0 }': '.<a>:nth-child(2n of .<b>){top:0}',
-    '@scope (.a) to (.b) { .c { color: #abc } }': '@scope(.<a>) to (.<b>){.<c>{color:#abc}}',
+    '@scope (.a) to (.b) { .c { color: #abc } }': '@scope (.<a>) to (.<b>){.<c>{color:#abc}}',
   }
   for (const [sheet, expected] of Object.entries(cases)) t.equal((await compileModule(t, sheet)).css, expected)
 })

@@ -5,12 +5,13 @@ const minified = async (t, sheet, options) => (await bundleStyles(t, sheet, { mi
 
 t.test('newer syntax goes through', async t => {
   const cases = {
-    'li:nth-child(+2n + 1), li:nth-last-of-type(2n+0) { top: 0 }': 'li:nth-child(odd),li:nth-last-of-type(2n){top:0}',
+    'li:nth-child(+2n + 1), li:nth-last-of-type(2n+0) { top: 0 }':
+      'li:nth-child(+2n+1),li:nth-last-of-type(2n+0){top:0}',
     'p:is( .a, .b ) { top: 0 }': 'p:is(.a,.b){top:0}',
     '@starting-style { p { opacity: 0 } }': '@starting-style{p{opacity:0}}',
     '@keyframes "fade out" { to { top: 0 } } p { animation-name: "fade out" }':
-      '@keyframes fade\\ out{to{top:0}}p{animation-name:fade\\ out}',
-    'p:future::part-two { some-day: 1 } @unheard-of a { b: c }': 'p:future::part-two{some-day:1}@unheard-of a{b: c}',
+      '@keyframes "fade out"{to{top:0}}p{animation-name:"fade out"}',
+    'p:future::part-two { some-day: 1 } @unheard-of a { b: c }': 'p:future::part-two{some-day:1}@unheard-of a { b: c }',
     ':local(.a) :global(.b) { top: 0 }': ':local(.a) :global(.b){top:0}',
   }
   for (const [sheet, expected] of Object.entries(cases)) {
@@ -59,6 +60,29 @@ t.test('what is lowered follows the target and `supported`', async t => {
   t.equal(await minified(t, 'p { b { top: 0 } }', { supported: { nesting: false } }), 'p b{top:0}')
   t.match(await minified(t, 'p { b { top: 0 } }', { target: 'chrome100', supported: { nesting: true } }), /^p\{/)
   t.match(await minified(t, 'p { user-select: none }', { target: 'safari15' }), '-webkit-user-select:none')
+})
+
+t.test('an older browser gets its own form, and a newer one the text that was written', async t => {
+  const cases = {
+    'a, b::placeholder { top: 0 }': 'b::-ms-input-placeholder{top:0}a,b::placeholder{top:0}',
+    'a { color: oklch(60% .2 20) }': 'a{color:#de394b;color:lab(51.4748% 64.1607 30.5566);color:oklch(60% .2 20)}',
+    'a { color: red; color: oklch(60% .2 20) }': 'a{color:red;color:oklch(60% .2 20)}',
+    'a { --c: oklch(60% 0.2 20) }': 'a{--c:oklch(60% 0.2 20)}@supports not (color:oklch(0% 0 0)){a{--c:#de394b}}',
+    'a { color: hwb(120 0% 0%); fill: rgb(0 0 0 / 50%) }': 'a{color:#0f0;fill:rgba(0,0,0,.5)}',
+    'a { -ms-user-select: text; user-select: none }': 'a{-ms-user-select:text;user-select:none}',
+    '@media (width >= 9px) { a { top: 0 } }': '@media (min-width:9px){a{top:0}}',
+    '@media (width < 9px) { a { top: 0 } }': '@media not all and (min-width:9px){a{top:0}}',
+  }
+  for (const [sheet, expected] of Object.entries(cases)) t.equal(await minified(t, sheet, { target: 'ie11' }), expected)
+})
+
+t.test('minifying shortens values and joins neighbours', async t => {
+  const sheet = `a::before { margin: 0px 0.50em; color: #AABBCC } a::before { fill: rgb(255, 0, 0) }
+    .b:hover { top: 0 } [c="d"] { top: 0 } .e { left: 0 } .f > g { left: 0 } @media print { h { top: 0 } } @media print { i {} }`
+  t.equal(
+    await minified(t, sheet),
+    'a:before{margin:0 .5em;color:#abc;fill:#f00}.b:hover{top:0}[c=d]{top:0}.e,.f>g{left:0}@media print{h{top:0}}',
+  )
 })
 
 t.test('a CSS key of `supported` works, or is refused by name', async t => {
