@@ -7,6 +7,7 @@ export { isFailure } from './messages/failure.ts'
 export { locate, locateAt } from './messages/locate.ts'
 export { noProblems, problem } from './messages/message.ts'
 export { closestWord, didYouMean } from './messages/suggest.ts'
+export { fullIdOf } from './records/module-info.ts'
 export { isInPackage, isInside, projectPath, withForwardSlashes } from './paths.ts'
 export { applyAliasRules } from './resolve/aliases.ts'
 export { findFiles, globOfTemplate, patternOfGlob } from './resolve/globs.ts'
@@ -41,6 +42,10 @@ export type {
   HtmlTag,
   InitialOptions,
   LinkedReference,
+  OnBundleArgs,
+  OnBundleResult,
+  OnChunkArgs,
+  OnChunkResult,
   OnEndResult,
   OnHotUpdateArgs,
   OnHotUpdateResult,
@@ -57,10 +62,12 @@ export type {
   OnTransformArgs,
   OnTransformOptions,
   OnTransformResult,
+  Ordered,
   Plugin,
   PluginApi,
   PluginBuild,
   PluginChannel,
+  PluginGraph,
   ResolveOptions,
   ResolveResult,
 } from './host/types.ts'
@@ -89,3 +96,6 @@ export type { BuildResult, MangleCache, OutputFile, TransformResult } from './re
 export type { FindFilesOptions } from './resolve/globs.ts'
 export type { Edit, Span } from './text/edits.ts'
 export type { OriginalPosition, SourceMap } from './text/source-map.ts'
+export type { ChunkChooser, GraphInfo, ModuleInfo } from './options/manual-chunks.ts'
+export type { NamedOutput, OutputNames } from './options/output-names.ts'
+export type { BundleFile, OutputInfo } from './records/bundle.ts'

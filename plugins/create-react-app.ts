@@ -11,6 +11,7 @@ globalThis.regeneratorRuntime ??= createRuntime()`
 export function createReactApp(): Plugin {
   return {
     name: 'devsrv:create-react-app',
+    tracksInputs: true,
     setup({ initialOptions: options, onResolve, onLoad, onTransform }) {
       options.loader = { '.txt': 'file', ...options.loader }
       options.define = { global: 'globalThis', 'module.hot': 'undefined', ...options.define }

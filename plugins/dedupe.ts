@@ -8,6 +8,7 @@ export function dedupe(packages: readonly string[]): Plugin {
   const names = packages.map(name => name.replace(/[^\w@/-]/g, '\\$&'))
   return {
     name: 'devsrv:dedupe',
+    tracksInputs: true,
     setup(build) {
       const root = rootOf(build)
       // Nearly every file of an app imports its framework, and the answer is the same for all of them.

@@ -5,6 +5,7 @@ const NAMESPACE = 'global'
 /** The `globals` option: `{ react: 'React' }` makes an import of "react" read the global `React`. */
 export const globalsPlugin: Plugin = {
   name: 'globals',
+  tracksInputs: true,
   setup(build) {
     const globals = build.initialOptions.globals ?? {}
     const names = Object.keys(globals)

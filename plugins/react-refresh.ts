@@ -26,6 +26,7 @@ const runtimeFile = (name: string): string => fileURLToPath(new URL(`../client-r
 export function reactRefresh(): Plugin {
   return {
     name: 'react-refresh',
+    tracksInputs: true,
     setup(build) {
       if (build.hot) connectRefresh(build, 'react-refresh')
     },

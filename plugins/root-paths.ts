@@ -39,6 +39,7 @@ export function rootPaths({ publicDir, base }: RootPathOptions): Plugin {
 
   return {
     name: 'devsrv:root-paths',
+    tracksInputs: true,
     setup(build) {
       const root = rootOf(build)
       build.onResolve({ filter: /^\/[^/]/ }, async args => {

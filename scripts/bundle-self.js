@@ -28,7 +28,7 @@ const forLauncher = {
           : { errors: [{ text: `There is no ${before} to replace` }] },
       )
     swap(/lazy-library\.js$/, 'createRequire(import.meta.url)', '__launcher.require')
-    swap(/second-thread\.js$/, './inspect-worker.js', '../../cli/thread.js')
+    swap(/threads\.js$/, './compile-worker.js', '../../cli/thread.js')
     // Code that finds a file from its own place must still start from there.
     onTransform({ filter: /\.js$/, contains: RELATIVE_URL }, ({ path, contents }) => {
       const place = JSON.stringify(relative(cli, path).replaceAll('\\', '/'))
@@ -71,7 +71,7 @@ writeFileSync(join(cli, 'package.json'), '{ "type": "commonjs" }\n')
 
 const own = { packages: 'external', define: { 'import.meta.url': '__launcher.url' }, plugins: [forLauncher] }
 await writeScript('main', { ...own, entryPoints: ['server/cli/main.js'] })
-await writeScript('second-thread', { ...own, entryPoints: ['bundler/compile/inspect-worker.js'] })
+await writeScript('compile-worker', { ...own, entryPoints: ['bundler/scan/compile-worker.js'] })
 const inputs = []
 for (const name of BUNDLED_LIBRARIES) {
   const stdin = { contents: `module.exports = require('${name}')`, resolveDir: dist }

@@ -28,7 +28,7 @@ const LAYERS = [
   ['bundler/options/'],
   ['bundler/messages/'],
   ['bundler/text/'],
-  ['bundler/extend.ts', 'bundler/lazy-library.ts', 'bundler/paths.ts'],
+  ['bundler/extend.ts', 'bundler/lazy-library.ts', 'bundler/paths.ts', 'bundler/user-cache.ts'],
   ['client-runtime/'],
 ]
 

@@ -1,22 +1,32 @@
-import { dirname, join, resolve } from 'node:path'
-import { startSecondThread } from '../compile/second-thread.ts'
+import { basename, dirname, resolve } from 'node:path'
 import type { PluginHost } from '../host/host.ts'
 import type { BuildOptions } from '../host/types.ts'
-import type { LinkedFile, LinkResult } from '../link/result.ts'
+import type { LinkMemory } from '../link/memory.ts'
+import type { LinkResult } from '../link/result.ts'
 import { failure, isFailure } from '../messages/failure.ts'
 import type { Logger } from '../messages/logger.ts'
-import { addProblems, noProblems, problem, type Message, type Problems } from '../messages/message.ts'
+import { addProblems, internalError, noProblems, problem, type Message, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { BuildResult } from '../records/results.ts'
+import { ChangeFinder } from '../scan/find-changes.ts'
+import { invalidate } from '../scan/invalidate.ts'
 import { scanAll } from '../scan/scan.ts'
 import { Scanner } from '../scan/scanner.ts'
 import { loggerFor, setUpBuild, type BuildSetUp, type Surroundings } from '../scan/set-up.ts'
-import { Invalidator } from './invalidator.ts'
+import { completeBundle } from './bundle.ts'
+import type { FileToWrite } from './file-to-write.ts'
 import { STDOUT, toOutputFile } from './output-file.ts'
 import { Progress } from './progress.ts'
 import { sizeTable } from './sizes.ts'
 import { StaleOutputs } from './stale-outputs.ts'
 import { findOverwrittenInputs, writeFiles } from './write.ts'
+
+/** A hook that invalidates a module whenever it runs must not keep a build going for ever. */
+const MOST_PASSES = 4
+
+interface Bundled extends Omit<LinkResult, 'files'> {
+  readonly files: readonly FileToWrite[]
+}
 
 /** What one build came to. */
 export interface Outcome {
@@ -24,7 +34,7 @@ export interface Outcome {
   readonly result: BuildResult
   /** Why it failed; empty if it did not. A hook cannot change this by editing `result`. */
   readonly errors: readonly Message[]
-  readonly files: readonly LinkedFile[]
+  readonly files: readonly FileToWrite[]
 }
 
 /** Runs the static builds of one set of options, one at a time: scan, link, write, report. */
@@ -41,7 +51,8 @@ export class Builder {
   showsSizes = true
   readonly #stdout: Surroundings['stdout']
   readonly #staleOutputs: StaleOutputs
-  #invalidator: Invalidator | undefined
+  #changes: ChangeFinder | undefined
+  #memory: LinkMemory | undefined
   #active: { readonly outcome: Promise<Outcome>; readonly controller: AbortController } | undefined
 
   /** Prints what is wrong with the options, and throws it as a `BuildFailure`. */
@@ -67,12 +78,12 @@ export class Builder {
 
   /** Call before the first build if there will be more. A single build need not pay for noting what it read. */
   expectRebuilds(): void {
-    this.#invalidator ??= new Invalidator(this.scanner)
+    this.#changes ??= new ChangeFinder(this.scanner)
   }
 
   /** Call before a build that is likely to be large. */
   expectMuchWork(): void {
-    startSecondThread(this.settings)
+    void this.scanner.compiler.threads?.startEarly()
   }
 
   /** The build under way, if there is one. */
@@ -114,7 +125,9 @@ export class Builder {
     const { settings, logger } = this
     const progress = new Progress(logger)
     const found = noProblems()
-    const linked = await this.#bundle(found, progress, signal).catch(error => void found.errors.push(crash(error)))
+    const linked = await this.#bundle(found, progress, signal).catch(
+      error => void found.errors.push(internalError(error)),
+    )
     progress.end()
 
     const cancelled = { errors: [problem('build-cancelled', 'The build was cancelled')] }
@@ -140,67 +153,74 @@ export class Builder {
     return outcome
   }
 
-  async #bundle(problems: Problems, progress: Progress, signal: AbortSignal): Promise<LinkResult | undefined> {
-    const { scanner, host, settings } = this
-    // Not at the top of the file, for `start` never links statically. It loads while the scan waits for the compiler.
-    const linker = import('../link/link.ts')
+  async #bundle(problems: Problems, progress: Progress, signal: AbortSignal): Promise<Bundled | undefined> {
+    const { scanner, host } = this
     host.additions.reset()
     addProblems(problems, await host.start())
     const began = Date.now()
-    this.#invalidator?.invalidate()
+    if (this.#changes) invalidate(scanner, this.#changes.find())
 
+    let linked: LinkResult | undefined
+    for (let pass = 1, isOvertaken = true; isOvertaken; pass++) {
+      const found = noProblems()
+      isOvertaken = false
+      scanner.onInvalidated = () => void (isOvertaken = pass < MOST_PASSES)
+      linked = await this.#scanAndLink(found, progress, signal, () => isOvertaken)
+      this.#changes?.remember(began)
+      isOvertaken &&= found.errors.length === 0
+      if (!isOvertaken) addProblems(problems, found)
+    }
+    if (!linked || problems.errors.length > 0) return undefined
+    const files = await completeBundle(linked.files, this.outdir, host, problems)
+    return { ...linked, files: this.settings.outdir || this.settings.outfile ? files : forStdout(files, problems) }
+  }
+
+  async #scanAndLink(
+    problems: Problems,
+    progress: Progress,
+    signal: AbortSignal,
+    isOvertaken: () => boolean,
+  ): Promise<LinkResult | undefined> {
+    const { scanner, host, settings } = this
+    // Not at the top of the file, for `start` never links statically. It loads while the scan waits for the compiler.
+    const linker = import('../link/link.ts')
     progress.step(() => `Reading ${scanner.modules.size} modules`)
     // A metafile lists every input, and a rebuild would pay for the trimming each time.
-    const trimsBarrels = settings.bundle && settings.treeShaking && !settings.metafile && !this.#invalidator
+    const trimsBarrels = settings.bundle && settings.treeShaking && !settings.metafile && !this.#changes
     const { graph, problems: scanned } = await scanAll(scanner, { signal, trimsBarrels })
-    this.#invalidator?.remember(began)
     addProblems(problems, scanned)
-    if (!graph || problems.errors.length > 0) return undefined
+    if (!graph || isOvertaken()) return undefined
 
     progress.step(() => `Linking ${graph.modules.length} modules`)
-    const { link } = await linker
-    const [linked] = await Promise.all([link(graph, settings, host, problems), scanner.compiler.cache?.save()])
-    return { ...linked, files: [...linked.files, ...this.#emittedFiles(linked.files, problems)] }
+    const { link, LinkMemory } = await linker
+    const job = { graph, settings, host, memory: (this.#memory ??= new LinkMemory(settings)), isOvertaken }
+    const [linked] = await Promise.all([link(job, problems), scanner.compiler.cache?.save()])
+    return linked
   }
 
-  #emittedFiles(linked: readonly LinkedFile[], problems: Problems): LinkedFile[] {
-    const taken = new Map(linked.map(file => [file.path, file.contents]))
-    const names = [...this.host.emitted.keys()].sort()
-    return names.flatMap(name => {
-      const file = { path: join(this.outdir, name), contents: this.host.emitted.get(name) ?? new Uint8Array() }
-      const rival = taken.get(file.path)
-      if (!this.settings.outdir && !this.settings.outfile) {
-        const text = `The emitted file "${name}" cannot go to stdout`
-        problems.errors.push(problem('emitted-file', text, null, 'Set "outfile" or "outdir".'))
-      } else if (rival && Buffer.compare(rival, file.contents) !== 0) {
-        const text = `The emitted file "${name}" has the path of another output`
-        problems.errors.push(problem('emitted-file', text, null, 'Rename one of them.'))
-      }
-      return rival ? [] : [file]
-    })
-  }
-
-  #write(files: readonly LinkedFile[]): Message[] {
+  #write(files: readonly FileToWrite[]): Message[] {
     const { root, allowOverwrite } = this.settings
     if (files.some(file => file.path === STDOUT)) {
-      if (files.length > 1)
-        return [problem('unwritable-output', 'Several outputs cannot all go to stdout', null, 'Set "outdir".')]
       ;(this.#stdout ?? process.stdout).write(files[0].contents)
       return []
     }
     const inputs = this.scanner.dependents.files
-    const overwritten = allowOverwrite ? [] : findOverwrittenInputs(files, inputs.keys(), root)
-    const errors = overwritten.length > 0 ? overwritten : writeFiles(files, root)
-    if (errors.length === 0) this.#staleOutputs.replaceWith(files, path => inputs.has(path))
+    const errors = allowOverwrite ? [] : findOverwrittenInputs(files, inputs.keys(), root)
+    const write = (): boolean => errors.push(...writeFiles(files, root)) === 0
+    if (errors.length > 0) return errors
+    if (this.#changes || this.settings.removeStale)
+      this.#staleOutputs.replaceWith(files, path => inputs.has(path), write)
+    else write()
     return errors
   }
 }
 
-/** A fault of our own fails one build; a watcher or a server goes on. */
-function crash(error: unknown): Message {
-  const { message, stack } = Object(error) as Partial<Error>
-  const notes = ['This is a fault in devsrv, not in your project.', stack ?? '']
-  return { ...problem('internal-error', message ?? String(error), null, ...notes), detail: error }
+function forStdout(files: readonly FileToWrite[], problems: Problems): FileToWrite[] {
+  if (files.length > 1) {
+    const text = `The emitted file "${basename(files[1].path)}" cannot go to stdout`
+    problems.errors.push(problem('emitted-file', text, null, 'Set "outfile" or "outdir".'))
+  }
+  return files.map(({ contents }) => ({ path: STDOUT, contents }))
 }
 
 export async function buildOnce(options: BuildOptions, surroundings?: Surroundings): Promise<BuildResult> {

@@ -1,4 +1,4 @@
-import type { LinkedFile } from '../link/result.ts'
+import { sizeOf, type FileToWrite } from './file-to-write.ts'
 import type { Palette } from '../messages/colors.ts'
 import { displayWidth } from '../messages/frame.ts'
 import { projectPath } from '../paths.ts'
@@ -12,12 +12,13 @@ export function formatSize(bytes: number): string {
 }
 
 /** The table that ends a build: the largest outputs first, source maps last. */
-export function sizeTable(files: readonly LinkedFile[], root: string, milliseconds: number, paint: Palette): string {
-  const isMap = (file: LinkedFile): number => Number(file.path.endsWith('.map'))
-  const sorted = files.toSorted((a, b) => isMap(a) - isMap(b) || b.contents.length - a.contents.length)
-  const rows = sorted.slice(0, MOST_ROWS).map(file => [projectPath(root, file.path), formatSize(file.contents.length)])
+export function sizeTable(files: readonly FileToWrite[], root: string, milliseconds: number, paint: Palette): string {
+  const isMap = (file: { path: string }): number => Number(file.path.endsWith('.map'))
+  const sized = files.map(file => ({ path: file.path, size: sizeOf(file) }))
+  const sorted = sized.sort((a, b) => isMap(a) - isMap(b) || b.size - a.size)
+  const rows = sorted.slice(0, MOST_ROWS).map(file => [projectPath(root, file.path), formatSize(file.size)])
   const rest = sorted.slice(MOST_ROWS)
-  const restBytes = rest.reduce((sum, file) => sum + file.contents.length, 0)
+  const restBytes = rest.reduce((sum, file) => sum + file.size, 0)
   if (rest.length > 0) rows.push([`and ${rest.length} more`, formatSize(restBytes)])
 
   const width = Math.max(...rows.map(([name, size]) => displayWidth(name) + size.length)) + 2

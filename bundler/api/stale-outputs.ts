@@ -1,8 +1,15 @@
-import { mkdirSync, readFileSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, renameSync, rmdirSync, unlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join, relative, resolve } from 'node:path'
-import type { LinkedFile } from '../link/result.ts'
 import { isInside } from '../paths.ts'
+import { keepNewest, userCacheFolder } from '../user-cache.ts'
+import { copyOf, signatureOf, type FileToWrite } from './file-to-write.ts'
 import { contentHash } from './output-file.ts'
+import { removeAbandonedDrafts } from './write.ts'
+
+const MOST_LISTS = 500
+
+/** A path below the output folder, and the signature of what was written there. */
+type Listed = readonly [name: string, signature: string]
 
 /**
  * Deletes what an earlier build wrote and the newest did not. A file goes only if it still holds the bytes that were
@@ -10,58 +17,73 @@ import { contentHash } from './output-file.ts'
  */
 export class StaleOutputs {
   readonly #outdir: string
-  /** Where the list is kept between runs. Losing it only leaves old files in place. */
-  readonly #listPath: string | undefined
-  #written: Map<string, string | Uint8Array>
+  /** Between runs the list is kept twice: one copy moves with the project, and one outlasts `npm ci`. */
+  readonly #listPaths: string[] = []
+  #listed: readonly Listed[] = []
 
   constructor(root: string, outdir: string, { acrossRuns }: { acrossRuns: boolean }) {
-    const name = `outputs-${contentHash(Buffer.from(relative(root, outdir)))}.json`
+    const nameFor = (path: string): string => `outputs-${contentHash(Buffer.from(path))}.json`
     this.#outdir = outdir
-    this.#listPath = acrossRuns ? join(root, 'node_modules', '.cache', 'devsrv', name) : undefined
-    this.#written = this.#readList()
+    if (!acrossRuns) return
+    this.#listPaths.push(join(root, 'node_modules', '.cache', 'devsrv', nameFor(relative(root, outdir))))
+    attempt(() => this.#listPaths.push(join(userCacheFolder('outputs'), nameFor(outdir))))
+    for (const path of this.#listPaths) attempt(() => this.#add(JSON.parse(readFileSync(path, 'utf8')) as Listed[]))
   }
 
-  replaceWith(files: readonly LinkedFile[], isInput: (path: string) => boolean): void {
-    const before = this.#written
-    this.#written = new Map(files.map(file => [file.path, file.contents]))
+  /** The files are listed before `write` runs, so the next build knows of them even if this one is cut short. */
+  replaceWith(files: readonly FileToWrite[], isInput: (path: string) => boolean, write: () => boolean): void {
+    const fresh = files.map((file): Listed => [relative(this.#outdir, file.path), signatureOf(file)])
     // On some systems a name in other capitals is the same file.
-    const kept = new Set(files.map(file => file.path.toLowerCase()))
-    for (const [path, written] of before)
-      if (!kept.has(path.toLowerCase()) && !isInput(path)) attempt(() => this.#remove(path, hashOf(written)))
-    attempt(() => this.#writeList())
+    const kept = new Set(fresh.map(([name]) => name.toLowerCase()))
+    const stale = this.#listed.filter(
+      ([name]) => !kept.has(name.toLowerCase()) && !isInput(resolve(this.#outdir, name)),
+    )
+    const folders = new Set(fresh.flatMap(([name]) => foldersAbove(name)))
+    const isInTheWay = ([name]: Listed): boolean =>
+      folders.has(name) || foldersAbove(name).some(folder => kept.has(folder.toLowerCase()))
+
+    for (const folder of new Set(this.#listed.map(([name]) => dirname(name))))
+      attempt(() => removeAbandonedDrafts(resolve(this.#outdir, folder)))
+    this.#add(fresh)
+    this.#save()
+    for (const listed of stale.filter(isInTheWay)) attempt(() => this.#remove(listed))
+    if (!write() || this.#listed.length === fresh.length) return
+    for (const listed of stale) attempt(() => this.#remove(listed))
+    this.#listed = fresh
+    this.#save()
   }
 
-  #remove(path: string, hash: string): void {
-    if (contentHash(readFileSync(path)) !== hash) return
-    unlinkSync(path)
+  #add(more: readonly Listed[]): void {
+    const inside = more.filter(([name]) => isInside(this.#outdir, resolve(this.#outdir, name)))
+    this.#listed = [...new Map([...this.#listed, ...inside].map(listed => [listed.join(), listed])).values()]
+  }
+
+  #remove([name, signature]: Listed): void {
+    const path = resolve(this.#outdir, name)
+    attempt(() => signatureOf(copyOf(path, path)) === signature && unlinkSync(path))
     // This throws at the first folder that is not empty.
     for (let folder = dirname(path); isInside(this.#outdir, folder); folder = dirname(folder)) rmdirSync(folder)
   }
 
-  #readList(): Map<string, string> {
-    const list = new Map<string, string>()
-    attempt(() => {
-      if (!this.#listPath) return
-      for (const [name, hash] of JSON.parse(readFileSync(this.#listPath, 'utf8')) as [string, string][]) {
-        const path = resolve(this.#outdir, name)
-        if (isInside(this.#outdir, path)) list.set(path, hash)
-      }
-    })
-    return list
-  }
-
-  #writeList(): void {
-    if (!this.#listPath) return
-    const list = [...this.#written].map(([path, written]) => [relative(this.#outdir, path), hashOf(written)])
-    mkdirSync(dirname(this.#listPath), { recursive: true })
-    writeFileSync(this.#listPath, JSON.stringify(list))
+  #save(): void {
+    for (const path of this.#listPaths) {
+      attempt(() => {
+        const isFirst = mkdirSync(dirname(path), { recursive: true })
+        writeFileSync(`${path}.new`, JSON.stringify(this.#listed))
+        renameSync(`${path}.new`, path)
+        if (!isFirst && path !== this.#listPaths[0]) keepNewest(dirname(path), MOST_LISTS)
+      })
+    }
   }
 }
 
-const hashOf = (written: string | Uint8Array): string => (typeof written === 'string' ? written : contentHash(written))
+function foldersAbove(name: string): string[] {
+  const folder = dirname(name)
+  return folder === '.' || folder === name ? [] : [folder, ...foldersAbove(folder)]
+}
 
 /** Tidying is never a reason for a build to fail. */
-function attempt(action: () => void): void {
+function attempt(action: () => unknown): void {
   try {
     action()
   } catch {

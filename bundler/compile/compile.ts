@@ -7,25 +7,29 @@ import { emptyReport, type Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import { composeMaps, type SourceMap } from '../text/source-map.ts'
 import { compileValue } from './data/value.ts'
+import { ScriptText } from './script-text.ts'
 import { readInputMap } from './input-map.ts'
-import type { Compiled, CompileInput, RecordBody } from './input.ts'
+import type { Compiled, CompileInput, RecordBody, Transpiled } from './input.ts'
 import { checkNesting, checkSize, mayNestTooDeeply, nestsTooDeeply } from './limits.ts'
 import { inAuthorsText } from './locate.ts'
-import { compileScript } from './script.ts'
+import { analyzeScript, transpileScript } from './script.ts'
 import { compileStyle } from './style.ts'
+import type { ScriptLoader } from '../syntax/parse.ts'
 
-export type { Compiled, CompileInput }
-
-/** Turns loaded contents into a record. The result depends on the arguments, and on what it says to watch. */
-export async function compile(input: CompileInput, settings: Settings): Promise<Compiled> {
+/**
+ * Turns loaded contents into a record. It calls no plugin: the result depends on the arguments, and on what it says to
+ * watch. For a script that has paused, call it again with what the hooks made of that.
+ */
+export async function compile(input: CompileInput, settings: Settings, resumed?: Transpiled): Promise<Compiled> {
   const problems = emptyReport()
   const { loader = 'default' } = input
   const sourceBytes = Buffer.byteLength(input.contents)
   const refusal = checkAttributes(input) ?? checkLoader(input, loader) ?? checkSize(input.id, sourceBytes, loader)
   if (refusal) problems.errors.push(refusal)
-  const body = refusal ? undefined : await compileBody(input, loader, settings, problems)
+  const body = refusal ? undefined : await compileBody(input, loader, settings, problems, resumed)
   if (input.maps.length > 0) traceMessages(problems, input)
   if (!body || problems.errors.length > 0) return { record: undefined, problems }
+  if (!('script' in body)) return { record: undefined, paused: body, problems }
   const inputMap = earlierMap(input, loader, body, settings, problems)
   return { record: { loader, sourceBytes, inputMap, ...body }, problems }
 }
@@ -55,25 +59,30 @@ function checkAttributes({ key, isFromDisk, loader }: CompileInput): Message | u
   return problem('unsupported-attribute', `Nothing loads an import with { ${attribute} }`, null, remedy)
 }
 
-const isScript = (loader: Loader): loader is 'js' | 'jsx' | 'ts' | 'tsx' => /^[jt]sx?$/.test(loader)
+export const isScript = (loader: Loader | undefined): loader is ScriptLoader => /^[jt]sx?$/.test(loader ?? '')
 
 async function compileBody(
   input: CompileInput,
   loader: Loader,
   settings: Settings,
   report: Report,
-): Promise<RecordBody | undefined> {
+  resumed: Transpiled | undefined,
+): Promise<RecordBody | Transpiled | undefined> {
   if (loader === 'css' || loader === 'global-css' || loader === 'local-css') {
     return compileStyle(input, loader, settings, report)
   }
   if (!isScript(loader) && loader !== 'json') return compileValue(input, loader, settings, report)
 
   const file = { name: input.id, text: decodeText(input.contents) }
-  const refusal = mayNestTooDeeply(file.text) && (await checkNesting(file, loader))
+  const refusal = !resumed && mayNestTooDeeply(file.text) && (await checkNesting(file, loader))
   if (refusal) return void report.errors.push(refusal)
   try {
     if (loader === 'json') return compileValue({ ...input, contents: file.text }, loader, settings, report)
-    return await compileScript(input, { source: file.text, loader }, settings, report)
+    const newText = (): ScriptText => new ScriptText({ id: input.id, loader, source: file.text }, settings, report)
+    const transpiled = resumed ?? (await transpileScript(newText(), input))
+    if (!transpiled || (!resumed && input.pausesAt.some(pattern => transpiled.code.search(pattern) >= 0)))
+      return transpiled
+    return analyzeScript(newText(), transpiled, input, report)
   } catch (error) {
     // JSX and lowering add levels, so code within the limit can still be too deep for the JavaScript stack.
     if (!(error instanceof RangeError && error.message.includes('call stack'))) throw error

@@ -1,18 +1,16 @@
 import { analyze, type Analysis } from '../analyze/analyze.ts'
-import { extend } from '../extend.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Module } from '../records/module.ts'
 import type { ModuleRecord } from '../records/record.ts'
 import type { Finding } from '../syntax/finding.ts'
 import type { Edit } from '../text/edits.ts'
-import type { ScriptSource } from './draft.ts'
+import type { ScriptSource } from './script-text.ts'
 import { findEnums } from './enums.ts'
 import { inlinesFunctions, inliningMarks } from './inlining.ts'
 import { lintScript, typesToLint } from './lint/lint.ts'
 import { sharedDefines } from './rewrite/shared-defines.ts'
 import { isTypeScript } from './transpile/options.ts'
 
-/** It is plain data, like the result, so another thread can take it. */
 export interface InspectionJob {
   readonly code: string
   readonly file: ScriptSource
@@ -55,14 +53,3 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
     marks: analysis.script.format === 'esm' ? found.marks : [],
   }
 }
-
-/** JSON crosses between threads in half the time of a clone. The code stays behind, for the receiver has it. */
-export const toMessage = (inspection: Inspection): string => JSON.stringify(withCode(inspection, ''))
-
-export const fromMessage = (message: string, { code }: InspectionJob): Inspection =>
-  withCode(JSON.parse(message) as Inspection, code)
-
-const withCode = (inspection: Inspection, code: string): Inspection =>
-  extend(inspection, {
-    analysis: extend(inspection.analysis, { script: extend(inspection.analysis.script, { code }) }),
-  })

@@ -2,7 +2,7 @@ import type { Program } from 'oxc-parser'
 import { hasPlainTokens } from '../analyze/skim/tokens.ts'
 import type { Settings } from '../options/settings.ts'
 import { replace } from '../text/edits.ts'
-import type { Draft } from './draft.ts'
+import type { ScriptText } from './script-text.ts'
 import { lintClasses, needsClassLints } from './lint/lint.ts'
 import { supports } from '../options/target.ts'
 import { isTypeScript, loweringTarget, type TranspileJob } from './transpile/options.ts'
@@ -19,8 +19,8 @@ export interface SourceChecks {
 }
 
 /** What must be settled before compiling changes the source. It takes one tree at most. */
-export function checkSource(draft: Draft, job: TranspileJob): SourceChecks {
-  const { settings } = draft
+export function checkSource(scriptText: ScriptText, job: TranspileJob): SourceChecks {
+  const { settings } = scriptText
   let program: Program | undefined
   const tree = (): Program => (program ??= treeOf(job.source, job.loader))
   const lowersDecorators = mayLowerDecorators(job, settings) && hasDecorators(tree())
@@ -29,7 +29,7 @@ export function checkSource(draft: Draft, job: TranspileJob): SourceChecks {
   const isLowered = lowersDecorators || isTypeScript(job.loader) || loweringTarget(settings) !== undefined
   const changesClasses = isLowered || settings.mangleProps !== undefined
   const defersClassLints = settings.linker === 'static' && !changesClasses
-  if (!defersClassLints) checkClasses(draft, tree())
+  if (!defersClassLints) checkClasses(scriptText, tree())
   return { lowersDecorators, defersClassLints }
 }
 
@@ -51,9 +51,9 @@ function hasDecorators(program: Program): boolean {
 }
 
 /** A class that uses its own name too early must throw, even once lowering has moved that use. */
-function checkClasses(draft: Draft, program: Program): void {
-  const findings = lintClasses(program, draft.settings)
-  draft.report(findings)
+function checkClasses(scriptText: ScriptText, program: Program): void {
+  const findings = lintClasses(program, scriptText.settings)
+  scriptText.report(findings)
   const throwing = '(() => { throw new ReferenceError("A class cannot be used in its own keys") })()'
-  draft.edit(findings.filter(({ id }) => id === 'class-name-will-throw').map(use => replace(use, throwing)))
+  scriptText.edit(findings.filter(({ id }) => id === 'class-name-will-throw').map(use => replace(use, throwing)))
 }

@@ -1,27 +1,30 @@
-import { hash } from 'node:crypto'
 import { posix, win32 } from 'node:path'
+import { assetPath } from '../options/output-names.ts'
 import type { EntryPoint } from '../options/settings.ts'
-import type { EmittedFile } from './types.ts'
-
-const HASH_LENGTH = 8
+import type { BuildOptions, EmittedFile } from './types.ts'
 
 /** The files and entry points that plugins add. */
 export class Additions {
-  /** By path below the output folder, with forward slashes. */
-  readonly files = new Map<string, Uint8Array>()
+  /** By path below the output folder, with forward slashes: the contents, or the path of a file to copy. */
+  readonly files = new Map<string, Uint8Array | { readonly from: string }>()
   readonly entries: EntryPoint[] = []
   /** How often each plugin has added something. */
   readonly counts = new Map<string, number>()
-  #fromSetup = { files: new Map<string, Uint8Array>(), entryCount: 0 }
+  #fromSetup = { files: new Map(this.files), entryCount: 0 }
 
-  addFile(file: EmittedFile, assetNames = '[name]-[hash]'): string {
+  addFile(file: EmittedFile, options: BuildOptions): string {
     if ((file.path === undefined) === (file.name === undefined))
       throw new TypeError('emitFile() takes either a "path" or a "name"')
-    const contents = typeof file.contents === 'string' ? new TextEncoder().encode(file.contents) : file.contents
-    const path = posix.normalize((file.path ?? assetPath(file.name, contents, assetNames)).replaceAll('\\', '/'))
+    if ((file.contents === undefined) === (file.from === undefined) || (file.from && !file.path))
+      throw new TypeError('emitFile() takes either "contents", or "from" with a "path"')
+    const { contents: given = '', from } = file
+    const contents = typeof given === 'string' ? new TextEncoder().encode(given) : given
+    const { dir, name, ext: extension } = posix.parse(file.name ?? '')
+    const wanted = file.path ?? assetPath({ kind: 'asset', dir, name, extension, contents }, options)
+    const path = posix.normalize(wanted.replaceAll('\\', '/'))
     if (win32.isAbsolute(path) || /^\.\.?(\/|$)|\/$/.test(path))
       throw new TypeError(`emitFile() needs the path of a file inside the output folder, not "${path}"`)
-    this.files.set(path, contents)
+    this.files.set(path, from ? { from } : contents)
     return path
   }
 
@@ -46,15 +49,4 @@ export class Additions {
     for (const [path, contents] of this.#fromSetup.files) this.files.set(path, contents)
     this.entries.length = this.#fromSetup.entryCount
   }
-}
-
-function assetPath(written: string, contents: Uint8Array, template: string): string {
-  const { dir, name, ext } = posix.parse(written)
-  const parts: Record<string, string> = {
-    dir: dir || '.',
-    name,
-    ext: ext.slice(1),
-    hash: hash('sha1', contents).slice(0, HASH_LENGTH).toUpperCase(),
-  }
-  return template.replace(/\[(dir|name|ext|hash)\]/g, (_, part: string) => parts[part]) + ext
 }

@@ -6,7 +6,7 @@ import { completeMessage, problem } from '../messages/message.ts'
 import type { Location, Message, Note, PartialMessage } from '../messages/message.ts'
 import { projectPath } from '../paths.ts'
 import type { HookName } from './shapes.ts'
-import type { HookFilter } from './types.ts'
+import type { HookFilter, Ordered } from './types.ts'
 
 export type Callback<Args, Result> = (args: Args) => Result | null | void | Promise<Result | null | void>
 
@@ -15,17 +15,26 @@ export interface Hook<Options, Args, Result> {
   readonly name: HookName
   readonly options: Options
   readonly callback: Callback<Args, Result>
+  /** Its plugin has promised that it names all that it reads. */
+  readonly tracksInputs?: boolean | undefined
   /** Its stack starts at the line that registered the hook. */
   readonly registration?: { readonly stack?: string }
 }
 
 export type AnyHook = Pick<Hook<unknown, never, unknown>, 'plugin' | 'name' | 'registration'>
 
-export function matches({ filter, namespace }: HookFilter, target: { path: string; namespace: string }): boolean {
+export function matches({ filter, namespace, test }: HookFilter, target: { path: string; namespace: string }): boolean {
   if (namespace && namespace !== target.namespace) return false
   // A filter with the g flag would carry its place from call to call.
   if (filter.lastIndex !== 0) filter.lastIndex = 0
-  return filter.test(target.path)
+  return filter.test(target.path) && (!test || test(target))
+}
+
+const RANKS = { first: -100, last: 100 }
+
+export function rankOf(options: unknown): number {
+  const { order = 0 } = Object(options) as Ordered
+  return typeof order === 'number' ? order : RANKS[order]
 }
 
 /** Names a call for messages: `"onLoad" for "src/a.css"`. */

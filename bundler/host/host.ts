@@ -2,10 +2,10 @@ import { resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import { Logger } from '../messages/logger.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
-import type { EntryPoint } from '../options/settings.ts'
 import type { Report } from '../records/report.ts'
 import type { BuildResult } from '../records/results.ts'
 import { Additions } from './additions.ts'
+import { Graphs } from './graphs.ts'
 import { describeCall, returnedMessage, thrownMessage, wrongResultMessage, type AnyHook, type Hook } from './hook.ts'
 import { HOOK_SHAPES, type HookShapes } from './shapes.ts'
 import { SLOW_HOOK_SECONDS, Stopwatch } from './stopwatch.ts'
@@ -13,37 +13,79 @@ import type * as Api from './types.ts'
 
 export { matches, type Hook } from './hook.ts'
 
+/** A path that a hook watches for the build as a whole, or for its pages. A `tree` is a file or all below a folder. */
+export interface WatchedPath {
+  readonly path: string
+  readonly kind: 'file' | 'folder' | 'tree'
+  readonly isForPages: boolean
+}
+
+/** What plugins ask of whoever runs the builds. */
+export interface HostListener {
+  entryAdded?(): void
+  sent?(event: string, data: unknown): void
+  reloadAsked?(): void
+  watched?(watched: WatchedPath): void
+}
+
 /** Holds the hooks that plugins register, and calls them so that no failure of theirs escapes. */
 export class PluginHost {
-  readonly onStart: Hook<undefined, void, Api.HookMessages>[] = []
-  readonly onEnd: Hook<undefined, BuildResult, Api.HookMessages>[] = []
+  readonly onStart: Hook<undefined, void, Api.HookResult>[] = []
+  readonly onEnd: Hook<undefined, BuildResult, Api.HookResult>[] = []
   readonly onResolve: Hook<Api.HookFilter, Api.OnResolveArgs, Api.OnResolveResult>[] = []
   readonly onLoad: Hook<Api.HookFilter, Api.OnLoadArgs, Api.OnLoadResult>[] = []
   readonly onTransform: Hook<Api.OnTransformOptions, Api.OnTransformArgs, Api.OnTransformResult>[] = []
   readonly onHtml: Hook<Api.OnHtmlOptions, Api.OnHtmlArgs, Api.OnHtmlResult>[] = []
+  readonly onChunk: Hook<Api.Ordered, Api.OnChunkArgs, Api.OnChunkResult>[] = []
+  readonly onBundle: Hook<Api.Ordered, Api.OnBundleArgs, Api.OnBundleResult>[] = []
   readonly onHotUpdate: Hook<Api.HookFilter, Api.OnHotUpdateArgs, Api.OnHotUpdateResult>[] = []
   readonly onPageEvent: Hook<string, unknown, unknown>[] = []
   readonly onChange: Hook<undefined, readonly string[], unknown>[] = []
+  readonly onBeforeUpdate: Hook<undefined, readonly string[], Api.HookResult>[] = []
   readonly onServer: Hook<undefined, FastifyInstance, unknown>[] = []
   readonly onDispose: Hook<undefined, void, unknown>[] = []
   readonly additions = new Additions()
-  /** What `emitFile` was given, by path below the output folder. */
-  readonly emitted: ReadonlyMap<string, Uint8Array> = this.additions.files
-  readonly addedEntries: readonly EntryPoint[] = this.additions.entries
-  onEntryAdded: ((entry: EntryPoint) => void) | undefined
-  /** Set by the scanner, which can only exist once the plugins have had their say on the options. */
-  resolve: ((path: string, options: Api.ResolveOptions) => Promise<Api.ResolveResult>) | undefined
-  /** Set by the hot session. */
-  sendToPages: Api.PluginChannel['send'] = () => {}
+  readonly graphs = new Graphs()
   /** Paths in messages count from here. */
   root = resolve()
   isDisposed = false
   readonly #logger: Logger
   readonly #tracers = new Set<(call: Api.HookCall) => void>()
+  readonly #listeners = new Set<HostListener>()
+  readonly #watched = new Map<string, WatchedPath>()
   readonly #namedAsSlow = new Set<AnyHook>()
 
   constructor(logger = new Logger()) {
     this.#logger = logger
+  }
+
+  /** Whether a rebuild may have to load a module again though its file is the same. */
+  get hasUntrackedHooks(): boolean {
+    return [this.onResolve, this.onLoad, this.onTransform].some(hooks => hooks.some(hook => !hook.tracksInputs))
+  }
+
+  /** The listener also hears of the paths that are watched already. */
+  listen(listener: HostListener): void {
+    this.#listeners.add(listener)
+    for (const watched of this.#watched.values()) listener.watched?.(watched)
+  }
+
+  tell(news: (listener: HostListener) => void): void {
+    this.#listeners.forEach(news)
+  }
+
+  watch(written: string, kind: WatchedPath['kind'], isForPages = false): void {
+    const watched = { path: resolve(this.root, written), kind, isForPages }
+    const key = JSON.stringify(watched)
+    if (this.#watched.size < this.#watched.set(key, watched).size) this.tell(listener => listener.watched?.(watched))
+  }
+
+  /** Resolves as an import of the calling environment would. */
+  resolve(path: string, options: Api.ResolveOptions): Promise<Api.ResolveResult> {
+    if (this.isDisposed) throw new Error('build.resolve() cannot be called once the build is over')
+    const graph = this.graphs.find()
+    if (!graph) throw new Error('build.resolve() cannot be called until every plugin is set up')
+    return graph.resolve(path, options)
   }
 
   /** Tells `listener` of each call of a hook, until the function that is returned is called. */
@@ -66,7 +108,10 @@ export class PluginHost {
     const finish = (answer: Result | null | void, error?: unknown): Result | undefined => {
       const result = answer ?? undefined
       const milliseconds = stopwatch.stop()
-      if (added !== this.additions.counts.get(hook.plugin)) ruleOutReuse(hook, args, report)
+      if (report.watchFiles) {
+        if (added !== this.additions.counts.get(hook.plugin)) report.hasAdditions = report.isVolatile = true
+        else if (!hook.tracksInputs) report.isVolatile = true
+      }
       if (this.#tracers.size > 0) {
         const call = { plugin: hook.plugin, hook: hook.name, args, result, error, milliseconds }
         for (const tracer of this.#tracers) tracer(call)
@@ -99,8 +144,9 @@ export class PluginHost {
     const { pluginName = hook.plugin, errors, warnings, watchFiles, watchDirs } = result as Api.HookResult
     for (const error of errors ?? []) report.errors.push(returnedMessage(error, pluginName, this.root))
     for (const warning of warnings ?? []) report.warnings.push(returnedMessage(warning, pluginName, this.root))
-    for (const path of watchFiles ?? []) report.watchFiles?.push(path)
-    for (const path of watchDirs ?? []) report.watchDirs?.push(path)
+    const isForPages = hook.name === 'onHtml'
+    for (const path of watchFiles ?? []) if (!report.watchFiles?.push(path)) this.watch(path, 'file', isForPages)
+    for (const path of watchDirs ?? []) if (!report.watchDirs?.push(path)) this.watch(path, 'folder', isForPages)
     return true
   }
 
@@ -154,16 +200,6 @@ export class PluginHost {
     this.isDisposed = true
     for (const hook of this.onDispose.splice(0)) setTimeout(() => this.#notify(hook, undefined))
   }
-}
-
-/**
- * A record does not hold what a `compiled` transform added to the output, so it must be made anew in each build, as one
- * that watches a file is. The file is one whose change redoes the module anyway.
- */
-function ruleOutReuse<Args, Result>(hook: Hook<unknown, Args, Result>, args: unknown, report: Partial<Report>): void {
-  if (hook.name !== 'onTransform' || (hook.options as Api.OnTransformOptions).stage !== 'compiled') return
-  const { namespace, path } = args as Api.OnTransformArgs
-  report.watchFiles?.push(namespace === 'file' ? path : 'package.json')
 }
 
 function isThenable<Value>(value: Value | Promise<Value>): value is Promise<Value> {

@@ -3,8 +3,6 @@ import type { LoadedModule } from '../records/module.ts'
 import { matches, type PluginHost } from './host.ts'
 import type { HtmlTag, LinkedReference } from './types.ts'
 
-const RANKS = { first: 0, normal: 1, last: 2 }
-
 /** Gives a page to the `onHtml` hooks once a linker knows the URLs of its references. */
 export async function renderPage(
   host: PluginHost,
@@ -13,7 +11,6 @@ export async function renderPage(
   problems: Problems,
 ): Promise<string> {
   const hooks = host.onHtml.filter(hook => matches(hook.options, page.key))
-  hooks.sort((a, b) => RANKS[a.options.order ?? 'normal'] - RANKS[b.options.order ?? 'normal'])
   const references = linked.map((reference, index) => {
     const target = page.targets[index]
     return { ...reference, source: (target?.external ? target.path : target?.id) ?? '' }

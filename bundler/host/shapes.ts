@@ -42,17 +42,20 @@ export const MESSAGES = listOf(
   }),
 )
 
-const messages = { errors: MESSAGES, warnings: MESSAGES }
-const hookResult = { ...messages, pluginName: string, watchFiles: strings, watchDirs: strings }
-const filter = { filter: regExp, namespace: string }
+const hookResult = { errors: MESSAGES, warnings: MESSAGES, pluginName: string, watchFiles: strings, watchDirs: strings }
+const ordered = { order: either(oneOf('first', 'last'), number) }
+const filter = { ...ordered, filter: regExp, namespace: string, test: callback() }
+const map = either(custom('a source map, as an object or as JSON', isSourceMap), nothing)
 
-export const PLUGIN = shape<Api.Plugin>({ name: string, setup: callback() }, 'name', 'setup')
+export const PLUGIN = shape<Api.Plugin>({ name: string, setup: callback(), tracksInputs: boolean }, 'name', 'setup')
 
 export const RESOLVE_OPTIONS = shape<Api.ResolveOptions>(
   {
     pluginName: string,
     folder: boolean,
+    skipSelf: boolean,
     importer: string,
+    importerSuffix: string,
     namespace: string,
     resolveDir: string,
     kind: oneOf(
@@ -71,7 +74,12 @@ export const RESOLVE_OPTIONS = shape<Api.ResolveOptions>(
   'kind',
 )
 
-export const EMITTED_FILE = shape<Api.EmittedFile>({ path: string, name: string, contents: stringOrBytes }, 'contents')
+export const EMITTED_FILE = shape<Api.EmittedFile>({
+  path: string,
+  name: string,
+  contents: stringOrBytes,
+  from: string,
+})
 
 export const ADDED_ENTRY = either(string, shape<{ in: string; out: string }>({ in: string, out: string }, 'in'))
 
@@ -84,8 +92,9 @@ export const HOOK_SHAPES = {
   onServer: {},
   onDispose: {},
   'channel.on': { options: string },
-  onStart: { result: shape<Api.HookMessages>(messages) },
-  onEnd: { result: shape<Api.HookMessages>(messages) },
+  onStart: { result: shape<Api.HookResult>(hookResult) },
+  onBeforeUpdate: { result: shape<Api.HookResult>(hookResult) },
+  onEnd: { result: shape<Api.HookResult>(hookResult) },
   onResolve: {
     options: FILTER,
     result: shape<Api.OnResolveResult>({
@@ -123,14 +132,14 @@ export const HOOK_SHAPES = {
     result: shape<Api.OnTransformResult>({
       ...hookResult,
       contents: string,
-      map: either(custom('a source map, as an object or as JSON', isSourceMap), nothing),
+      map,
       loader: LOADER,
     }),
   },
   onHtml: {
-    options: shape<Api.OnHtmlOptions>({ ...filter, order: oneOf('first', 'last') }, 'filter'),
+    options: FILTER,
     result: shape<Api.OnHtmlResult>({
-      ...messages,
+      ...hookResult,
       html: string,
       tags: listOf(
         shape<Api.HtmlTag>(
@@ -145,9 +154,20 @@ export const HOOK_SHAPES = {
       ),
     }),
   },
+  onChunk: {
+    options: shape<Api.Ordered>(ordered),
+    result: shape<Api.OnChunkResult>({ ...hookResult, code: string, map }),
+  },
+  onBundle: {
+    options: shape<Api.Ordered>(ordered),
+    result: shape<Api.OnBundleResult>({
+      ...hookResult,
+      files: listOf(custom('a file with a "path" and "contents"', isFile)),
+    }),
+  },
   onHotUpdate: {
     options: FILTER,
-    result: shape<Api.OnHotUpdateResult>({ ...messages, modules: strings, reload: boolean }),
+    result: shape<Api.OnHotUpdateResult>({ ...hookResult, modules: strings, reload: boolean }),
   },
 } satisfies Record<string, HookShapes>
 
@@ -157,6 +177,10 @@ export interface HookShapes {
 }
 
 export type HookName = keyof typeof HOOK_SHAPES
+
+function isFile(value: unknown): boolean {
+  return isPlainObject(value) && typeof value.path === 'string' && !stringOrBytes.check(value.contents, '')
+}
 
 function isSourceMap(value: unknown): boolean {
   try {

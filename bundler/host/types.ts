@@ -5,6 +5,8 @@ import type { Loader, PlainOptions, StdinOptions } from '../options/types.ts'
 import type { BuildResult } from '../records/results.ts'
 import type { ApiFor } from './api-types.ts'
 import type { SourceMap } from '../text/source-map.ts'
+import type { GraphInfo, ModuleInfo } from '../options/manual-chunks.ts'
+import type { BundleFile, OutputInfo } from '../records/bundle.ts'
 
 type Answer<Result> = Result | null | void | Promise<Result | null | void>
 
@@ -18,6 +20,8 @@ export type Api = ApiFor<BuildOptions>
 export interface Plugin {
   name: string
   setup: (build: PluginBuild) => void | Promise<void>
+  /** Its hooks name all that they read in `watchFiles` and `watchDirs`, so a rebuild calls them only after a change. */
+  tracksInputs?: boolean
 }
 
 /**
@@ -38,18 +42,28 @@ export interface PluginBuild {
   initialOptions: InitialOptions
   /** True under `start`, where the hot linker runs. */
   hot: boolean
+  /** The graph that the running hook works for: `client`, or `ssr` for the server's side. */
+  readonly environment: string
+  /** The modules of an environment, by default that of the running hook. Unset until every plugin is set up. */
+  graph(environment?: string): PluginGraph | undefined
   /** The package's own API, under the name that esbuild's plugins know. */
   esbuild: PluginApi
   resolve(path: string, options?: ResolveOptions): Promise<ResolveResult>
-  onStart(callback: () => Answer<HookMessages>): void
-  onEnd(callback: (result: BuildResult) => Answer<HookMessages>): void
+  onStart(callback: () => Answer<HookResult>): void
+  onEnd(callback: (result: BuildResult) => Answer<HookResult>): void
   onResolve(options: HookFilter, callback: (args: OnResolveArgs) => Answer<OnResolveResult>): void
   onLoad(options: HookFilter, callback: (args: OnLoadArgs) => Answer<OnLoadResult>): void
   onTransform(options: OnTransformOptions, callback: (args: OnTransformArgs) => Answer<OnTransformResult>): void
   onHtml(options: OnHtmlOptions, callback: (args: OnHtmlArgs) => Answer<OnHtmlResult>): void
+  /** In a build, sees the code of each script before it is minified. */
+  onChunk(options: Ordered, callback: (args: OnChunkArgs) => Answer<OnChunkResult>): void
+  /** In a build, sees all the files before they are written. */
+  onBundle(options: Ordered, callback: (args: OnBundleArgs) => Answer<OnBundleResult>): void
   onHotUpdate(options: HookFilter, callback: (args: OnHotUpdateArgs) => Answer<OnHotUpdateResult>): void
   /** Under `start`, hears of the paths that have changed, before any module is redone for them. It is not awaited. */
   onChange(callback: (paths: readonly string[]) => void): void
+  /** The same for each environment, but the update waits for it. */
+  onBeforeUpdate(callback: (paths: readonly string[]) => Answer<HookResult>): void
   /** Runs before the server of `start` or `serve` listens, to add routes to it. */
   onServer(callback: (server: FastifyInstance) => unknown): void
   onDispose(callback: () => void): void
@@ -57,19 +71,38 @@ export interface PluginBuild {
   emitFile(file: EmittedFile): string
   /** Adds an entry point to the build under way; or to every build, when called in `setup`. */
   addEntryPoint(entry: string | { in: string; out?: string }): void
+  /** Has a file or all below a folder watched, though no module needs it. `onChange` hears of it. */
+  watch(path: string): void
   /** Custom events to and from the open pages. In a build there are none. */
   channel: PluginChannel
 }
 
 /** With `path` it goes exactly there. With `name` it is named as an asset is, by `assetNames`. */
-export type EmittedFile = { contents: string | Uint8Array } & (
-  | { path: string; name?: undefined }
-  | { name: string; path?: undefined }
-)
+export type EmittedFile =
+  | { path: string; name?: undefined; contents: string | Uint8Array; from?: undefined }
+  | { name: string; path?: undefined; contents: string | Uint8Array; from?: undefined }
+  | { path: string; name?: undefined; from: string; contents?: undefined }
 
-export interface HookFilter {
+/** Modules go by their full ids here: an absolute path or `namespace:path`, and then the suffix. */
+export interface PluginGraph extends GraphInfo {
+  /** The modules that were loaded from a file. */
+  idsOfFile(path: string): string[]
+  /** Loads and compiles a module now, whether or not anything imports it. */
+  load(id: string): Promise<ModuleInfo | null>
+  /** Has the hooks of a module run again. Under `start` that makes an update; a build is linked anew. */
+  invalidate(id: string): void
+}
+
+export interface Ordered {
+  /** Hooks with a lower order run first, and equals as they were registered. `first` is -100, `last` 100, unset 0. */
+  order?: 'first' | 'last' | number
+}
+
+export interface HookFilter extends Ordered {
   filter: RegExp
   namespace?: string
+  /** Narrows the filter further, for example by the suffix. It must give one answer for one module. */
+  test?: (subject: { path: string; namespace: string; suffix?: string }) => boolean
 }
 
 export interface HookMessages {
@@ -86,6 +119,8 @@ export interface HookResult extends HookMessages {
 export interface OnResolveArgs {
   path: string
   importer: string
+  /** Set if the importer has one. */
+  importerSuffix?: string
   namespace: string
   resolveDir: string
   kind: ImportKind
@@ -106,6 +141,8 @@ export interface ResolveOptions extends Partial<Omit<OnResolveArgs, 'path'>> {
   pluginName?: string
   /** Finds the folder that the path stands for, by `alias`, tsconfig, `imports` or a package's name. No plugin is asked. */
   folder?: boolean
+  /** Leaves out the hooks of the plugin that asks, here and in what other plugins ask of the same import. */
+  skipSelf?: boolean
 }
 
 export interface ResolveResult {
@@ -177,10 +214,8 @@ export interface HtmlTag {
   injectTo?: 'head-prepend' | 'head' | 'body-prepend' | 'body'
 }
 
-export interface OnHtmlOptions extends HookFilter {
-  /** `first` hooks see the page as loaded; `last` ones see every other hook's tags. */
-  order?: 'first' | 'last'
-}
+/** `first` hooks see the page as loaded; `last` ones see every other hook's tags. */
+export type OnHtmlOptions = HookFilter
 
 export interface OnHtmlArgs extends OnLoadArgs {
   html: string
@@ -190,9 +225,29 @@ export interface OnHtmlArgs extends OnLoadArgs {
   tags: HtmlTag[]
 }
 
-export interface OnHtmlResult extends HookMessages {
+export interface OnHtmlResult extends HookResult {
   html?: string
   tags?: HtmlTag[]
+}
+
+export interface OnChunkArgs {
+  code: string
+  /** Its paths, like the code, have placeholders where hashes are to come. */
+  chunk: OutputInfo
+}
+
+export interface OnChunkResult extends HookResult {
+  code?: string
+  map?: SourceMap | string | null
+}
+
+export interface OnBundleArgs {
+  files: BundleFile[]
+}
+
+export interface OnBundleResult extends HookResult {
+  /** To be written instead. A file that is not one of those given needs only its `path` and `contents`. */
+  files?: (Pick<BundleFile, 'path' | 'contents'> & Partial<BundleFile>)[]
 }
 
 export interface OnHotUpdateArgs {
@@ -202,7 +257,7 @@ export interface OnHotUpdateArgs {
   modules: string[]
 }
 
-export interface OnHotUpdateResult extends HookMessages {
+export interface OnHotUpdateResult extends HookResult {
   /** Ids or absolute paths of the modules to run again instead. */
   modules?: string[]
   reload?: boolean
@@ -210,13 +265,15 @@ export interface OnHotUpdateResult extends HookMessages {
 
 export interface PluginChannel {
   send(event: string, data?: unknown): void
+  /** Reloads the open pages. */
+  reload(): void
   on(event: string, listener: (data: unknown) => void): void
 }
 
 export type OnResolveOptions = HookFilter
 export type OnLoadOptions = HookFilter
-export type OnStartResult = HookMessages
-export type OnEndResult = HookMessages
+export type OnStartResult = HookResult
+export type OnEndResult = HookResult
 
 /** One finished call of a hook, as the trace shows it. */
 export interface HookCall {

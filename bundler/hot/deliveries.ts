@@ -1,11 +1,11 @@
 import type { BootOptions } from '../../client-runtime/definition.ts'
 import type { Version } from '../../client-runtime/protocol.ts'
 import { projectPath } from '../paths.ts'
-import type { External, Module } from '../records/module.ts'
+import type { External, Module, Target } from '../records/module.ts'
 import { idOf } from './definition.ts'
 import type { HotGraph } from './graph.ts'
 import type { Packs } from './packs.ts'
-import type { Plan, Target } from '../scan/plan.ts'
+import type { Plan } from '../scan/plan.ts'
 import type { Urls } from './urls.ts'
 
 /** What a page must fetch to run some modules. All of it is empty while they have errors. */

@@ -1,7 +1,7 @@
 import { abandonedWith, type ImportGraph } from '../../client-runtime/boundaries.ts'
 import { addProblems, noProblems, type Message, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from '../scan/entries.ts'
-import { invalidatePaths } from '../scan/invalidate.ts'
+import { invalidate, type Changed } from '../scan/invalidate.ts'
 import { isLoaded, isModule, type Entry, type Module } from '../records/module.ts'
 import { placedProblems } from '../scan/problems.ts'
 import { unifyDualPackages } from '../scan/scan.ts'
@@ -18,7 +18,7 @@ export class HotGraph implements ImportGraph<Module> {
   /** The last good plan of each module. A module that stops compiling keeps its own. */
   readonly plans = new Map<Module, Plan>()
   /** Hears of each module that was loaded again, or removed. */
-  onTouched: (id: string) => void = () => {}
+  readonly #onTouched: (id: string) => void
   readonly #scanner: Scanner
   readonly #active = new Set<Module>()
   readonly #errors = new Map<Module, readonly Message[]>()
@@ -31,7 +31,8 @@ export class HotGraph implements ImportGraph<Module> {
   readonly #warnings: Message[] = []
   readonly #load = (module: Module): Promise<void> => this.#scanner.load(module)
 
-  constructor(scanner: Scanner) {
+  constructor(scanner: Scanner, onTouched: (id: string) => void) {
+    this.#onTouched = onTouched
     this.#scanner = scanner
     scanner.onUnlink = module => this.#unlinked.add(module)
   }
@@ -47,7 +48,7 @@ export class HotGraph implements ImportGraph<Module> {
   async loadEntries(): Promise<void> {
     const problems = noProblems()
     this.injected = await loadInjected(this.#scanner, problems)
-    const added = [...this.#scanner.host.addedEntries]
+    const added = [...this.#scanner.host.additions.entries]
     this.entries = [
       ...(await resolveEntries(this.#scanner, problems)),
       ...(await resolveEntryPoints(this.#scanner, added, problems)),
@@ -62,12 +63,12 @@ export class HotGraph implements ImportGraph<Module> {
 
   /** Plugins can add entry points at any time. */
   lacksAddedEntries(): boolean {
-    return this.#addedCount < this.#scanner.host.addedEntries.length
+    return this.#addedCount < this.#scanner.host.additions.entries.length
   }
 
-  /** Marks what the paths affect, and gives the work that brings it up to date, if there is any. */
-  invalidate(paths: Iterable<string>): (() => Promise<void>) | undefined {
-    const { modules, listingsChanged } = invalidatePaths(this.#scanner, paths)
+  /** Marks what a change affects, and gives the work that brings it up to date, if there is any. */
+  invalidate(changed: Changed): (() => Promise<void>) | undefined {
+    const { modules, listingsChanged } = invalidate(this.#scanner, changed)
     const dirty = [...modules].filter(module => this.#active.has(module))
     const checksEntries =
       listingsChanged && (this.#entryProblems.errors.length > 0 || dirty.some(module => this.isEntry(module)))
@@ -76,6 +77,10 @@ export class HotGraph implements ImportGraph<Module> {
       if (checksEntries) await this.loadEntries()
       await this.#refresh(await this.#withOffspring(dirty))
     }
+  }
+
+  failedInHooks(): Module[] {
+    return [...this.#errors].flatMap(([module, errors]) => (errors.some(error => error.pluginName) ? module : []))
   }
 
   /** What a page must run to have all of a module's exports. */
@@ -134,7 +139,7 @@ export class HotGraph implements ImportGraph<Module> {
     const visited = await visitConcurrently(present, async module => {
       this.#active.add(module)
       await this.#load(module)
-      this.onTouched(module.id)
+      this.#onTouched(module.id)
       if (!isLoaded(module)) return []
       const before = this.plans.get(module)
       const plan = await planModule(module, this.#load)
@@ -184,7 +189,7 @@ export class HotGraph implements ImportGraph<Module> {
       for (const module of this.#isPresent(candidate) ? abandonedWith(this, candidate) : []) {
         this.#scanner.remove(module)
         for (const index of [this.#active, this.plans, this.#errors]) index.delete(module)
-        this.onTouched(module.id)
+        this.#onTouched(module.id)
       }
     }
   }

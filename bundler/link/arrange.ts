@@ -65,7 +65,14 @@ function check(unit: ScriptUnit, analysis: Analysis, problems: Problems): Seen {
   const { record, targets, sideEffects, moduleType } = unit.module
   const before = problems.warnings.length + problems.errors.length
   new Checker(analysis, problems).check(unit)
-  return { unit, record, targets, sideEffects, moduleType, hasProblems: problems.warnings.length + problems.errors.length > before }
+  return {
+    unit,
+    record,
+    targets,
+    sideEffects,
+    moduleType,
+    hasProblems: problems.warnings.length + problems.errors.length > before,
+  }
 }
 
 function hasSameShape({ unit: { module }, record, targets, sideEffects, moduleType }: Seen): boolean {

@@ -1,105 +1,73 @@
 import type { Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import type { LoadedModule, ModuleGraph } from '../records/module.ts'
+import type { Agenda, ScriptEntry } from './agenda.ts'
 import { arrange } from './arrange.ts'
-import type { Unit } from './graph/unit.ts'
-import { namingOfLazy, namingOfModule } from './output/names.ts'
+import type { Analysis } from './graph/order.ts'
+import { isScript, type Unit } from './graph/unit.ts'
+import type { LinkMemory } from './memory.ts'
+import type { OutputNamer } from './output/namer.ts'
+import { namingOfLazy } from './output/names.ts'
 import type { Output } from './output/output.ts'
-import type { Outputs } from './output/outputs.ts'
-import { cutIntoRuns, stylesOf } from './output/styles.ts'
-import type { Plan, ScriptEntry } from './plan.ts'
+import type { Sheet } from './output/styles.ts'
+import { placeStyles } from './place-styles.ts'
 import { renderChunks, type RenderedScript } from './render/chunks.ts'
 import { renderVerbatim, staysVerbatim } from './render/verbatim.ts'
-import type { Chunk, Root } from './split/chunk.ts'
+import type { SplitRules } from './split/assign.ts'
+import type { Chunk } from './split/chunk.ts'
+import type { ChunkNames } from './split/manual.ts'
 
 /** What all the programs of a build share. */
 export interface Build {
   readonly graph: ModuleGraph
   readonly settings: Settings
-  readonly outputs: Outputs
-  readonly plan: Plan
-  readonly problems: Problems
+  readonly namer: OutputNamer
+  readonly agenda: Agenda
+  readonly memory: LinkMemory
+  readonly chunkNames: ChunkNames
+}
+
+export interface LinkedProgram {
+  readonly scripts: readonly RenderedScript[]
+  readonly sheets: readonly Sheet[]
 }
 
 /** Links entries and what they import into chunks. Gives none if there are errors. */
-export function linkProgram(entries: readonly ScriptEntry[], build: Build): RenderedScript[] {
-  const { graph, settings, outputs, plan, problems } = build
+export function linkProgram(entries: readonly ScriptEntry[], build: Build, problems: Problems): LinkedProgram {
+  const { graph, settings, namer, agenda, memory } = build
   if (staysVerbatim(entries[0].module, graph, settings))
-    return entries.map(({ module, file }) => renderVerbatim(module, file, settings))
-  const arrangement = arrange(entries, graph, settings, problems)
-  if (!arrangement) return []
-  const { program, layout } = arrangement
+    return { scripts: entries.map(({ module, file }) => renderVerbatim(module, file, settings)), sheets: [] }
 
-  const entryOf = new Map<Unit, ScriptEntry>(program.entries.map((unit, index) => [unit, entries[index]]))
+  const modules = entries.map(entry => entry.module)
+  const rulesFor = (analysis: Analysis): SplitRules => splitRules(entries, analysis, build)
+  const job = { entries: modules, graph, settings, factsOf: memory.factsOf, rulesFor }
+  const arranged = arrange(job, memory.arranged.get(modules[0]), problems)
+  memory.arranged.set(modules[0], arranged)
+  if (!arranged) return { scripts: [], sheets: [] }
 
-  const files = new Map(
-    layout.chunks.map(chunk => [chunk, (chunk.root && entryOf.get(chunk.root.unit)?.file) ?? addChunk(chunk, outputs)]),
-  )
-  const lazyStyles = planStyles(layout.roots, entryOf, files, build)
-  for (const { unit, imports } of layout.roots)
-    entryOf.get(unit)?.preloads.push(...imports.map(chunk => files.get(chunk) as Output))
-  const rootOf = new Map(layout.roots.map(root => [root.unit, root]))
-  return renderChunks({
-    ...arrangement,
-    outputs,
-    files,
-    rootOf,
-    lazyStyles,
-    outputBehind: module => plan.outputBehind(module),
-  })
-}
-
-function addChunk({ root }: Chunk, outputs: Outputs): Output {
-  const file = outputs.addChunk(
-    root ? namingOfLazy(root.unit.module, outputs.outbase) : { dir: '', name: 'chunk' },
-    'js',
-  )
-  file.entryPoint = root?.unit.module
-  return file
-}
-
-/**
- * A page links its entry's stylesheets, and lazy chunks bring their own. Any other entry is linked by hand, so it gets
- * one file beside it that holds those of its lazy chunks too.
- */
-function planStyles(
-  roots: readonly Root[],
-  entryOf: ReadonlyMap<Unit, ScriptEntry>,
-  files: ReadonlyMap<Chunk, Output>,
-  { outputs, plan, settings, graph }: Build,
-): Map<Root, Output[]> {
-  const styles = new Map<Root, Output[]>()
-  if (!graph.modules.some(({ record }) => record.style)) return styles
-  const hasPages = [...entryOf.values()].some(entry => entry.isOnPage)
-  const onPages = roots.filter(({ unit }) => entryOf.get(unit)?.isOnPage ?? hasPages)
-  const lists = onPages.map(root => stylesOf(root, !settings.splitting))
-  const neighbours = new Set(lists.flat())
-  const byFirst = new Map<LoadedModule, Output>()
-  cutIntoRuns(lists).forEach((runs, index) => {
-    const root = onPages[index]
-    const sheets = runs.map(modules => {
-      let file = byFirst.get(modules[0])
-      if (file) return file
-      const naming =
-        runs.length === 1
-          ? namingOfLazy(root.unit.module, outputs.outbase)
-          : namingOfModule(modules[0], outputs.outbase)
-      byFirst.set(modules[0], (file = outputs.addChunk(naming, 'css')))
-      plan.sheets.push({ file, modules, neighbours })
-      return file
-    })
-    styles.set(root, sheets)
-    entryOf.get(root.unit)?.styles.push(...sheets)
-  })
-  for (const root of roots.filter(other => !styles.has(other))) {
-    const entry = entryOf.get(root.unit)
-    const modules = stylesOf(root, true)
-    if (modules.length === 0) continue
-    const file = entry
-      ? outputs.addBesideEntry(entry.naming, outputs.extensionOf('css'))
-      : outputs.addChunk(namingOfLazy(root.unit.module, outputs.outbase), 'css')
-    plan.sheets.push({ file, modules })
-    ;(files.get(root.chunk) as Output).cssBundle = file
+  const { arrangement } = arranged
+  const entryOf = new Map<Unit, ScriptEntry>(arrangement.program.entries.map((unit, index) => [unit, entries[index]]))
+  const fileFor = (chunk: Chunk): Output =>
+    (chunk.root && entryOf.get(chunk.root.unit)?.file) ?? nameChunk(chunk, namer)
+  const files = new Map(arrangement.layout.chunks.map(chunk => [chunk, fileFor(chunk)]))
+  const { sheets, ...styles } = placeStyles(arrangement, entryOf, namer)
+  const outputBehind = (module: LoadedModule): Output | undefined => agenda.outputBehind(module)
+  return {
+    scripts: renderChunks({ ...arrangement, ...styles, namer, files, lastTexts: memory.texts, outputBehind }),
+    sheets,
   }
-  return styles
+}
+
+function splitRules(entries: readonly ScriptEntry[], { program, live }: Analysis, { chunkNames }: Build): SplitRules {
+  const imported = new Set(program.units.flatMap(unit => [...live.of(unit).importedLazily]))
+  const open = new Set(program.entries.filter((unit, index) => entries[index].isOnPage && !imported.has(unit)))
+  // A worker is a program of its own, and shares no chunk with the page.
+  const isShared = entries.some(({ file }) => file.isEntry)
+  return { isOpen: root => open.has(root.unit), chunkNames: isShared ? chunkNames : new Map() }
+}
+
+function nameChunk({ root, name = 'chunk', units }: Chunk, namer: OutputNamer): Output {
+  const source = root?.unit.module
+  const naming = source ? namingOfLazy(source, namer.outbase) : { dir: '', name }
+  return namer.chunk({ ...naming, kind: 'script', source, modules: units.filter(isScript).map(unit => unit.module) })
 }

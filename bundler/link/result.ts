@@ -1,9 +1,11 @@
+import type { OutputInfo } from '../records/bundle.ts'
 import type { Metafile } from '../records/metafile.ts'
 
 export interface LinkedFile {
-  /** Absolute; or `<stdout>` when neither `outfile` nor `outdir` is set. */
+  /** Absolute. */
   readonly path: string
   readonly contents: Uint8Array
+  describe(): OutputInfo
 }
 
 export interface LinkResult {

@@ -80,6 +80,7 @@ export const MESSAGES = {
     'empty-import-meta': 'Warning: `import.meta` is an empty object in this format or target',
   },
   Outputs: {
+    'manual-chunks': '`manualChunks` threw, or lists a module that is not found',
     'output-collision': 'Two different files would get one path',
     'needs-output-path': 'The build makes several files, and has no `outdir` or `outfile`',
     'overwrites-input': 'An output would replace an input',

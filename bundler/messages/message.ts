@@ -88,3 +88,10 @@ function completeNote({ text = '', location }: PartialNote): Note {
   const { file = '', namespace = '', line = 0, column = 0, length = 0, lineText = '', suggestion = '' } = location
   return { text, location: { file, namespace, line, column, length, lineText, suggestion } }
 }
+
+/** A fault of our own fails one build; a watcher or a server goes on. */
+export function internalError(error: unknown): Message {
+  const { message, stack } = Object(error) as Partial<Error>
+  const notes = ['This is a fault in devsrv, not in your project.', stack ?? '']
+  return { ...problem('internal-error', message ?? String(error), null, ...notes), detail: error }
+}

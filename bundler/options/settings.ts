@@ -12,6 +12,7 @@ export interface EntryPoint {
 /** The options with their defaults filled in. Everything after the options reads these alone. */
 export interface Settings extends Readonly<Omit<PlainOptions, 'entryPoints' | 'minify' | 'absWorkingDir'>> {
   readonly linker: Linker
+  readonly environment: 'client' | 'ssr'
   /** The working directory, with symlinks followed. */
   readonly root: string
   readonly entryPoints: readonly EntryPoint[]
@@ -61,6 +62,7 @@ export function resolveSettings(options: PlainOptions & { plugins?: unknown }, l
   return {
     ...rest,
     linker,
+    environment: options.environment ?? 'client',
     root: options.preserveSymlinks ? folder : realpathSync(folder),
     entryPoints: listEntryPoints(entryPoints ?? []),
     bundle,

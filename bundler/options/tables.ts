@@ -2,6 +2,7 @@ import { LOG_LEVELS, LOG_STYLES } from '../messages/levels.ts'
 import { group, option, type Option, type OptionDetails } from './declare.ts'
 import {
   boolean,
+  callback,
   custom,
   either,
   integer,
@@ -15,6 +16,8 @@ import {
   type Kind,
 } from './kinds.ts'
 import type { TsconfigRaw } from './tsconfig.ts'
+import type { ChunkChooser } from './manual-chunks.ts'
+import type { OutputNames } from './output-names.ts'
 
 const advanced = <Value>(kind: Kind<Value>, help: string, details?: OptionDetails): Option<Value> =>
   option(kind, help, { advanced: true, ...details })
@@ -137,6 +140,7 @@ export const BUILD_OPTIONS = {
   banner: advanced(BY_LANGUAGE, 'Text for the top of each js or css output', { placeholder: 'js=TEXT' }),
   chunkNames: advanced(string, 'The paths of chunks; the default is [name]-[hash]'),
   conditions: advanced(NAMES, 'More conditions for "exports" and "imports"'),
+  cssSplitting: advanced(boolean, 'true gives each chunk its own stylesheets, as pages do; false makes one'),
   entryNames: advanced(string, 'The paths of entries; the default is [dir]/[name]'),
   escapeDataUrls: advanced(boolean, 'Escape blanks, quotes and brackets in data URLs; apps do'),
   footer: advanced(BY_LANGUAGE, 'Text for the end of each js or css output', { placeholder: 'js=TEXT' }),
@@ -145,6 +149,7 @@ export const BUILD_OPTIONS = {
   lenientImports: advanced(boolean, 'Only warn of a missing import that may never run; apps do'),
   mainFields: advanced(NAMES, 'The fields of package.json that name an entry'),
   minChunkSize: advanced(integer(), 'Merge chunks of fewer bytes where that is safe', { placeholder: 'N' }),
+  modulePreload: advanced(boolean, 'false fetches a chunk only when it is imported'),
   outbase: advanced(string, 'The folder that [dir] counts from', { placeholder: 'DIR' }),
   outExtension: advanced(recordOf(string, oneOf('.js', '.css')), 'Another extension for outputs', {
     placeholder: '.js=.mjs',
@@ -160,8 +165,11 @@ export const BUILD_OPTIONS = {
   tsconfig: advanced(string, 'The one tsconfig to use', { placeholder: 'FILE' }),
   absWorkingDir: withoutFlag(string, 'The folder that relative paths count from'),
   entryPoints: withoutFlag(either(listOf(ENTRY_POINT), recordOf(string)), 'The files to start from'),
+  environment: withoutFlag(oneOf('client', 'ssr'), 'The side that plugins are told that they work for'),
+  manualChunks: withoutFlag(either(callback<ChunkChooser>(), recordOf(NAMES)), 'Chunks of your own choosing'),
   metafile: withoutFlag(boolean, 'Describe the inputs and outputs in the result'),
   nodePaths: withoutFlag(NAMES, 'More folders to look for packages in'),
+  outputNames: withoutFlag(callback<OutputNames>(), 'Gives the path of each output, in place of the templates'),
   // It has no type here, for a plugin's type names the options: see `BuildOptions`.
   plugins: withoutFlag(listOf(custom<never>('a plugin', isPlainObject)), 'Plugins, asked in order'),
   reactRefresh: withoutFlag(boolean, 'Mark components for React Fast Refresh, outside node_modules'),

@@ -94,7 +94,7 @@ export const FEATURES: readonly string[] = [
 
 export type Feature = keyof typeof SINCE
 
-interface Target {
+interface EngineVersion {
   readonly engine: string
   readonly version: number
 }
@@ -111,7 +111,7 @@ export function supports({ target, supported }: TargetSettings, feature: Feature
 /** Whether a built-in may keep its `node:`, which `import` and `require` learnt in different versions of Node. */
 export function supportsNodePrefix({ target, supported }: TargetSettings, by: 'import' | 'require'): boolean {
   const [backported, first] = by === 'import' ? [12.2, 14.1301] : [14.18, 16]
-  const hasIt = ({ engine, version }: Target): boolean =>
+  const hasIt = ({ engine, version }: EngineVersion): boolean =>
     engine !== 'node' || version >= first || (version >= backported && version < Math.ceil(backported))
   return supported?.[`node-colon-prefix-${by}`] ?? target.map(parseTarget).every(hasIt)
 }
@@ -144,7 +144,7 @@ function reaches(name: string, first: Since): boolean {
   return version >= (first[engine as Engine] ?? Infinity)
 }
 
-function parseTarget(name: string): Target {
+function parseTarget(name: string): EngineVersion {
   if (name === 'esnext') return { engine: 'es', version: Infinity }
   const [, engine = '', major = '0', minor = '0', patch = '0'] =
     /^([a-z]+)(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(name) ?? []

@@ -38,6 +38,9 @@ export interface Module {
   problems: Problems
 }
 
+/** What an import leads to. */
+export type Target = Module | External
+
 export interface LoadedModule extends Module {
   record: ModuleRecord
 }

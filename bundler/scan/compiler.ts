@@ -1,23 +1,34 @@
 import { hash } from 'node:crypto'
 import { DiskCache } from '../cache/cache.ts'
-import { compile, type Compiled, type CompileInput } from '../compile/compile.ts'
+import { compile, isScript } from '../compile/compile.ts'
+import type { Compiled, CompileInput, Transpiled } from '../compile/input.ts'
+import { extend } from '../extend.ts'
 import type { PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
 import { isInPackage } from '../paths.ts'
-import type { ModuleRecord } from '../records/record.ts'
-import { emptyReport } from '../records/report.ts'
+import type { Transformed } from '../records/contents.ts'
+import { emptyReport, joinReports, isEmptyReport, type Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import { Pacer } from './pacer.ts'
+import { withoutSource, withSource } from './packing.ts'
+import { Threads } from './threads.ts'
 
 /** Other loaders do little but copy. */
 const WORTH_CACHING = /^([jt]sx?|json|(\w+-)?css)$/
 
-/** Stands for code that is its own source. No script can be this text. */
-const SAME_AS_SOURCE = '\0'
+/** Runs the hooks of the `compiled` stage. */
+export type LateTransform = (code: string, report: Report) => Promise<Transformed>
 
-/** Compiles, unless the disk cache has the record. */
+export interface Compilation extends Compiled {
+  /** The same input would give the same again. */
+  readonly isRepeatable: boolean
+}
+
+/** Takes a module through the pure steps, from the disk cache or on any thread, and calls the hooks between them. */
 export class Compiler {
   readonly cache: DiskCache | undefined
+  /** Under `start` there are none: the browser needs the other cores. */
+  readonly threads: Threads | undefined
   readonly #settings: Settings
   readonly #pacer = new Pacer()
 
@@ -26,64 +37,67 @@ export class Compiler {
     const hooks = host.onTransform.filter(({ options }) => options.stage === 'compiled')
     const hookFacts = hooks.map(({ plugin, options }) => [plugin, options])
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
+    this.threads = settings.linker === 'static' ? new Threads(settings) : undefined
   }
 
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */
   keyOf(input: CompileInput): string {
-    const { id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk } = input
-    const injected = input.injected.map(({ record: { script } }) =>
-      [...script.localExports, ...script.reexports].map(({ name }) => name),
-    )
-    const facts = JSON.stringify([
-      id,
-      loader,
-      moduleType,
-      compilerOptions,
-      references,
-      maps,
-      resolveDir,
-      isFromDisk,
-      injected,
-    ])
-    return hash('sha1', hash('sha1', input.contents) + facts, 'base64')
+    const { id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk, injected } = input
+    const facts = [id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk, injected]
+    return hash('sha1', hash('sha1', input.contents) + JSON.stringify(facts) + input.pausesAt.join(), 'base64')
   }
 
-  compile(input: CompileInput, key: string): Promise<Compiled> {
+  async compile(input: CompileInput, key: string, transform: LateTransform): Promise<Compilation> {
+    const first = await this.#step(input, key)
+    if (!first.paused) return extend(first, { isRepeatable: watchesNothing(first.problems) })
+
+    const hooks = emptyReport()
+    const transformed = await transform(first.paused.code, hooks)
+    if (hooks.errors.length > 0)
+      return { record: undefined, problems: joinReports(first.problems, hooks), isRepeatable: false }
+    const code = decodeText(transformed.contents)
+    const resumed = { ...first.paused, code, maps: [...first.paused.maps, ...transformed.maps] }
+    const laterKey = hash('sha1', key + hash('sha1', code) + JSON.stringify(transformed.maps), 'base64')
+    const { record, problems: last } = await this.#step(input, laterKey, resumed)
+    const problems = joinReports(first.problems, hooks, last)
+    const isRepeatable = transformed.isRepeatable && !hooks.hasAdditions && watchesNothing(problems)
+    // Next time the hooks need not run at all.
+    if (isRepeatable && isEmptyReport(problems)) this.#keep(input.id, key, input, { record, problems })
+    return { record, problems, isRepeatable }
+  }
+
+  #step(input: CompileInput, key: string, resumed?: Transpiled): Promise<Compiled> {
     // Packages have the longest chains of imports, and each link would otherwise wait for a whole level of the app.
-    return this.#pacer.run(() => this.#recallOrCompile(input, key), isInPackage(input.id))
+    return this.#pacer.run(() => this.#recallOrCompile(input, key, resumed), isInPackage(input.id))
   }
 
-  async #recallOrCompile(input: CompileInput, key: string): Promise<Compiled> {
-    const cache = WORTH_CACHING.test(input.loader ?? '') ? this.cache : undefined
-    if (!cache) return compile(input, this.#settings)
-    const stored = cache.get(key) as ModuleRecord | undefined
-    if (stored) return { record: withSource(stored, decodeText(input.contents)), problems: emptyReport() }
-
-    let isRepeatable = true
-    const transformCompiled: CompileInput['transformCompiled'] = async (...args) => {
-      const transformed = await input.transformCompiled(...args)
-      isRepeatable = transformed.isRepeatable
-      return transformed
-    }
-    const compiled = await compile({ ...input, transformCompiled }, this.#settings)
-    const { record, problems } = compiled
+  async #recallOrCompile(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Compiled> {
+    const stored = WORTH_CACHING.test(input.loader ?? '') && (this.cache?.get(key) as Stored | undefined)
+    if (stored) return unpacked(extend(stored, { problems: emptyReport() }), input)
+    const fromThread = isScript(input.loader) && (await this.threads?.offer(withText(input), resumed))
+    const compiled = fromThread ? unpacked(fromThread, input) : await compile(input, this.#settings, resumed)
     // A record with messages, or one that depends on other files, is made anew each time.
-    if (record && isRepeatable && Object.values(problems).every(list => list.length === 0)) {
-      cache.set(input.id, key, () => withoutSource(record), record.sourceBytes)
-    }
+    if (isEmptyReport(compiled.problems)) this.#keep(resumed ? `${input.id}\0` : input.id, key, input, compiled)
     return compiled
   }
+
+  #keep(
+    owner: string,
+    key: string,
+    { loader = 'default', contents }: CompileInput,
+    { record, paused }: Compiled,
+  ): void {
+    const stored = (): Stored => ({ record: record && withoutSource(record), paused })
+    if (WORTH_CACHING.test(loader)) this.cache?.set(owner, key, stored, contents.length)
+  }
 }
 
-/** The source is read anyway, to find the key. A stylesheet's may have been decoded by its `@charset`, so it stays. */
-function withoutSource(record: ModuleRecord): ModuleRecord {
-  if (record.style) return record
-  const { script, source } = record
-  return { ...record, source: '', script: script.code === source ? { ...script, code: SAME_AS_SOURCE } : script }
-}
+type Stored = Omit<Compiled, 'problems'>
 
-function withSource(record: ModuleRecord, source: string): ModuleRecord {
-  if (record.style) return record
-  const { script } = record
-  return { ...record, source, script: script.code === SAME_AS_SOURCE ? { ...script, code: source } : script }
-}
+const watchesNothing = ({ watchFiles, watchDirs }: Report): boolean => watchFiles.length + watchDirs.length === 0
+
+/** A clone of a small buffer would take along the whole pool that it is a part of. */
+const withText = (input: CompileInput): CompileInput => extend(input, { contents: decodeText(input.contents) })
+
+const unpacked = (compiled: Compiled, { contents }: CompileInput): Compiled =>
+  compiled.record ? extend(compiled, { record: withSource(compiled.record, decodeText(contents)) }) : compiled

@@ -1,8 +1,10 @@
 import { basename, dirname, extname, sep } from 'node:path'
 import type { Module } from '../records/module.ts'
+import type { WatchedPath } from '../host/host.ts'
+import { isInside } from '../paths.ts'
 
 export interface WatchListener {
-  (path: string, kind: 'file' | 'folder'): void
+  (path: string, kind: WatchedPath['kind']): void
 }
 
 /** Which modules to look at again when a path changes. */
@@ -14,6 +16,8 @@ export class Dependents {
   readonly folders = new Map<string, Set<Module>>()
   /** Each `package.json` and tsconfig that was read. A change to one can affect any module. */
   readonly configs = new Set<string>()
+  /** What hooks watch for the build as a whole. */
+  readonly outside: WatchedPath[] = []
   /** By path without extension, for a new `a.tsx` can take the place of `a.js` or `a/index.js`. */
   readonly #byStem = new Map<string, Set<Module>>()
   /** Every folder above a known file. */
@@ -35,6 +39,19 @@ export class Dependents {
     if (addTo(this.folders, path, module)) this.listener?.(path, 'folder')
   }
 
+  addOutside(watched: WatchedPath): void {
+    this.outside.push(watched)
+    this.listener?.(watched.path, watched.kind)
+  }
+
+  outsideOf(changed: string): WatchedPath[] {
+    return this.outside.filter(
+      ({ path, kind }) =>
+        path === changed ||
+        (kind === 'folder' ? path === dirname(changed) : kind === 'tree' && isInside(path, changed)),
+    )
+  }
+
   addConfig(path: string): void {
     if (this.configs.size < this.configs.add(path).size) this.listener?.(path, 'file')
   }
@@ -47,6 +64,11 @@ export class Dependents {
 
   shadowedBy(path: string): Module[] {
     return [path, ...stemsOf(path)].flatMap(stem => [...(this.#byStem.get(stem) ?? [])])
+  }
+
+  /** The folders whose listing matters, at or below a path. */
+  foldersFrom(path: string): string[] {
+    return [...this.folders.keys()].filter(folder => folder === path || isInside(path, folder))
   }
 
   /** The known files below a folder. */

@@ -7,14 +7,25 @@ import type { Scanner, Staleness } from './scanner.ts'
 const CONFIG_NAME = /^(package(-lock)?\.json|[jt]sconfig\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?|node_modules)$/
 const TOOL_CACHE = /[\\/]node_modules[\\/]\.(?!package-lock|modules|pnpm|yarn)/
 
+/** What a watcher reports, or what a rebuild finds for itself. */
+export interface Changed {
+  /** Files or folders: old, new or gone. */
+  readonly paths: Iterable<string>
+  /** Folders whose own listing has changed. */
+  readonly folders?: readonly string[]
+  /** Modules whose hooks must run again, and those whose imports must be resolved again. */
+  readonly hooked?: readonly Module[]
+  readonly misled?: readonly Module[]
+}
+
 export interface Invalidation {
   readonly modules: Set<Module>
   /** Files may have come or gone, so entry points may resolve differently. */
   listingsChanged: boolean
 }
 
-/** Marks the modules that changes to `paths` can affect. The paths may be files or folders, old, new or gone. */
-export function invalidatePaths(scanner: Scanner, paths: Iterable<string>): Invalidation {
+/** Marks the modules that a change can affect, for `start`, `watch` and `rebuild` alike. */
+export function invalidate(scanner: Scanner, { paths, folders = [], hooked, misled }: Changed): Invalidation {
   const { dependents } = scanner
   const result: Invalidation = { modules: new Set(), listingsChanged: false }
   const mark = (modules: Iterable<Module> | undefined, staleness: Staleness): void => {
@@ -23,6 +34,9 @@ export function invalidatePaths(scanner: Scanner, paths: Iterable<string>): Inva
       result.modules.add(module)
     }
   }
+  mark(hooked, 'hooks')
+  mark(misled, 'imports')
+  for (const folder of folders) mark(dependents.folders.get(folder), 'hooks')
   const all = new Set(paths)
   for (const path of all) {
     const users = dependents.files.get(path)
@@ -38,7 +52,7 @@ export function invalidatePaths(scanner: Scanner, paths: Iterable<string>): Inva
 
     result.listingsChanged = true
     for (const module of [...(users ?? []), ...dependents.shadowedBy(path)]) mark(module.importers, 'imports')
-    for (const folder of [path, dirname(path)]) mark(dependents.folders.get(folder), 'all')
+    for (const folder of [dirname(path), ...dependents.foldersFrom(path)]) mark(dependents.folders.get(folder), 'all')
   }
   if (result.listingsChanged) {
     scanner.resolver.forgetFiles()

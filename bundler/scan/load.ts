@@ -18,12 +18,13 @@ import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
 
 const TEXT_LOADER = /^([jt]sx?|json|text|(\w+-)?css)$/
 
-/** Asks the plugins, then the disk. Gives nothing on failure: `report` then says why. */
+/** Asks the plugins, then the disk, unless its bytes are `known`. Gives nothing on failure: `report` then says why. */
 export async function loadContents(
   module: Module,
   pluginData: unknown,
   { host, settings }: { host: PluginHost; settings: Settings },
   report: Report,
+  known?: Uint8Array,
 ): Promise<Loaded | undefined> {
   const { key } = module
   if (key.namespace === OWN_NAMESPACE) return { contents: ownModule(key.path, settings), loader: 'js', resolveDir: '' }
@@ -56,7 +57,7 @@ export async function loadContents(
     return undefined
   }
   try {
-    let contents: Buffer = readAnyFile(key.path)
+    let contents = known ?? readAnyFile(key.path)
     if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
     const loader = loaderFor(key, settings)
     const guess = TEXT_LOADER.test(loader ?? '') && !isInPackage(key.path) && checkEncoding(module.id, contents)

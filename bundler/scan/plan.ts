@@ -1,8 +1,6 @@
 import { isInPackage } from '../paths.ts'
-import { isLoaded, isModule, type External, type LoadedModule, type Module } from '../records/module.ts'
+import { isLoaded, isModule, type LoadedModule, type Module, type Target } from '../records/module.ts'
 import type { ImportRecord, ModuleRecord } from '../records/record.ts'
-
-export type Target = Module | External
 
 /** What one version of a module needs in order to run. It never changes: an edit makes another. */
 export interface Plan {

@@ -15,20 +15,55 @@ interface Context {
 }
 
 /** `build.resolve()`: resolves as an import would, and adds nothing to the graph. */
-export async function resolveForPlugin(
+export class PluginResolver {
+  readonly #context: Context
+  /** For each import that is being resolved, the plugins that have asked to be left out. */
+  readonly #skipping = new Map<string, string[]>()
+
+  constructor(context: Context) {
+    this.#context = context
+  }
+
+  async resolve(path: string, options: ResolveOptions): Promise<ResolveResult> {
+    const { skipSelf, pluginName = '', importer = '' } = options
+    const key = `${path}\0${importer}`
+    const skipped = this.#skipping.get(key) ?? []
+    if (!skipSelf) return resolveForPlugin(path, options, this.#context, [...skipped])
+    skipped.push(pluginName)
+    this.#skipping.set(key, skipped)
+    try {
+      return await resolveForPlugin(path, options, this.#context, [...skipped])
+    } finally {
+      skipped.splice(skipped.indexOf(pluginName), 1)
+      if (skipped.length === 0) this.#skipping.delete(key)
+    }
+  }
+}
+
+async function resolveForPlugin(
   path: string,
   options: ResolveOptions,
   context: Context,
+  skipped: readonly string[],
 ): Promise<ResolveResult> {
-  const { kind, importer = '', namespace = '', pluginData, pluginName = '' } = options
+  const { kind, importer = '', importerSuffix, namespace = '', pluginData, pluginName = '' } = options
   if (!kind) throw new Error('build.resolve() needs a "kind", such as "import-statement"')
   const resolveDir = options.resolveDir ? resolve(context.settings.root, options.resolveDir) : ''
   const report = emptyReport()
   const answer: Answer = options.folder
     ? context.resolver.resolveFolder(path, resolveDir)
     : await resolveImport(
-        { path, importer, namespace, resolveDir, kind, pluginData, with: options.with ?? {} },
-        context,
+        {
+          path,
+          importer,
+          namespace,
+          resolveDir,
+          kind,
+          pluginData,
+          with: options.with ?? {},
+          ...(importerSuffix && { importerSuffix }),
+        },
+        { host: context.host, resolver: context.resolver, skipped },
         report,
       )
   const { errors, warnings } = report

@@ -9,6 +9,7 @@ import { resolveImport } from './resolve-import.ts'
 import type { Scanner } from './scanner.ts'
 import { argsFor } from './targets.ts'
 import { transformContents } from './transform.ts'
+import { decodeText } from '../text/decode.ts'
 
 export interface Replay {
   /** What the disk gave, if no plugin loaded the module. */
@@ -26,7 +27,21 @@ export async function replayModule(module: Module, scanner: Scanner, host: Plugi
   const input = loaded && (await transformContents(module.key, loaded, 'source', host, report))
   if (!input || report.errors.length > 0) return { read, record: undefined, errors: report.errors }
 
-  const { record, problems } = await compile(scanner.compileInputOf(module, input, host), settings)
+  const compileInput = scanner.compileInputOf(module, input)
+  const first = await compile(compileInput, settings)
+  const { paused } = first
+  let { record, problems } = first
+  if (paused) {
+    const { contents } = await transformContents(
+      module.key,
+      { ...input, contents: paused.code },
+      'compiled',
+      host,
+      report,
+    )
+    if (report.errors.length > 0) return { read, record, errors: report.errors }
+    ;({ record, problems } = await compile(compileInput, settings, { ...paused, code: decodeText(contents) }))
+  }
   for (const request of host.onResolve.length > 0 ? (record?.imports ?? []) : []) {
     if (request.specifier.startsWith(INJECTED_PREFIX)) continue
     const args = argsFor({ ...module, loadedData: input.pluginData }, request, input.resolveDir)

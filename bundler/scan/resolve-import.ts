@@ -21,6 +21,8 @@ export type Answer = Resolved | (External & { pluginData?: unknown }) | NotFound
 interface Context {
   readonly host: PluginHost
   readonly resolver: Resolver
+  /** The names of plugins that are not to be asked. */
+  readonly skipped?: readonly string[]
 }
 
 /** Asks the plugins, from the one at `first`, then the resolver. */
@@ -30,15 +32,16 @@ export function resolveImport(
   report: Report,
   first = 0,
 ): Answer | Promise<Answer> {
-  const { host, resolver } = context
+  const { host, resolver, skipped } = context
   if (args.path.startsWith(OWN_PREFIX)) {
     const path = args.path.slice(OWN_PREFIX.length)
     return { external: false, namespace: OWN_NAMESPACE, path, suffix: '', sideEffects: false }
   }
   let at = first
-  while (at < host.onResolve.length && !matches(host.onResolve[at].options, args)) at++
-  if (at < host.onResolve.length) {
-    const hook = host.onResolve[at]
+  const hooks = host.onResolve
+  while (at < hooks.length && (!matches(hooks[at].options, args) || skipped?.includes(hooks[at].plugin))) at++
+  if (at < hooks.length) {
+    const hook = hooks[at]
     const goOn = (result: OnResolveResult | undefined): Answer | Promise<Answer> => {
       const answer = result && report.errors.length === 0 ? answerIn(result, args, hook.plugin, report) : undefined
       return answer || report.errors.length > 0 ? answer : resolveImport(args, context, report, at + 1)

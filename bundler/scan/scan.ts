@@ -33,8 +33,8 @@ export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOp
   const roots = [...injected, ...entries.map(entry => entry.module)]
   let loaded = await visitConcurrently(roots, visit)
   // Plugins add entry points as they load, in an order that timing decides; and those may lead to more.
-  for (let taken = 0; taken < scanner.host.addedEntries.length && !signal?.aborted;) {
-    const added = scanner.host.addedEntries.slice(taken).sort((a, b) => (a.in < b.in ? -1 : 1))
+  for (let taken = 0; taken < scanner.host.additions.entries.length && !signal?.aborted;) {
+    const added = scanner.host.additions.entries.slice(taken).sort((a, b) => (a.in < b.in ? -1 : 1))
     taken += added.length
     for (const entry of await resolveEntryPoints(scanner, added, problems)) {
       entries.push(entry)

@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path'
-import type { CompileInput, Compiled } from '../compile/compile.ts'
+import type { CompileInput } from '../compile/input.ts'
 import { locateImport } from '../compile/locate.ts'
 import { extend } from '../extend.ts'
 import type { PluginHost } from '../host/host.ts'
@@ -11,16 +11,19 @@ import { isLoaded, isModule, type LoadedModule, type Module, type ModuleKey } fr
 import type { ImportRecord } from '../records/record.ts'
 import { emptyReport, type Report } from '../records/report.ts'
 import { Resolver } from '../resolve/resolver.ts'
-import { Compiler } from './compiler.ts'
-import { Dependents } from './dependents.ts'
+import { Compiler, type Compilation, type LateTransform } from './compiler.ts'
+import { Dependents, type WatchListener } from './dependents.ts'
 import { loadContents } from './load.ts'
-import { resolveForPlugin } from './plugin-resolve.ts'
+import { graphForPlugins } from './plugin-graph.ts'
 import type { Resolved } from './resolve-import.ts'
-import { findTarget, findTargets, requestKey, type Target } from './targets.ts'
-import { transformContents } from './transform.ts'
+import { findTarget, findTargets, requestKey, type FoundTarget } from './targets.ts'
+import { latePatterns, transformContents } from './transform.ts'
 
-/** How much of a module is out of date. `edited` keeps the targets of the imports that did not change. */
-export type Staleness = 'edited' | 'imports' | 'all'
+/**
+ * How much of a module is out of date. `edited` keeps the targets of the imports that did not change, and `hooks` is all
+ * but the file's bytes.
+ */
+export type Staleness = 'edited' | 'imports' | 'hooks' | 'all'
 
 interface State {
   pending: Promise<void> | undefined
@@ -32,7 +35,9 @@ interface State {
   resolveDir: string
   /** Identifies all that went into `compiled`. */
   inputHash: string
-  compiled: Compiled | undefined
+  compiled: Compilation | undefined
+  /** The file's bytes, where its hooks will run again in each rebuild. */
+  bytes: Uint8Array | undefined
   loadReport: Problems
   watchFiles: Set<string> | undefined
   watchDirs: Set<string> | undefined
@@ -48,6 +53,11 @@ export class Scanner {
   readonly unresolved = new Set<Module>()
   /** From the `module` entry of a package to the path of its `main` entry. */
   readonly mainTwins = new Map<Module, string>()
+  readonly entryModules = new WeakSet<Module>()
+  /** The modules that a hook has worked on which does not track its inputs, or that failed to load. */
+  readonly volatile = new Set<Module>()
+  /** The same for the hooks that resolved a module's imports: the modules that those led to. */
+  readonly volatileImports = new Map<Module, readonly Module[]>()
   readonly resolver: Resolver
   readonly compiler: Compiler
   readonly settings: Settings
@@ -56,14 +66,20 @@ export class Scanner {
   injected: readonly LoadedModule[] = []
   /** Hears of each module that has lost an importer. */
   onUnlink: ((module: Module) => void) | undefined
+  /** Hears of each module that a plugin wants redone. */
+  onInvalidated: ((module: Module) => void) | undefined
+  /** Off, it does not keep what only a rebuild would use. */
+  expectsRebuilds = false
   readonly #states = new Map<Module, State>()
 
-  constructor(settings: Settings, host: PluginHost) {
+  constructor(settings: Settings, host: PluginHost, watch?: WatchListener) {
+    this.dependents.listener = watch
     this.settings = settings
     this.host = host
     this.compiler = new Compiler(settings, host)
     this.resolver = new Resolver(settings, path => this.dependents.addConfig(path))
-    host.resolve = (path, options) => resolveForPlugin(path, options, this)
+    host.graphs.add(settings.environment, graphForPlugins(this))
+    host.listen({ watched: watched => this.dependents.addOutside(watched) })
   }
 
   async resolveEntry(path: string, problems: Problems): Promise<Module | undefined> {
@@ -78,12 +94,14 @@ export class Scanner {
       pluginData: undefined,
       with: {},
     } as const
-    const target = await findTarget(args, report, this)
+    const target = await this.#asCaller(() => findTarget(args, report, this))
     this.#watch(undefined, report)
     addProblems(problems, report)
     if (target?.external)
       problems.errors.push(problem('external-entry', `The entry point "${path}" cannot be external`))
-    return isModule(target) ? target : undefined
+    if (!isModule(target)) return undefined
+    this.entryModules.add(target)
+    return target
   }
 
   /** Adds a module whose contents no file holds. */
@@ -99,7 +117,7 @@ export class Scanner {
     const { stale, pending } = state
     if (!stale) return pending ?? Promise.resolve()
     state.stale = undefined
-    const refresh = (): Promise<void> => this.#refresh(module, state, stale)
+    const refresh = (): Promise<void> => this.#asCaller(() => this.#refresh(module, state, stale))
     return (state.pending = pending ? pending.then(refresh, refresh) : refresh())
   }
 
@@ -112,30 +130,36 @@ export class Scanner {
     return this.#states.get(module)?.pluginData
   }
 
-  compileInputOf({ id, key, moduleType }: Module, input: Transformed, host: PluginHost): CompileInput {
+  compileInputOf({ id, key, moduleType }: Module, input: Transformed): CompileInput {
     const folder = key.namespace === 'file' ? dirname(key.path) : input.resolveDir || this.settings.root
     return {
       contents: input.contents,
       loader: input.loader,
       resolveDir: input.resolveDir,
       isFromDisk: input.isFromDisk,
-      pluginData: input.pluginData,
       references: input.references,
       maps: input.maps,
-      isRepeatable: input.isRepeatable,
       id,
       key,
       moduleType,
       compilerOptions: this.resolver.tsconfigs.of(folder, key.path).compilerOptions,
-      injected: this.injected,
-      transformCompiled: (contents, loader, report) =>
-        transformContents(key, extend(input, { contents, loader }), 'compiled', host, report),
+      injected: this.injected.map(({ record: { script } }) =>
+        [...script.localExports, ...script.reexports].map(({ name }) => name),
+      ),
+      pausesAt: latePatterns(key, this.host),
     }
   }
 
   invalidate(module: Module, staleness: Staleness): void {
     const state = this.#state(module)
-    state.stale = state.stale && state.stale !== staleness ? 'all' : staleness
+    const { stale = staleness } = state
+    const keepsBytes = [stale, staleness].every(one => one === 'hooks' || one === 'imports')
+    state.stale = stale === staleness ? stale : keepsBytes ? 'hooks' : 'all'
+  }
+
+  invalidateForPlugin(module: Module): void {
+    this.invalidate(module, 'hooks')
+    this.onInvalidated?.(module)
   }
 
   /** Everything is looked at again; records whose input is the same are kept. */
@@ -161,6 +185,8 @@ export class Scanner {
     this.modules.delete(module.id)
     this.unresolved.delete(module)
     this.mainTwins.delete(module)
+    this.volatile.delete(module)
+    this.volatileImports.delete(module)
     this.#states.delete(module)
   }
 
@@ -172,9 +198,13 @@ export class Scanner {
     return `${name} with { ${pairs.join(', ')} }`
   }
 
+  #asCaller<Result>(work: () => Result): Result {
+    return this.host.graphs.within(this.settings.environment, work)
+  }
+
   async #refresh(module: Module, state: State, stale: Staleness): Promise<void> {
     const previous = { imports: module.record?.imports ?? [], targets: module.targets }
-    if (stale !== 'imports') await this.#compile(module, state)
+    if (stale !== 'imports') await this.#compile(module, state, stale === 'hooks' ? state.bytes : undefined)
     const problems = noProblems()
     addProblems(problems, state.loadReport)
     addProblems(problems, state.compiled?.problems ?? NO_PROBLEMS)
@@ -187,27 +217,38 @@ export class Scanner {
     module.problems = problems.errors.length + problems.warnings.length > 0 ? problems : NO_PROBLEMS
   }
 
-  async #compile(module: Module, state: State): Promise<void> {
+  async #compile(module: Module, state: State, bytes: Uint8Array | undefined): Promise<void> {
     const { key } = module
     const report = emptyReport()
     if (!state.given) this.dependents.addModule(module)
-    const loaded = state.given ?? (await loadContents(module, state.pluginData, this, report))
+    const loaded = state.given ?? (await loadContents(module, state.pluginData, this, report, bytes))
     const input = loaded && (await transformContents(key, loaded, 'source', this.host, report))
     if (!input || report.errors.length > 0) state.compiled = undefined
     else {
       if (key.namespace === 'file') module.moduleType = this.resolver.packages.moduleTypeOf(key.path)
-      const compileInput = this.compileInputOf(module, input, this.host)
+      const compileInput = this.compileInputOf(module, input)
       const inputHash = this.compiler.keyOf(compileInput)
-      const dependsOnMore =
-        state.compiled && state.compiled.problems.watchFiles.length + state.compiled.problems.watchDirs.length > 0
-      if (!state.compiled || inputHash !== state.inputHash || dependsOnMore)
-        state.compiled = await this.compiler.compile(compileInput, inputHash)
+      const transform: LateTransform = (contents, found) =>
+        transformContents(key, extend(input, { contents }), 'compiled', this.host, found)
+      if (!state.compiled?.isRepeatable || inputHash !== state.inputHash)
+        state.compiled = keepingRecord(
+          await this.compiler.compile(compileInput, inputHash, transform),
+          state,
+          inputHash,
+        )
       state.inputHash = inputHash
       state.resolveDir = input.resolveDir
       module.loadedData = input.pluginData
       this.#watch(module, state.compiled.problems)
     }
     this.#watch(module, report)
+    const isVolatile = report.isVolatile || report.errors.length > 0 || state.compiled?.problems.isVolatile
+    if (isVolatile && this.#states.has(module)) this.volatile.add(module)
+    else this.volatile.delete(module)
+    state.bytes =
+      this.expectsRebuilds && loaded?.isFromDisk && this.host.hasUntrackedHooks
+        ? (loaded.contents as Uint8Array)
+        : undefined
     state.loadReport = report.errors.length + report.warnings.length > 0 ? report : NO_PROBLEMS
   }
 
@@ -215,9 +256,9 @@ export class Scanner {
     module: LoadedModule,
     state: State,
     problems: Problems,
-    reusable: { imports: readonly ImportRecord[]; targets: readonly Target[] } | undefined,
+    reusable: { imports: readonly ImportRecord[]; targets: readonly FoundTarget[] } | undefined,
   ): Promise<void> {
-    const known = new Map<string, Target | Promise<Target>>()
+    const known = new Map<string, FoundTarget | Promise<FoundTarget>>()
     reusable?.imports.forEach((record, index) => {
       const target = reusable.targets[index]
       if (!isModule(target) || !this.hasPluginData(target)) known.set(requestKey(record), target)
@@ -231,6 +272,12 @@ export class Scanner {
         message.location ? message : { ...message, location: locateImport(module, record, this.settings) }
       addProblems(problems, { errors: report.errors.map(placed), warnings: report.warnings.map(placed) })
     }
+    if (this.expectsRebuilds) {
+      const hooked = new Set(reports.flatMap(([record, report]) => (report.isVolatile ? record : [])))
+      const isHooked = (_: FoundTarget, index: number): boolean => hooked.has(module.record.imports[index])
+      if (hooked.size > 0) this.volatileImports.set(module, targets.filter(isHooked).filter(isModule))
+      else this.volatileImports.delete(module)
+    }
     this.#setTargets(module, targets)
     if (targets.includes(undefined)) this.unresolved.add(module)
     else this.unresolved.delete(module)
@@ -242,8 +289,9 @@ export class Scanner {
   ): Module {
     const module = this.#moduleFor({ namespace, path, suffix, with: attributes })
     const state = this.#state(module)
-    if (state.stale === 'all' || pluginData !== undefined) state.pluginData = pluginData
-    if (state.stale === 'all') module.sideEffects = sideEffects ?? this.hasSideEffects(module.key)
+    const isOpen = state.stale === 'all' || state.stale === 'hooks'
+    if (isOpen || pluginData !== undefined) state.pluginData = pluginData
+    if (isOpen) module.sideEffects = sideEffects ?? this.hasSideEffects(module.key)
     if (mainTwin) this.mainTwins.set(module, mainTwin)
     return module
   }
@@ -274,7 +322,7 @@ export class Scanner {
     return module
   }
 
-  #setTargets(module: Module, targets: readonly Target[]): void {
+  #setTargets(module: Module, targets: readonly FoundTarget[]): void {
     const before = module.targets
     module.targets = targets
     for (const target of before) if (isModule(target)) target.importers.delete(module)
@@ -302,6 +350,12 @@ export class Scanner {
   }
 }
 
+/** All that is derived from a record is kept by its identity, so one that has come out the same stays. */
+function keepingRecord(fresh: Compilation, { compiled, inputHash }: State, hash: string): Compilation {
+  const isSame = hash === inputHash && fresh.record && compiled?.record?.script.code === fresh.record.script.code
+  return isSame && !fresh.record.style ? extend(fresh, { record: compiled.record }) : fresh
+}
+
 function newState(): State {
   return {
     pending: undefined,
@@ -311,6 +365,7 @@ function newState(): State {
     resolveDir: '',
     inputHash: '',
     compiled: undefined,
+    bytes: undefined,
     loadReport: NO_PROBLEMS,
     watchFiles: undefined,
     watchDirs: undefined,

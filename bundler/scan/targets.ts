@@ -1,15 +1,17 @@
 import type { PluginHost } from '../host/host.ts'
 import type { OnResolveArgs } from '../host/types.ts'
 import type { Settings } from '../options/settings.ts'
-import type { External, LoadedModule, Module, ModuleKey } from '../records/module.ts'
+import type { LoadedModule, Module, ModuleKey, Target } from '../records/module.ts'
 import { INJECTED_PREFIX, type ImportRecord } from '../records/record.ts'
-import { emptyReport, type Report } from '../records/report.ts'
+import { emptyReport, isEmptyReport, type Report } from '../records/report.ts'
 import { explainUnresolved } from '../resolve/explain.ts'
 import type { Resolver } from '../resolve/resolver.ts'
 import { excused, excuseFor, type ImportSite } from './leniency.ts'
 import { resolveImport, type Answer, type Resolved } from './resolve-import.ts'
+import { extend } from '../extend.ts'
 
-export type Target = Module | External | undefined
+/** Unset where an import leads nowhere. */
+export type FoundTarget = Target | undefined
 
 /** The graph that the targets belong to. */
 export interface TargetOwner {
@@ -23,7 +25,7 @@ export interface TargetOwner {
 
 export interface Targets {
   /** One for each import. */
-  readonly targets: readonly Target[]
+  readonly targets: readonly FoundTarget[]
   /** Of the imports that have something to tell. */
   readonly reports: readonly (readonly [ImportRecord, Report])[]
 }
@@ -34,7 +36,7 @@ const NO_ATTRIBUTES = Object.freeze({})
 export function findTargets(
   module: LoadedModule,
   resolveDir: string,
-  known: Map<string, Target | Promise<Target>>,
+  known: Map<string, FoundTarget | Promise<FoundTarget>>,
   owner: TargetOwner,
 ): Targets | Promise<Targets> {
   const reports: [ImportRecord, Report][] = []
@@ -48,7 +50,7 @@ export function findTargets(
     if (target) return target
     known.set(key, (target = findTarget(argsFor(module, record, resolveDir), spare, owner, { module, record })))
     isPending ||= target instanceof Promise
-    if (target instanceof Promise || !isEmpty(spare)) {
+    if (target instanceof Promise || spare.isVolatile || !isEmptyReport(spare)) {
       reports.push([record, spare])
       spare = emptyReport()
     }
@@ -56,7 +58,7 @@ export function findTargets(
   })
   return isPending
     ? Promise.all(found).then(targets => ({ targets, reports }))
-    : { targets: found as Target[], reports }
+    : { targets: found as FoundTarget[], reports }
 }
 
 /** It gives a promise only if a plugin does, for most of a scan's imports are answered at once. */
@@ -65,14 +67,20 @@ export function findTarget(
   report: Report,
   owner: TargetOwner,
   site?: ImportSite,
-): Target | Promise<Target> {
+): FoundTarget | Promise<FoundTarget> {
   const answer = resolveImport(args, owner, report)
   return answer instanceof Promise
     ? answer.then(later => targetOf(later, args, report, owner, site))
     : targetOf(answer, args, report, owner, site)
 }
 
-function targetOf(answer: Answer, args: OnResolveArgs, report: Report, owner: TargetOwner, site?: ImportSite): Target {
+function targetOf(
+  answer: Answer,
+  args: OnResolveArgs,
+  report: Report,
+  owner: TargetOwner,
+  site?: ImportSite,
+): FoundTarget {
   if (!answer) return undefined
   if (!('reason' in answer)) return answer.external ? answer : owner.adopt(answer, args.with)
   if (site?.record.optional || args.kind === 'require-resolve') return undefined
@@ -88,11 +96,8 @@ function targetOf(answer: Answer, args: OnResolveArgs, report: Report, owner: Ta
   return excuse && owner.adopt(excuse.standIn, NO_ATTRIBUTES)
 }
 
-const isEmpty = ({ errors, warnings, watchFiles, watchDirs }: Report): boolean =>
-  errors.length + warnings.length + watchFiles.length + watchDirs.length === 0
-
 export function argsFor({ key, loadedData }: Module, record: ImportRecord, resolveDir: string): OnResolveArgs {
-  return {
+  const args = {
     path: record.specifier,
     importer: key.path,
     namespace: key.namespace,
@@ -101,6 +106,7 @@ export function argsFor({ key, loadedData }: Module, record: ImportRecord, resol
     pluginData: loadedData,
     with: record.with ?? NO_ATTRIBUTES,
   }
+  return key.suffix ? extend(args, { importerSuffix: key.suffix }) : args
 }
 
 export function requestKey({ kind, specifier, optional, with: attributes }: ImportRecord): string {

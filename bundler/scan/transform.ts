@@ -4,7 +4,15 @@ import type { Transformed, Loaded } from '../records/contents.ts'
 import type { ModuleKey } from '../records/module.ts'
 import type { Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
-import type { SourceMap } from '../text/source-map.ts'
+import { parseMap, type SourceMap } from '../text/source-map.ts'
+
+const ANYTHING = /(?:)/
+
+/** For each hook of the `compiled` stage that wants a module, what its code must match. */
+export function latePatterns(key: ModuleKey, host: PluginHost): RegExp[] {
+  const wanting = host.onTransform.filter(({ options }) => options.stage === 'compiled' && matches(options, key))
+  return wanting.map(({ options }) => options.contains ?? ANYTHING)
+}
 
 /** Runs the `onTransform` hooks of one stage, each on what the one before gave. */
 export async function transformContents(
@@ -36,7 +44,7 @@ export async function transformContents(
 
 /** A hook's map leads to the text that the hook was given, which libraries such as magic-string leave out. */
 function completeMap(given: SourceMap | string, path: string, text: string): SourceMap {
-  const map = typeof given === 'string' ? (JSON.parse(given) as SourceMap) : given
-  if (map.sources?.length > 1 || map.sourcesContent?.[0]) return map
-  return { ...map, names: map.names ?? [], sources: [map.sources?.[0] || path], sourcesContent: [text] }
+  const map = parseMap(given)
+  if (map.sources.length > 1 || map.sourcesContent?.[0]) return map
+  return { ...map, sources: [map.sources[0] || path], sourcesContent: [text] }
 }

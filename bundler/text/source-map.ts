@@ -99,3 +99,17 @@ export function stackMaps(parts: readonly { readonly line: number; readonly map:
   const { sources, sourcesContent, names, mappings } = encodedMap(new AnyMap({ version: 3, sections }))
   return { version: 3, sources, sourcesContent, names, mappings }
 }
+
+/** A map that a plugin gave, as an object or as JSON. */
+export function parseMap(given: SourceMap | string): SourceMap {
+  const { sources, sourcesContent, sourceRoot, names, mappings } =
+    typeof given === 'string' ? (JSON.parse(given) as SourceMap) : given
+  return {
+    version: 3,
+    sources: sources?.length > 0 ? sources : [''],
+    sourcesContent,
+    sourceRoot,
+    names: names ?? [],
+    mappings,
+  }
+}

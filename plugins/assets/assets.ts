@@ -23,6 +23,7 @@ const SCRIPT_WITH_ASSETS = /\bnew\s+URL\s*\([^]*?import\.meta\.url|\bReactCompon
 export function assets({ inlineLimit = DEFAULT_LIMIT, include = [] }: AssetsOptions = {}): Plugin {
   return {
     name: 'devsrv:assets',
+    tracksInputs: true,
     setup(build) {
       const chosen = new Set(Object.keys(build.initialOptions.loader ?? {}))
       const hasOwnLoader = (path: string): boolean => chosen.has(/\.\w+$/.exec(path)?.[0].toLowerCase() ?? '')

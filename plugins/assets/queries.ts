@@ -52,7 +52,7 @@ export function setUpQueries(build: PluginBuild): void {
       }
     })
   }
-  build.onTransform({ filter: MAY_HOLD_STYLES, namespace: 'file' }, async args => {
+  build.onTransform({ filter: MAY_HOLD_STYLES, namespace: 'file', order: 'last' }, async args => {
     return args.suffix === INLINE_STYLE ? (await import('./inline-style.ts')).inlineStyle(args, build) : undefined
   })
 }

@@ -20,6 +20,7 @@ export function publicVariables(all: Readonly<Record<string, string | undefined>
 export function env(options: EnvOptions): Plugin {
   return {
     name: 'devsrv:env',
+    tracksInputs: true,
     setup({ initialOptions }) {
       const define: Record<string, string> = {}
       for (const [object, values] of [

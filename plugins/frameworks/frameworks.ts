@@ -14,12 +14,6 @@ export interface FrameworkOptions extends Project {
   readonly css: StylesOptions | undefined
 }
 
-/** A component's styles leave it before Sass and PostCSS run, and are scoped after. */
-export interface FrameworkPlugins {
-  readonly beforeStyles: Plugin[]
-  readonly afterStyles: Plugin[]
-}
-
 type JsxFramework = 'react' | 'preact' | 'solid' | 'vue'
 
 /** JSX can mean only one thing. A framework's Vite plugin settles it; failing that, the first framework listed here. */
@@ -34,22 +28,18 @@ const JSX_SIGNS: readonly (readonly [string, JsxFramework])[] = [
 ]
 
 /** The plugins for the frameworks that a project depends on. The code of the others is never loaded. */
-export async function frameworkPlugins(options: FrameworkOptions): Promise<FrameworkPlugins> {
+export async function frameworkPlugins(options: FrameworkOptions): Promise<Plugin[]> {
   const { dependencies, isDevelopment, css } = options
   const jsx = jsxFrameworkOf(options)
-  const beforeStyles: Plugin[] = []
-  const afterStyles: Plugin[] = []
-  if (jsx === 'react' && isDevelopment) afterStyles.push(reactRefresh())
-  if (jsx === 'preact') afterStyles.push((await import('./preact.ts')).preact({ isDevelopment }))
-  if (jsx === 'solid') beforeStyles.push((await import('./solid.ts')).solid({ isDevelopment }))
-  if (dependencies.has('vue') || dependencies.has('@vitejs/plugin-vue')) {
-    const { vue, vueScopes } = await import('./vue/vue.ts')
-    beforeStyles.push(vue({ isDevelopment, ownsJsx: jsx === 'vue' }))
-    afterStyles.push(vueScopes({ isDevelopment }))
-  }
+  const plugins: Plugin[] = []
+  if (jsx === 'react' && isDevelopment) plugins.push(reactRefresh())
+  if (jsx === 'preact') plugins.push((await import('./preact.ts')).preact({ isDevelopment }))
+  if (jsx === 'solid') plugins.push((await import('./solid.ts')).solid({ isDevelopment }))
+  if (dependencies.has('vue') || dependencies.has('@vitejs/plugin-vue'))
+    plugins.push((await import('./vue/vue.ts')).vue({ isDevelopment, ownsJsx: jsx === 'vue' }))
   if (dependencies.has('svelte') || dependencies.has('@sveltejs/vite-plugin-svelte'))
-    beforeStyles.push((await import('./svelte/svelte.ts')).svelte({ isDevelopment, css }))
-  return { beforeStyles: [...beforeStyles, unlistedFrameworks], afterStyles }
+    plugins.push((await import('./svelte/svelte.ts')).svelte({ isDevelopment, css }))
+  return [...plugins, unlistedFrameworks]
 }
 
 /** From version 19, React gives the same warnings and stacks without the source positions of `jsxDev`. */
@@ -67,8 +57,9 @@ function jsxFrameworkOf({ root, dependencies }: Project): JsxFramework | undefin
 /** Says what to do about a component that no plugin has compiled. */
 const unlistedFrameworks: Plugin = {
   name: 'devsrv:frameworks',
+  tracksInputs: true,
   setup(build) {
-    build.onTransform({ filter: /\.(vue|svelte)$/, namespace: 'file' }, ({ path, loader }) => {
+    build.onTransform({ filter: /\.(vue|svelte)$/, namespace: 'file', order: 'last' }, ({ path, loader }) => {
       if (loader) return undefined
       const name = path.endsWith('.vue') ? 'vue' : 'svelte'
       const { errors = [] } = missingTool(rootOf(build), `A ".${name}" file`, name)

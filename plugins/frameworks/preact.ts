@@ -10,6 +10,7 @@ const PREFRESH = ['@prefresh/core', '@prefresh/utils']
 export function preact({ isDevelopment }: { isDevelopment: boolean }): Plugin {
   return {
     name: 'devsrv:preact',
+    tracksInputs: true,
     setup(build) {
       const options = build.initialOptions
       options.jsxImportSource ??= 'preact'

@@ -34,6 +34,7 @@ const OTHER_JSX = /@jsxImportSource\s+(?!solid-js\b)\S/
 export function solid({ isDevelopment }: { isDevelopment: boolean }): Plugin {
   return {
     name: 'devsrv:solid',
+    tracksInputs: true,
     setup(build) {
       const root = rootOf(build)
       const find = (name: string): string | undefined => findTool(name, root, HOSTS)

@@ -8,6 +8,7 @@ const MAY_GLOB = new RegExp(`import\\.meta\\.glob|${UNUSUAL_TEMPLATE.source}`)
 export function glob(): Plugin {
   return {
     name: 'devsrv:glob',
+    tracksInputs: true,
     setup(build) {
       build.onTransform({ filter: /(?:)/, namespace: 'file', stage: 'compiled', contains: MAY_GLOB }, async args => {
         return (await import('./rewrite.ts')).rewriteGlobs(args, build)

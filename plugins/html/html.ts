@@ -46,6 +46,7 @@ const IMPORTED = Symbol('imported')
 export function html(options: HtmlOptions = {}): Plugin {
   return {
     name: 'devsrv:html',
+    tracksInputs: true,
     setup(build) {
       const { publicPath } = build.initialOptions
       const root = rootOf(build)

@@ -1,7 +1,7 @@
 import { locate, problem, projectPath } from '../../bundler/public.ts'
 import type { Location, Problems, Reference, Span } from '../../bundler/public.ts'
 import type { InlineModule, ScannedPage, Site } from './scan.ts'
-import { findTarget, nearNames, specifierFrom, type PagePlace } from './targets.ts'
+import { locateUrl, nearNames, specifierFrom, type PagePlace } from './targets.ts'
 import type { Link } from './urls.ts'
 import { readWebManifest, type WebManifest } from './web-manifest.ts'
 
@@ -41,7 +41,7 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
 
   function follow({ role, url }: Request, span: Span, { tag, from }: { tag?: string; from?: string }): void {
     const key = linkKey({ role, url }, from)
-    const target = found.destinations.has(key) ? undefined : findTarget(url, place, from)
+    const target = found.destinations.has(key) ? undefined : locateUrl(url, place, from)
     if (!target || target.kind === 'remote') return
     found.watchFiles.push(...target.files)
     if (target.kind === 'public') return void found.destinations.set(key, { url: target.url })

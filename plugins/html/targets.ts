@@ -13,7 +13,7 @@ export interface PagePlace {
 }
 
 /** What a URL in a page stands for. */
-export type Target =
+export type Located =
   | { readonly kind: 'remote' }
   | { readonly kind: 'public'; readonly url: string; readonly files: readonly string[] }
   | {
@@ -44,7 +44,7 @@ export function baseFor(place: PagePlace): string {
   return place.base === './' ? '../'.repeat(servedPath(place).split('/').length - 1) || './' : place.base
 }
 
-export function findTarget(url: string, place: PagePlace, from = place.path): Target {
+export function locateUrl(url: string, place: PagePlace, from = place.path): Located {
   const { root, publicDir, base } = place
   const own = base !== './' && url.startsWith(base) ? url.slice(base.length - 1) : url
   if (/^([a-z][a-z\d+.-]*:|\/\/|[#?]|$)/i.test(own)) return { kind: 'remote' }
@@ -52,7 +52,7 @@ export function findTarget(url: string, place: PagePlace, from = place.path): Ta
   // A folder of the project may have the base's name.
   return target.kind === 'missing' && own !== url && url[0] === '/' ? findLocal(url) : target
 
-  function findLocal(written: string): Target {
+  function findLocal(written: string): Located {
     const [, encoded, tail] = /^([^?#]*)(.*)$/s.exec(written.replaceAll('\\', '/'))!
     const path = unescape(encoded)
     const isRooted = path[0] === '/'

@@ -7,6 +7,9 @@ const STYLE_NAME = /(\.module)?\.(css|pcss|postcss|scss|sass|less)$/i
 /** Stylesheets, and the files whose `<style>` blocks a plugin may offer under a suffix such as `?style&lang.scss`. */
 export const MAY_HOLD_STYLES = /\.(css|pcss|postcss|scss|sass|less|vue|svelte|astro|html?)$/i
 
+/** The `order` of the transforms that make plain CSS. Hooks of a higher one see what those have made. */
+export const STYLES_ORDER = 10
+
 export const isStyleName = (path: string): boolean => STYLE_NAME.test(path)
 export const isStyleLoader = (loader: Loader | undefined): boolean => loader?.endsWith('css') ?? false
 

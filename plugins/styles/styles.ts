@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import type { OnTransformArgs, Plugin, PluginBuild } from '../../bundler/public.ts'
 import { rootOf } from '../project-tools.ts'
-import { MAY_HOLD_STYLES, styleOf, type Language } from './language.ts'
+import { MAY_HOLD_STYLES, STYLES_ORDER, styleOf, type Language } from './language.ts'
 import type { PreprocessorOptions } from './partials.ts'
 import { configCandidates, findConfig, type PostcssConfig } from './postcss-config.ts'
 import { postcssLoader, runPostcss } from './postcss.ts'
@@ -20,13 +20,14 @@ export interface StylesOptions {
 export function styles(options: StylesOptions = {}): Plugin {
   return {
     name: 'devsrv:styles',
+    tracksInputs: true,
     setup(build) {
       const root = rootOf(build)
       const steps = [preprocess(build, options), ...postprocess(build, root, options)]
       const mapped = new Set<string>()
       // One hook for each step, so that the build composes their maps and the trace shows each.
       for (const step of steps) {
-        build.onTransform({ filter: MAY_HOLD_STYLES }, async args => {
+        build.onTransform({ filter: MAY_HOLD_STYLES, order: STYLES_ORDER }, async args => {
           const sheet = sheetOf(args, root, build)
           if (!sheet) return undefined
           const key = args.path + args.suffix

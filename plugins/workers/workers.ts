@@ -12,6 +12,7 @@ const MAY_START_WORKER = /Worker\s*\(\s*(\/\*[^]*?\*\/\s*|\/\/.*\s*)*new\s+URL\b
 export function workers(): Plugin {
   return {
     name: 'devsrv:workers',
+    tracksInputs: true,
     setup(build) {
       const root = rootOf(build)
 

@@ -39,6 +39,7 @@ export class BuildWatcher {
     dependents.listener = (path, kind) => this.#watcher.add(path, kind)
     for (const path of [...dependents.files.keys(), ...dependents.configs]) this.#watcher.add(path, 'file')
     for (const path of dependents.folders.keys()) this.#watcher.add(path, 'folder')
+    for (const { path, kind } of dependents.outside) this.#watcher.add(path, kind)
     for (const entry of settings.entryPoints) this.#watcher.add(resolve(settings.root, entry.in), 'file')
     builder.listeners.add(outcome => this.#onBuilt(outcome))
     builder.showsSizes = false
@@ -91,6 +92,7 @@ export class BuildWatcher {
     const { dependents } = this.#builder.scanner
     const { files, folders, configs } = dependents
     if (files.has(path) || configs.has(path) || folders.has(path) || folders.has(dirname(path))) return true
+    if (dependents.outsideOf(path).length > 0) return ![...this.#outputs].some(output => isInside(path, output))
     if (dependents.shadowedBy(path).length > 0 || dependents.filesBelow(path).length > 0) return true
     if (!this.#tried || [...this.#outputs].some(output => isInside(path, output))) return false
     if (existsSync(path)) return this.#tried.size < this.#tried.add(path).size

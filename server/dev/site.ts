@@ -5,7 +5,15 @@ import { isInside, projectPath } from '../../bundler/index.ts'
 import { RUNTIME_PATH } from '../../client-runtime/protocol.ts'
 import type { ResolvedConfig } from '../config/index.ts'
 import type { Backend } from '../http/backend.ts'
-import { type Handler, createFastify, handlerOf, isNavigation, pathOf, rawResponseOf, refuse } from '../http/exchange.ts'
+import {
+  type Handler,
+  createFastify,
+  handlerOf,
+  isNavigation,
+  pathOf,
+  rawResponseOf,
+  refuse,
+} from '../http/exchange.ts'
 import { guard } from '../http/guard.ts'
 import { type Pages, servePages } from '../http/pages.ts'
 import { createProxies } from '../http/proxy.ts'

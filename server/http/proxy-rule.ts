@@ -16,7 +16,9 @@ type Bypass = (
   rule: ServerOptions,
 ) => Bypassed | Promise<Bypassed>
 
-export type BackendAddress = Partial<Record<'protocol' | 'host' | 'hostname' | 'socketPath', string> & { port: number }> &
+export type BackendAddress = Partial<
+  Record<'protocol' | 'host' | 'hostname' | 'socketPath', string> & { port: number }
+> &
   SecureContextOptions
 
 const BACKEND_URL = custom<string>(

@@ -15,7 +15,11 @@ export interface Proxies {
 export function createProxies(rules: ProxyRules, onError: (text: string) => void): Proxies {
   const routes = Object.entries(rules).map(([key, given]) => {
     const pattern = patternOf(key)
-    return { key, pattern, backend: new Backend(typeof given === 'string' ? { target: given } : given, pattern, onError) }
+    return {
+      key,
+      pattern,
+      backend: new Backend(typeof given === 'string' ? { target: given } : given, pattern, onError),
+    }
   })
   const named = routes.filter(({ key }) => key !== '*')
   return {

@@ -1,9 +1,10 @@
 // Compiling its own JavaScript is a fifth of a small app's start, so the command line keeps what V8 has compiled. Like
 // the disk cache of records, this is only ever an accelerator: written whole, checked on reading, and never an error.
 import { hash } from 'node:crypto'
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
-import { homedir } from 'node:os'
+import { mkdirSync, readFileSync, renameSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+// oxlint-disable-next-line no-restricted-imports -- The launcher must load before the bundler does.
+import { keepNewest, userCacheFolder } from '../../bundler/user-cache.ts'
 
 const CHECKSUM_BYTES = 20
 const EFFORT_BYTES = 8
@@ -29,7 +30,7 @@ export class CodeCache {
 
   read(): StoredCode | undefined {
     try {
-      const bytes = readFileSync(join(cacheFolder(), this.#name))
+      const bytes = readFileSync(join(userCacheFolder('code'), this.#name))
       const rest = bytes.subarray(CHECKSUM_BYTES)
       // V8 trusts the bytes that it is given, and compares only the length of the source.
       if (!this.#checksumOf(rest).equals(bytes.subarray(0, CHECKSUM_BYTES))) return undefined
@@ -41,16 +42,14 @@ export class CodeCache {
 
   write({ code, effort }: StoredCode): void {
     try {
-      const folder = cacheFolder()
+      const folder = userCacheFolder('code')
       const draft = join(folder, `${this.#name}.${process.pid}`)
       const rest = Buffer.concat([Buffer.alloc(EFFORT_BYTES), code])
       rest.writeDoubleLE(effort)
       mkdirSync(folder, { recursive: true, mode: 0o700 })
       writeFileSync(draft, Buffer.concat([this.#checksumOf(rest), rest]))
       renameSync(draft, join(folder, this.#name))
-      const files = readdirSync(folder).map(name => join(folder, name))
-      const byAge = files.map(path => ({ path, time: statSync(path).mtimeMs })).sort((a, b) => b.time - a.time)
-      for (const { path } of byAge.slice(MOST_FILES)) rmSync(path)
+      keepNewest(folder, MOST_FILES)
     } catch {
       // The next run compiles again.
     }
@@ -59,11 +58,4 @@ export class CodeCache {
   #checksumOf(bytes: Buffer): Buffer {
     return hash('sha1', this.#source + hash('sha1', bytes), 'buffer')
   }
-}
-
-/** The user's own, never a shared one such as the temporary folder: what it holds is run. */
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env
-  const usual = join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache')
-  return join(XDG_CACHE_HOME || (process.platform === 'win32' && LOCALAPPDATA) || usual, 'devsrv', 'code')
 }

@@ -40,6 +40,7 @@ export class Watcher {
   readonly #exceptions = new Set<string>()
   /** How many more folders `widen` may add. Unset until it is called. */
   #extraLeft: number | undefined
+  #packagesLeft: number
   #eventsThisTurn = 0
   #hasWarned = false
   #isClosed = false
@@ -47,6 +48,7 @@ export class Watcher {
   constructor(options: WatcherOptions) {
     this.#options = options
     const { root } = options
+    this.#packagesLeft = options.poll ? MAX_EXTRA_POLLED_FOLDERS : MAX_EXTRA_FOLDERS
     this.#batcher = new Batcher(root, options.onChange)
     this.#want(root)
     this.#want(join(root, 'node_modules'))
@@ -56,7 +58,8 @@ export class Watcher {
   }
 
   /** The path need not exist yet. */
-  add(path: string, kind: 'file' | 'folder'): void {
+  add(path: string, kind: 'file' | 'folder' | 'tree'): void {
+    if (kind === 'tree') return this.#addTree(path)
     if (EDITOR_FILE.test(basename(path))) this.#exceptions.add(path)
     // Polling every package would keep a core busy. An install still shows in `node_modules` itself.
     if (this.#options.poll && isInPackage(path)) return
@@ -80,6 +83,13 @@ export class Watcher {
     this.#batcher.close()
     for (const folder of this.#folders.values()) folder.stop?.()
     this.#folders.clear()
+  }
+
+  #addTree(path: string): void {
+    this.add(path, 'file')
+    if (!statOf(path)?.isDirectory()) return
+    this.widen(Infinity)
+    this.#wantTree(path, Infinity)
   }
 
   #want(path: string): void {
@@ -119,7 +129,8 @@ export class Watcher {
     const isKnownFolder = this.#folders.has(path)
     if (!isKnownFolder && this.#isNoise(watched, folder, path)) return
     if (mayBeFolder && isKnownFolder) this.#restart(path)
-    if (mayBeFolder && this.#extraLeft && statOf(path)?.isDirectory()) this.#wantNew(path)
+    if (mayBeFolder && PACKAGE_FOLDER.test(path)) this.#wantPackage(path)
+    else if (mayBeFolder && this.#extraLeft && statOf(path)?.isDirectory()) this.#wantNew(path)
     this.#batcher.add(path)
   }
 
@@ -146,27 +157,30 @@ export class Watcher {
     for (const child of folder.children) this.#restart(child)
   }
 
+  /** An install makes a package's folder first, and fills it later. */
+  #wantPackage(path: string): void {
+    if (!isSourceFolder(basename(path)) || !statOf(path)?.isDirectory() || this.#packagesLeft-- <= 0) return
+    this.#want(path)
+    if (basename(path).startsWith('@')) for (const { name } of entriesOf(path)) this.#wantPackage(join(path, name))
+  }
+
   #wantNew(path: string): void {
-    const name = basename(path)
-    if (!isSourceFolder(name)) return
-    if (PACKAGE_FOLDER.test(path)) this.#wantTree(path, Infinity, name.startsWith('@') ? 1 : 0)
-    else if (isInside(this.#options.root, path) && !isInPackage(path)) this.#wantTree(path, Infinity)
+    const isOwn = isInside(this.#options.root, path) && !isInPackage(path)
+    if (isOwn && isSourceFolder(basename(path))) this.#wantTree(path, Infinity)
   }
 
   /** Folders that changed after `since`, and so perhaps unseen, are reported. */
-  #wantTree(top: string, since: number, depth = Infinity): void {
-    const queue = [{ path: top, depth }]
-    for (const { path, depth: left } of queue) {
+  #wantTree(top: string, since: number): void {
+    const queue = [top]
+    for (const path of queue) {
       if (!this.#extraLeft) return
       if (!this.#folders.has(path)) {
         this.#extraLeft--
-        this.#want(path)
         if ((statOf(path)?.mtimeMs ?? 0) > since) this.#batcher.add(path)
       }
-      for (const entry of left > 0 ? entriesOf(path) : []) {
-        if (entry.isDirectory() && isSourceFolder(entry.name))
-          queue.push({ path: join(path, entry.name), depth: left - 1 })
-      }
+      this.#want(path)
+      for (const entry of entriesOf(path))
+        if (entry.isDirectory() && isSourceFolder(entry.name)) queue.push(join(path, entry.name))
     }
   }
 }

@@ -6,7 +6,8 @@ import { bundleProject, reportsOf } from '../compile/support.js'
 import { createProject } from '../support/project.js'
 
 /** Each `S` is a statement, `N` one of a few names, `V` a new value and `R` a report of what a name holds. */
-const STATEMENTS = `R|N = V;|var N = V;|var N;|var { N = V, c: N } = { c: V };|var [N] = [V], N = V\n|let N = V;|{ S S }|
+const STATEMENTS =
+  `R|N = V;|var N = V;|var N;|var { N = V, c: N } = { c: V };|var [N] = [V], N = V\n|let N = V;|{ S S }|
   try { throw V } catch (N) { S S R }|try { throw V } catch (N) { var N = V; S R }|try { throw [V] } catch ([N]) { S R }|
   for (var N in { kV: 1 }) { S }|for (var N of [V]) R|for (let N of [V]) { S R }|switch (V) { default: S R }|
   { function N() { return V } R }|if (V) function N() { return V }\n|function N() { return V }|N: { S break N }|

@@ -177,7 +177,10 @@ t.test("the rules of http-proxy's users work", async t => {
   }
   const app = await startApp(t, { 'public/a.txt': 'a' }, { proxy })
   const seen = async path => JSON.parse((await app.get(path)).body)
-  t.has((await seen('/object')).headers, { authorization: `Basic ${btoa('me:word')}`, 'x-forwarded-port': new URL(app.url).port })
+  t.has((await seen('/object')).headers, {
+    authorization: `Basic ${btoa('me:word')}`,
+    'x-forwarded-port': new URL(app.url).port,
+  })
   t.same((await app.get('/cookie')).headers['set-cookie'], ['a=1; Domain=backend.test; Path=/out'])
   t.notOk((await seen('/cookie')).headers['x-forwarded-host'])
   t.equal((await seen('/graph?q')).url, '/graphql?q')

@@ -7,7 +7,7 @@ import { findFiles, globOfTemplate } from '../../resolve/globs.ts'
 import { warning } from '../../syntax/finding.ts'
 import type { Path, Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
-import type { Draft } from '../draft.ts'
+import type { ScriptText } from '../script-text.ts'
 
 /** An `import()` or `require()` of a path that is only known when it runs. */
 export interface ComputedImport {
@@ -52,36 +52,39 @@ function knownParts(node: Node): string[] {
 }
 
 /** Points each such import at a function that imports whichever of the matching files it is asked for. */
-export function globEdits(usage: Usage, draft: Draft, folder: string, report: Report): Edit[] {
-  return computedImports(usage, draft.code).flatMap(({ keyword, path: { node: call }, argument, parts }, index) => {
-    if (!parts) return []
-    const [, ending = '', query = ''] = /([^?]*)(.*)/.exec(parts[parts.length - 1]) ?? []
-    const hasExtension = ending !== ''
-    const paths = findMatches(folder, parts.with(-1, ending), report.watchDirs).filter(
-      path => hasExtension || loaderFor({ path }, draft.settings),
-    )
-    if (paths.length === 0) draft.report([warning('empty-glob', argument, `No file matches "${parts.join('*')}"`)])
-    const options =
-      call.type === 'ImportExpression' && call.options?.type === 'ObjectExpression' ? call.options : undefined
-    const rest = options ? `, ${draft.code.slice(options.start, options.end)}` : ''
-    const cases = paths.map(path => {
-      const stem = draft.settings.resolveExtensions
-        .filter(end => !hasExtension && path.endsWith(end))
-        .map(end => path.slice(0, -end.length))
-      const labels = [path, ...stem].map(label => `case ${JSON.stringify(label + query)}:`)
-      return `    ${labels.join(' ')} return ${keyword}(${JSON.stringify(path + query)}${rest});\n`
-    })
-    const name = `${keyword}Matching$${index}`
-    const failure = 'new Error("The bundle has no module " + path)'
-    const otherwise = keyword === 'import' ? `return Promise.reject(${failure})` : `throw ${failure}`
-    return [
-      replace({ start: call.start, end: call.start + keyword.length }, name),
-      insert(
-        draft.code.length,
-        `\nfunction ${name}(path) {\n  switch (path) {\n${cases.join('')}  }\n  ${otherwise};\n}\n`,
-      ),
-    ]
-  })
+export function globEdits(usage: Usage, scriptText: ScriptText, folder: string, report: Report): Edit[] {
+  return computedImports(usage, scriptText.code).flatMap(
+    ({ keyword, path: { node: call }, argument, parts }, index) => {
+      if (!parts) return []
+      const [, ending = '', query = ''] = /([^?]*)(.*)/.exec(parts[parts.length - 1]) ?? []
+      const hasExtension = ending !== ''
+      const paths = findMatches(folder, parts.with(-1, ending), report.watchDirs).filter(
+        path => hasExtension || loaderFor({ path }, scriptText.settings),
+      )
+      if (paths.length === 0)
+        scriptText.report([warning('empty-glob', argument, `No file matches "${parts.join('*')}"`)])
+      const options =
+        call.type === 'ImportExpression' && call.options?.type === 'ObjectExpression' ? call.options : undefined
+      const rest = options ? `, ${scriptText.code.slice(options.start, options.end)}` : ''
+      const cases = paths.map(path => {
+        const stem = scriptText.settings.resolveExtensions
+          .filter(end => !hasExtension && path.endsWith(end))
+          .map(end => path.slice(0, -end.length))
+        const labels = [path, ...stem].map(label => `case ${JSON.stringify(label + query)}:`)
+        return `    ${labels.join(' ')} return ${keyword}(${JSON.stringify(path + query)}${rest});\n`
+      })
+      const name = `${keyword}Matching$${index}`
+      const failure = 'new Error("The bundle has no module " + path)'
+      const otherwise = keyword === 'import' ? `return Promise.reject(${failure})` : `throw ${failure}`
+      return [
+        replace({ start: call.start, end: call.start + keyword.length }, name),
+        insert(
+          scriptText.code.length,
+          `\nfunction ${name}(path) {\n  switch (path) {\n${cases.join('')}  }\n  ${otherwise};\n}\n`,
+        ),
+      ]
+    },
+  )
 }
 
 function findMatches(folder: string, [first, ...rest]: readonly string[], watchDirs: string[]): string[] {

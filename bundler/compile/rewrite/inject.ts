@@ -1,25 +1,21 @@
 import { memberOf } from '../../analyze/position.ts'
 import type { Path, Usage } from '../../syntax/usage.ts'
 import type { Settings } from '../../options/settings.ts'
-import type { LoadedModule } from '../../records/module.ts'
 import { INJECTED_PREFIX, OWN_PREFIX } from '../../records/record.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
 import { DEFINE_PATH, sharedDefines } from './shared-defines.ts'
+import type { CompileInput } from '../input.ts'
 
 /** Each name that the injected files export, with its file's index. A name such as `a.b` stands for that member. */
-export function injectedNames(injected: readonly LoadedModule[]): Map<string, number> {
-  return new Map(
-    injected.flatMap(({ record: { script } }, index) =>
-      [...script.localExports, ...script.reexports].map(({ name }) => [name, index] as const),
-    ),
-  )
+export function injectedNames(injected: CompileInput['injected']): Map<string, number> {
+  return new Map(injected.flatMap((names, index) => names.map(name => [name, index] as const)))
 }
 
 /** Declares, at `top`, the globals that `inject` and the objects of `define` provide. */
 export function provideGlobals(
   usage: Usage,
   top: number,
-  injected: readonly LoadedModule[],
+  injected: CompileInput['injected'],
   settings: Settings,
 ): Edit[] {
   const names = injectedNames(injected)

@@ -1,7 +1,7 @@
 import type { Node } from 'oxc-parser'
 import { constantString } from '../../analyze/position.ts'
 import { replace, type Edit } from '../../text/edits.ts'
-import type { Draft } from '../draft.ts'
+import type { ScriptText } from '../script-text.ts'
 import { namespaceImports, treeOf, walk, type NodeOf } from '../../syntax/tree.ts'
 
 /** How often each property name is used. One that is not to be mangled counts 0. */
@@ -15,9 +15,9 @@ export const markedName = (hex: string): string => Buffer.from(hex, 'hex').toStr
 const NEVER_MANGLED = new Set(['__proto__', 'constructor', 'prototype'])
 
 /** Puts a mark in place of each property name that `mangleProps` matches. */
-export function markProperties(draft: Draft): PropertyCounts {
-  const { mangleProps, reserveProps, mangleQuoted, mangleCache } = draft.settings
-  const program = treeOf(draft.code)
+export function markProperties(scriptText: ScriptText): PropertyCounts {
+  const { mangleProps, reserveProps, mangleQuoted, mangleCache } = scriptText.settings
+  const program = treeOf(scriptText.code)
   const counts = new Map<string, number>()
   const quotedKeys = new Set<string | undefined>()
   const edits: Edit[] = []
@@ -44,7 +44,7 @@ export function markProperties(draft: Draft): PropertyCounts {
     if (!isAnnotated(key)) quotedKeys.add(constantString(key))
   }
   const isAnnotated = ({ start }: Node): boolean =>
-    /[@#]__KEY__\s*\*\/\s*$/.test(draft.code.slice(Math.max(0, start - 100), start))
+    /[@#]__KEY__\s*\*\/\s*$/.test(scriptText.code.slice(Math.max(0, start - 100), start))
   const visitAnnotated = (node: Node): void => void (isAnnotated(node) && visitQuoted(node, true))
   // The members of `import * as` are export names, which are never mangled.
   const namespaces = namespaceImports(program)
@@ -70,6 +70,6 @@ export function markProperties(draft: Draft): PropertyCounts {
         visitQuoted(key, mangleQuoted || !quotedKeys.has(constantString(key)))
       ),
   })
-  draft.edit(edits)
+  scriptText.edit(edits)
   return Object.fromEntries(counts)
 }

@@ -5,7 +5,7 @@ import type { Report } from '../../records/report.ts'
 import { afterDirectives, treeOf, walk } from '../../syntax/tree.ts'
 import { findUsage, type Usage } from '../../syntax/usage.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
-import type { Draft } from '../draft.ts'
+import type { ScriptText } from '../script-text.ts'
 import type { CompileInput } from '../input.ts'
 import { dropEdits, mayDrop } from './drop.ts'
 import { globEdits, MAY_GLOB } from './globs.ts'
@@ -17,15 +17,15 @@ const SAYS_STRICT = /^(?:\s|#!.*\n|\/\/.*\n|\/\*(?:[^*]|\*(?!\/))*\*\/)*["']use 
 
 /**
  * Applies the options that change a script's text. It takes another parse, so a look at the text comes first, and
- * most scripts stop there. Says whether the draft has changed, in which case `define` has been applied too.
+ * most scripts stop there. Says whether the script has changed, in which case `define` has been applied too.
  */
 export function rewrite(
-  draft: Draft,
+  scriptText: ScriptText,
   { script, definesAddNames, hasLooseScopes }: Analysis,
   input: CompileInput,
   report: Report,
 ): boolean {
-  const { code, settings } = draft
+  const { code, settings } = scriptText
   const { strict, alwaysStrict = strict } = input.compilerOptions
   const isSloppy = script.format !== 'esm' && !SAYS_STRICT.test(code)
   const addsStrict = alwaysStrict && isSloppy
@@ -47,19 +47,19 @@ export function rewrite(
   ))
     return false
 
-  draft.edit([...script.defineEdits, ...metaEdits])
-  const program = treeOf(draft.code)
+  scriptText.edit([...script.defineEdits, ...metaEdits])
+  const program = treeOf(scriptText.code)
   const usage = findUsage(program)
   const top = afterDirectives(program)
-  draft.edit([
+  scriptText.edit([
     ...(addsStrict ? [insert(program.body[0]?.start ?? top, '"use strict";\n')] : []),
     ...provideGlobals(usage, top, input.injected, settings),
-    ...(fixesScopes ? scopeEdits(program, usage, draft.code, settings) : []),
+    ...(fixesScopes ? scopeEdits(program, usage, scriptText.code, settings) : []),
     ...(drops ? dropEdits(program, usage, settings) : []),
-    ...(globs ? globEdits(usage, draft, input.resolveDir, report) : []),
+    ...(globs ? globEdits(usage, scriptText, input.resolveDir, report) : []),
     ...(hasBigInts ? bigIntEdits(program, usage) : []),
   ])
-  return draft.code !== code
+  return scriptText.code !== code
 }
 
 /** The literal would stop the whole file from parsing, where a call fails only if it runs. */

@@ -87,7 +87,8 @@ export class Binder {
 
   #step(unit: ScriptUnit, name: string): { between?: Unit[]; next: Resolution | { unit: ScriptUnit; name: string } } {
     const own = unit.facts.exports.get(name)
-    if (typeof own === 'number') return { next: { variable: this.variables.at(unit, own), route: undefined, members: 0 } }
+    if (typeof own === 'number')
+      return { next: { variable: this.variables.at(unit, own), route: undefined, members: 0 } }
     if (own) {
       const target = unit.targets[own.importIndex]
       const isOnward = isUnit(target) && isScript(target) && own.imported !== null
@@ -99,7 +100,9 @@ export class Binder {
     if (exporters.length === 0) {
       const isDynamic = stars.bridges.length > 0 && name !== 'default'
       return {
-        next: isDynamic ? { variable: this.variables.namespaceOf(unit), property: name, route: undefined, members: 0 } : 'missing',
+        next: isDynamic
+          ? { variable: this.variables.namespaceOf(unit), property: name, route: undefined, members: 0 }
+          : 'missing',
       }
     }
     const chosen = exporters.length === 1 ? exporters[0] : this.#agreeing(exporters, name)
@@ -124,7 +127,8 @@ export class Binder {
 
   #throughBridge(bridge: BridgeUnit, name: string | null, importer: ScriptUnit, local?: string): Binding {
     const isNodeMode = importer.module.moduleType === 'module'
-    const namespace = (): Variable => (isNodeMode ? this.variables.nodeNamespaceOf(bridge) : this.variables.namespaceOf(bridge))
+    const namespace = (): Variable =>
+      isNodeMode ? this.variables.nodeNamespaceOf(bridge) : this.variables.namespaceOf(bridge)
     const key = name === null || name === 'default' ? `${name} ${isNodeMode}` : `.${name}`
     let known = this.#bridged.get(bridge)
     if (!known) this.#bridged.set(bridge, (known = new Map()))
@@ -135,7 +139,12 @@ export class Binder {
       const wanted = local ?? (name !== null && isBindingName(name) ? name : bridge.name)
       binding = { ...common, variable: this.variables.made(bridge, name === null ? NAMESPACE : `.${name}`, wanted) }
     } else if (name === null) binding = { ...common, variable: namespace() }
-    else binding = { ...common, variable: name === 'default' ? namespace() : this.variables.exportsOf(bridge), property: name }
+    else
+      binding = {
+        ...common,
+        variable: name === 'default' ? namespace() : this.variables.exportsOf(bridge),
+        property: name,
+      }
     known.set(key, binding)
     return binding
   }

@@ -23,7 +23,11 @@ export function outlineOf({ id, record }: LoadedModule): Outline {
 }
 
 export function readFacts(module: LoadedModule): Facts {
-  const { id, key, record: { script } } = module
+  const {
+    id,
+    key,
+    record: { script },
+  } = module
   const outline = outlineOf(module)
   const indexes = new Map(outline.names.map(({ name }, index) => [name, index]))
   const exports = new Map<string, number | Reexport>()

@@ -71,18 +71,33 @@ export function findOrder(shaken: Shaken): Order {
   const needs = new Map<Unit, readonly Unit[]>()
   const needsOf = (unit: Unit): readonly Unit[] => needs.get(unit) ?? []
   for (const unit of program.units) {
-    if (live.includes(unit) || ordered.has(unit)) needs.set(unit, findNeeds(unit, live.of(unit).bindings, importsOf(unit), isKept))
+    if (live.includes(unit) || ordered.has(unit))
+      needs.set(unit, findNeeds(unit, live.of(unit).bindings, importsOf(unit), isKept))
   }
   const waiting = findWaiting(shaken, needsOf)
   // Injected files have run before anything else does, so nothing else calls for them.
-  const injected = new Set(postOrder(program.injected.filter(unit => live.includes(unit)), needsOf))
+  const injected = new Set(
+    postOrder(
+      program.injected.filter(unit => live.includes(unit)),
+      needsOf,
+    ),
+  )
   for (const [unit, list] of injected.size > 0 ? needs : []) {
-    if (!injected.has(unit)) needs.set(unit, list.filter(need => waiting.has(need) || !injected.has(need)))
+    if (!injected.has(unit))
+      needs.set(
+        unit,
+        list.filter(need => waiting.has(need) || !injected.has(need)),
+      )
   }
   return { needsOf, timingOf, waiting, cyclic }
 }
 
-function findNeeds(unit: Unit, used: Iterable<Binding>, imports: readonly Unit[], isKept: (importer: Unit, target: Unit) => boolean): Unit[] {
+function findNeeds(
+  unit: Unit,
+  used: Iterable<Binding>,
+  imports: readonly Unit[],
+  isKept: (importer: Unit, target: Unit) => boolean,
+): Unit[] {
   const behind = new Map<Unit, Unit[]>()
   for (const binding of used) {
     const route = binding.route?.unit === unit ? binding.route.next : binding.route
@@ -106,7 +121,8 @@ function findNeeds(unit: Unit, used: Iterable<Binding>, imports: readonly Unit[]
 function findTiming(unit: Unit, isCyclic: boolean, { program, binder, live }: Shaken): Timing {
   if (!isScript(unit)) return isNativeImport(unit, program) ? 'free' : 'writes'
   if (unit.kind === 'cjs') return 'writes'
-  let timing: Timing = binder.variables.madeFor(unit).size > 0 && binder.starsOf(unit).bridges.length > 0 ? 'writes' : 'free'
+  let timing: Timing =
+    binder.variables.madeFor(unit).size > 0 && binder.starsOf(unit).bridges.length > 0 ? 'writes' : 'free'
   const { statements } = live.of(unit)
   for (const [index, statement] of unit.outline.statements.entries()) {
     if (!statements[index] || statement.form === 'function') continue

@@ -14,7 +14,9 @@ export function shake(program: Program, binder: Binder): Liveness {
 /** What `require()` gives for an ES module: JSON and the like give their value. */
 export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
   const value = unit.module.record.isValue ? binder.resolveExport(unit, 'default') : 'missing'
-  return typeof value === 'string' ? { variable: binder.variables.exportsOf(unit), route: undefined, members: 0 } : value
+  return typeof value === 'string'
+    ? { variable: binder.variables.exportsOf(unit), route: undefined, members: 0 }
+    : value
 }
 
 /** Whether an entry's exports leave the bundle as one object. */
@@ -164,7 +166,10 @@ export function dynamicStarsOf(unit: ScriptUnit, program: Program, binder: Binde
   return starTargetsOf(unit)
     .filter(target => !isScript(target) || binder.starsOf(target).bridges.length > 0)
     .map(target => ({
-      variable: isScript(target) || isNativeImport(target, program) ? binder.variables.namespaceOf(target) : binder.variables.exportsOf(target),
+      variable:
+        isScript(target) || isNativeImport(target, program)
+          ? binder.variables.namespaceOf(target)
+          : binder.variables.exportsOf(target),
       route: { unit: target, next: undefined },
       members: 0,
     }))

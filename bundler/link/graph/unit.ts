@@ -47,7 +47,7 @@ export class ScriptUnit implements UnitBase {
   readonly hasSideEffects: boolean
   readonly module: LoadedModule
   /** What each of its import records leads to. */
-  readonly targets: readonly Target[]
+  readonly targets: readonly Imported[]
   readonly #factsOf: FactsOf
 
   constructor(parts: Pick<ScriptUnit, 'index' | 'kind' | 'module' | 'targets'>, factsOf: FactsOf) {
@@ -87,7 +87,7 @@ export interface Outside extends External {
 }
 
 /** Unset where a call could not be resolved, or only names a module. */
-export type Target = Unit | Outside | undefined
+export type Imported = Unit | Outside | undefined
 
-export const isUnit = (target: Target): target is Unit => target !== undefined && 'kind' in target
+export const isUnit = (target: Imported): target is Unit => target !== undefined && 'kind' in target
 export const isScript = (unit: Unit): unit is ScriptUnit => unit.kind !== 'bridge'

@@ -5,7 +5,7 @@ import { isLoaded, type LoadedModule, type ModuleGraph } from '../../records/mod
 import { INJECTED_PREFIX, type ImportRecord } from '../../records/record.ts'
 import { postOrder } from '../../records/traverse.ts'
 import { identifierFor, outlineOf, type FactsOf } from './facts.ts'
-import { isUnit, ScriptUnit, type BridgeUnit, type Outside, type Target, type Unit } from './unit.ts'
+import { isUnit, ScriptUnit, type BridgeUnit, type Outside, type Imported, type Unit } from './unit.ts'
 
 /** The modules that are linked together: one entry's, or with `splitting` those of all entries. */
 export interface Program {
@@ -20,7 +20,12 @@ export interface Program {
 
 type ModuleTarget = LoadedModule | Outside | undefined
 
-export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings, factsOf: FactsOf): Program {
+export function createProgram(
+  entries: readonly LoadedModule[],
+  graph: ModuleGraph,
+  settings: Settings,
+  factsOf: FactsOf,
+): Program {
   const format =
     settings.format ?? (entries[0].record.script.format === 'esm' && !entries[0].record.isValue ? 'esm' : 'cjs')
   const targets = new Map<LoadedModule, ModuleTarget[]>()
@@ -31,7 +36,7 @@ export function createProgram(entries: readonly LoadedModule[], graph: ModuleGra
   })
   const commonJs = findCommonJs(targets, entries, format)
   // Units refer to each other in cycles, so their lists of targets are filled once all of them exist.
-  const lists = modules.map((): Target[] => [])
+  const lists = modules.map((): Imported[] => [])
   const scripts = new Map(
     modules.map((module, index) => {
       const kind = commonJs.has(module) ? 'cjs' : 'esm'

@@ -1,24 +1,34 @@
+import { relative } from 'node:path'
 import { problem, type Problems } from '../../messages/message.ts'
 import type { Settings } from '../../options/settings.ts'
-import { projectPath } from '../../paths.ts'
+import { projectPath, withForwardSlashes } from '../../paths.ts'
+import { plainFileInfo } from '../../records/bundle.ts'
 import type { SourceMap } from '../../text/source-map.ts'
 import type { LinkedFile } from '../result.ts'
-import { companionUrl } from './finish.ts'
-import type { Output } from './output.ts'
-import type { Outputs } from './outputs.ts'
+import { companionUrl, type Finishing } from './complete.ts'
+import { infoOf } from './describe.ts'
+import { fillHashes, finalPath, type Hashes } from './hash.ts'
+import type { Written } from './output.ts'
 
 export interface EmittedFile extends LinkedFile {
   /** Unset for a source map or a list of licenses. */
-  readonly output?: Output
+  readonly output?: Written
 }
 
 /** The files to write: each output after its map and its licenses. */
-export function emitFiles(outputs: Outputs, settings: Settings, problems: Problems): EmittedFile[] {
-  const assetsFirst = outputs.all.toSorted(
-    (a, b) => Number(typeof a.contents === 'string') - Number(typeof b.contents === 'string'),
+export function emitFiles(
+  written: readonly Written[],
+  hashes: Hashes,
+  finishing: Finishing,
+  problems: Problems,
+): EmittedFile[] {
+  const { settings, namer } = finishing
+  const ranks = new Map(
+    namer.all.map((file, index) => [file, file.kind === 'asset' ? index - namer.all.length : index]),
   )
+  const assetsFirst = written.toSorted((a, b) => Number(ranks.get(a.file)) - Number(ranks.get(b.file)))
   const byPath = new Map<string, EmittedFile>()
-  for (const file of assetsFirst.flatMap(output => filesOf(output, outputs, settings))) {
+  for (const file of assetsFirst.flatMap(output => filesOf(output, hashes, finishing))) {
     // Some file systems ignore case.
     const other = byPath.get(file.path.toLowerCase())
     if (!other) byPath.set(file.path.toLowerCase(), file)
@@ -30,33 +40,38 @@ export function emitFiles(outputs: Outputs, settings: Settings, problems: Proble
     }
   }
   const files = [...byPath.values()]
-  if (settings.outfile || settings.outdir) return files
-  if (files.length > 1) {
+  if (files.length > 1 && !settings.outfile && !settings.outdir) {
     const text = `This build makes ${files.length} files, which cannot all go to standard output`
     problems.errors.push(problem('needs-output-path', text, null, 'Give them a place with "--outdir" or "--outfile".'))
   }
-  return files.map(file => ({ ...file, path: '<stdout>' }))
+  return files
 }
 
-function filesOf(output: Output, outputs: Outputs, settings: Settings): EmittedFile[] {
-  const { path, map, legalText, contents } = output
-  if (typeof contents !== 'string') return [{ path, contents, output }]
+function filesOf(output: Written, hashes: Hashes, { settings, namer }: Finishing): EmittedFile[] {
+  const { file, map, legalText, contents } = output
+  const path = finalPath(file, hashes)
+  const describe = (): ReturnType<LinkedFile['describe']> => infoOf(output, namer.outdir, hashes)
+  if (typeof contents !== 'string') return [{ path, contents, output, describe }]
+  const companion = (extension: string, bytes: Uint8Array): EmittedFile => ({
+    path: path + extension,
+    contents: bytes,
+    describe: () => plainFileInfo(withForwardSlashes(relative(namer.outdir, path + extension))),
+  })
   const files: EmittedFile[] = []
-  if (legalText !== undefined) files.push({ path: `${path}.LEGAL.txt`, contents: Buffer.from(legalText) })
+  if (legalText !== undefined) files.push(companion('.LEGAL.txt', Buffer.from(legalText)))
   let comment = ''
   if (map) {
     const json = Buffer.from(printMap(map, settings))
     const isStdout = !settings.outfile && !settings.outdir
     const mode = settings.sourcemap === true ? (isStdout ? 'inline' : 'linked') : settings.sourcemap
-    if (mode !== 'inline') files.push({ path: `${path}.map`, contents: json })
+    if (mode !== 'inline') files.push(companion('.map', json))
     const url =
-      mode === 'linked'
-        ? companionUrl(output, '.map', outputs)
-        : `data:application/json;base64,${json.toString('base64')}`
+      mode === 'linked' ? companionUrl(file, '.map', namer) : `data:application/json;base64,${json.toString('base64')}`
     if (mode !== 'external')
-      comment = output.language === 'css' ? `/*# sourceMappingURL=${url} */\n` : `//# sourceMappingURL=${url}\n`
+      comment = file.kind === 'style' ? `/*# sourceMappingURL=${url} */\n` : `//# sourceMappingURL=${url}\n`
   }
-  return [...files, { path, contents: Buffer.from(contents + comment), output }]
+  const text = file.kind === 'page' ? contents : fillHashes(contents + comment, [file, ...output.references], hashes)
+  return [...files, { path, contents: Buffer.from(text), output, describe }]
 }
 
 function printMap({ sources, sourcesContent, mappings, names }: SourceMap, settings: Settings): string {

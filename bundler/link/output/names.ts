@@ -1,13 +1,8 @@
 import { basename, dirname, extname, isAbsolute, relative, resolve, sep } from 'node:path'
+import type { Naming } from '../../options/output-names.ts'
 import type { Settings } from '../../options/settings.ts'
 import { isInside, withForwardSlashes } from '../../paths.ts'
 import type { Entry, Module } from '../../records/module.ts'
-
-/** What fills `[dir]` and `[name]` in a template. */
-export interface Naming {
-  readonly dir: string
-  readonly name: string
-}
 
 const withoutExtension = (path: string): string => basename(path, extname(path))
 
@@ -60,9 +55,4 @@ export function namingOfLazy(module: Module, outbase: string): Naming {
   return naming.name === 'index' && module.key.namespace === 'file'
     ? { ...naming, name: basename(dirname(module.key.path)) }
     : naming
-}
-
-export function fillTemplate(template: string, { dir, name }: Naming, hash: string, extension: string): string {
-  const values: Record<string, string> = { dir: `/${dir}`, name, hash, ext: extension.slice(1) }
-  return `./${template.replaceAll('\\', '/').replace(/\[(dir|name|hash|ext)\]/g, (_, key: string) => values[key])}${extension}`
 }

@@ -1,8 +1,21 @@
+import type { MetafileOutput } from '../../records/metafile.ts'
 import type { LoadedModule } from '../../records/module.ts'
 import type { SourceMap } from '../../text/source-map.ts'
-import type { MetafileOutput } from '../../records/metafile.ts'
 
 export type Language = 'js' | 'css'
+
+/** A file of the build, from the moment that it has a name. */
+export interface Output {
+  readonly kind: 'script' | 'style' | 'page' | 'asset'
+  /** Absolute. Until all is hashed, `placeholder` stands for the hash, here and in every text that refers to it. */
+  readonly path: string
+  /** Unset if the path has no hash to come. */
+  readonly placeholder: string | undefined
+  readonly name: string
+  /** The module that it stands for. */
+  readonly source: LoadedModule | undefined
+  readonly isEntry: boolean
+}
 
 export interface OutputImport {
   /** Another output, or the path of an external module. */
@@ -10,24 +23,36 @@ export interface OutputImport {
   readonly kind: MetafileOutput['imports'][number]['kind']
 }
 
-/** A file of the build, filled in as linking goes on. */
-export interface Output {
-  /** Absolute. Until all is hashed, `placeholder` stands for the hash, here and in every text that refers to it. */
-  path: string
-  readonly placeholder: string
-  /** Unset for a page or an asset. */
-  language: Language | undefined
-  contents: string | Uint8Array
-  /** Its sources are spelled as its file will hold them. */
-  map: SourceMap | undefined
-  /** The text of its `.LEGAL.txt` file. */
-  legalText: string | undefined
+/** How an output relates to the modules and to the other outputs. */
+export interface Relations {
   /** The outputs that it names, whose hashes therefore go into its own. */
-  readonly references: Set<Output>
-  readonly imports: OutputImport[]
-  exports: readonly string[]
-  /** How many bytes each module gave. */
-  readonly inputs: Map<LoadedModule, number>
-  entryPoint: LoadedModule | undefined
-  cssBundle: Output | undefined
+  readonly references: ReadonlySet<Output>
+  readonly imports: readonly OutputImport[]
+  readonly exports: readonly string[]
+  /** For a root's file, the stylesheets that it loads with, in cascade order. */
+  readonly sheets: readonly Output[]
+  /** For a root's file that is linked by hand, the one stylesheet to link with it. */
+  readonly cssBundle?: Output | undefined
 }
+
+export interface InputShare {
+  /** How many bytes the module gave, before and after minifying. */
+  readonly linked: number
+  readonly finished: number
+}
+
+/** An output with its contents. */
+export interface Written extends Relations {
+  readonly file: Output
+  readonly contents: string | Uint8Array
+  /** Its sources are spelled as its file will hold them. */
+  readonly map?: SourceMap | undefined
+  /** The text of its `.LEGAL.txt` file. */
+  readonly legalText?: string | undefined
+  readonly inputs: ReadonlyMap<LoadedModule, InputShare>
+}
+
+export const NO_RELATIONS: Relations = { references: new Set(), imports: [], exports: [], sheets: [] }
+
+export const wholeInput = (module: LoadedModule, bytes: number): Written['inputs'] =>
+  new Map([[module, { linked: bytes, finished: bytes }]])

@@ -2,38 +2,44 @@ import type { PluginHost } from '../../host/host.ts'
 import { renderPage } from '../../host/render-page.ts'
 import type { Problems } from '../../messages/message.ts'
 import type { LoadedModule } from '../../records/module.ts'
-import type { Output } from './output.ts'
-import type { Outputs } from './outputs.ts'
-
-/** The output of something that a page names, and the files that must come with it. */
-export interface Referent {
-  readonly file: Output
-  readonly styles: Output[]
-  readonly preloads: Output[]
-}
+import type { RenderedScript } from '../render/chunks.ts'
+import { fillHashes, type Hashes } from './hash.ts'
+import { Links } from './links.ts'
+import type { OutputNamer } from './namer.ts'
+import { NO_RELATIONS, wholeInput, type Output, type OutputImport, type Written } from './output.ts'
 
 export interface Page {
   readonly module: LoadedModule
   readonly file: Output
   /** One for each reference; a string is a URL outside the build. */
-  readonly referents: readonly (Referent | string)[]
+  readonly referents: readonly (Output | string)[]
+}
+
+export interface PageContext {
+  readonly host: PluginHost
+  readonly namer: OutputNamer
+  readonly hashes: Hashes
+  readonly scripts: ReadonlyMap<Output, RenderedScript>
 }
 
 /** A page has no hash of its own, so it is written once all that it names has one. */
 export async function writePage(
   { module, file, referents }: Page,
-  outputs: Outputs,
-  host: PluginHost,
+  { host, namer, hashes, scripts }: PageContext,
   problems: Problems,
-): Promise<void> {
+): Promise<Written> {
+  const links = new Links(file, namer)
+  const urlOf = (to: Output, kind?: OutputImport['kind']): string => fillHashes(links.url(to, kind), [to], hashes)
   const references = referents.map((referent, index) => {
     if (typeof referent === 'string') return { url: referent, styles: [], preloads: [] }
+    const { sheets = [], cssBundle, preloads = [] } = scripts.get(referent) ?? {}
     return {
-      url: outputs.url(file, referent.file, module.record.imports[index].kind),
-      styles: referent.styles.map(style => outputs.url(file, style, 'import-rule')),
-      preloads: referent.preloads.map(chunk => outputs.url(file, chunk)),
+      url: urlOf(referent, module.record.imports[index].kind),
+      styles: (cssBundle ? [cssBundle] : sheets).map(sheet => urlOf(sheet, 'import-rule')),
+      preloads: preloads.map(chunk => urlOf(chunk)),
     }
   })
-  file.contents = await renderPage(host, module, references, problems)
-  file.inputs.set(module, Buffer.byteLength(file.contents))
+  const contents = await renderPage(host, module, references, problems)
+  const inputs = wholeInput(module, Buffer.byteLength(contents))
+  return { ...NO_RELATIONS, file, contents, references: links.references, imports: links.imports, inputs }
 }

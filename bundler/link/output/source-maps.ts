@@ -12,7 +12,6 @@ import type { ModuleRecord } from '../../records/record.ts'
 import { countLines } from '../../text/lines.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
 import type { Piece, Spliced } from '../render/piece.ts'
-import type { Output } from './output.ts'
 
 const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
 const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
@@ -23,21 +22,47 @@ interface PieceMap {
   readonly names: readonly string[]
 }
 
-const inputMaps = new WeakMap<ModuleRecord, SourceMap | undefined>()
-const pieceMaps = new WeakMap<Spliced, PieceMap>()
-
 const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
   numbers.get(key) ?? numbers.set(key, numbers.size).size - 1
 
-/** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
-export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceMap {
+/** Makes the maps of outputs, and keeps each module's part for the next build. */
+export class Mapper {
+  readonly #settings: Settings
+  readonly #inputMaps = new WeakMap<ModuleRecord, SourceMap | undefined>()
+  readonly #pieceMaps = new WeakMap<Spliced, PieceMap>()
+
+  constructor(settings: Settings) {
+    this.#settings = settings
+  }
+
+  /** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
+  mapPieces(pieces: readonly Piece[]): SourceMap {
+    return joinMaps(pieces, piece => {
+      let map = this.#pieceMaps.get(piece)
+      if (!map) this.#pieceMaps.set(piece, (map = mapPiece(piece, this.#settings)))
+      return map
+    })
+  }
+
+  /** Follows a map whose sources are module ids back to the authors' files, and names those as seen from `path`. */
+  traceToOrigins(map: SourceMap, path: string, inputs: Iterable<LoadedModule>): SourceMap {
+    const modules = new Map(Array.from(inputs, module => [module.id, module]))
+    return trace(map, dirname(path), modules, this.#inputMapOf, this.#settings)
+  }
+
+  readonly #inputMapOf = (module: LoadedModule): SourceMap | undefined => {
+    if (!this.#inputMaps.has(module.record)) this.#inputMaps.set(module.record, inputMapOf(module))
+    return this.#inputMaps.get(module.record)
+  }
+}
+
+function joinMaps(pieces: readonly Piece[], mapOf: (piece: Spliced) => PieceMap): SourceMap {
   const modules = new Map<LoadedModule, number>()
   const names = new Map<string, number>()
 
   const lines: Codec.SourceMapSegment[][] = []
   for (const piece of pieces) {
-    const map =
-      typeof piece === 'string' ? { lineCount: countLines(piece) - 1, lines: [], names: [] } : mapOf(piece, settings)
+    const map = typeof piece === 'string' ? { lineCount: countLines(piece) - 1, lines: [], names: [] } : mapOf(piece)
     const source = typeof piece !== 'string' && map.lines.length > 0 ? numberOf(modules, piece.module) : 0
     for (let line = 0; line < map.lineCount; line++) {
       lines.push(
@@ -61,33 +86,26 @@ export function mapPieces(pieces: readonly Piece[], settings: Settings): SourceM
   }
 }
 
-function mapOf(piece: Spliced, settings: Settings): PieceMap {
-  const known = pieceMaps.get(piece)
-  if (known) return known
-  const { module, edits, text } = piece
+function mapPiece({ module, edits, text }: Spliced, settings: Settings): PieceMap {
   const toSource = scriptMapOf(module, settings)
   const isMapped = text !== '' && (toSource !== undefined || !module.record.isValue)
   const map = isMapped
     ? composeMaps([mapEdits(module.record.script.code, edits, module.id), ...(toSource ? [toSource] : [])])
     : undefined
-  const made = {
+  return {
     lineCount: countLines(text) - 1,
     lines: map ? codec().decode(map.mappings) : [],
     names: map?.names ?? [],
   }
-  pieceMaps.set(piece, made)
-  return made
 }
 
-function keptInputMapOf(module: LoadedModule): SourceMap | undefined {
-  if (!inputMaps.has(module.record)) inputMaps.set(module.record, inputMapOf(module))
-  return inputMaps.get(module.record)
-}
-
-/** Follows a map whose sources are module ids back to the authors' files, and names those as seen from the output. */
-export function traceToOrigins(map: SourceMap, output: Output, settings: Settings): SourceMap {
-  const modules = new Map([...output.inputs.keys()].map(module => [module.id, module]))
-  const folder = dirname(output.path)
+function trace(
+  map: SourceMap,
+  folder: string,
+  modules: ReadonlyMap<string, LoadedModule>,
+  keptInputMapOf: (module: LoadedModule) => SourceMap | undefined,
+  settings: Settings,
+): SourceMap {
   const spell = (source: string): string =>
     isAbsolute(source) ? withForwardSlashes(relative(folder, source)).replace(/[%#?]/g, encodeURIComponent) : source
   const nameOf = ({ id, key }: LoadedModule): string => (key.namespace === 'file' ? spell(key.path) + key.suffix : id)

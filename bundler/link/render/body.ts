@@ -25,7 +25,9 @@ export function renderBody(context: ChunkContext): ChunkBody {
     steps: (layout.steps.get(chunk) ?? []).flatMap(step => renderStep(step, context)),
     definitions: [
       ...scripts.flatMap(unit => [...renderViews(unit, context), ...renderFunctionNames(unit, context)]),
-      ...units.filter(unit => layout.wrapped.has(unit)).flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
+      ...units
+        .filter(unit => layout.wrapped.has(unit))
+        .flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
     ],
   }
 }
@@ -79,7 +81,10 @@ function renderFunctionNames(unit: ScriptUnit, context: ChunkContext): string[] 
   if (!program.settings.keepNames || (layout.wrapped.has(unit) && !hoistsNames(unit, context))) return []
   return unit.outline.statements.flatMap(({ form, declares }, index) => {
     const variable =
-      form === 'function' && live.of(unit).statements[index] && declares !== undefined && binder.variables.declaredIn(unit)[declares]
+      form === 'function' &&
+      live.of(unit).statements[index] &&
+      declares !== undefined &&
+      binder.variables.declaredIn(unit)[declares]
     const original = variable && unit.outline.names[declares].name
     if (!original || scope.nameOf(variable) === original) return []
     return `${scope.helper('__name')}(${scope.nameOf(variable)}, ${JSON.stringify(original.replaceAll('*', ''))});\n`
@@ -88,11 +93,13 @@ function renderFunctionNames(unit: ScriptUnit, context: ChunkContext): string[] 
 
 function renderDynamicStars(unit: ScriptUnit, context: ChunkContext): string[] {
   const { scope, program, binder } = context
-  return context.live.viewsOf(unit).flatMap(view =>
-    dynamicStarsOf(unit, program, binder).map(
-      source => `${scope.helper('__reExport')}(${scope.nameOf(view)}, ${spell(source, context)});\n`,
-    ),
-  )
+  return context.live
+    .viewsOf(unit)
+    .flatMap(view =>
+      dynamicStarsOf(unit, program, binder).map(
+        source => `${scope.helper('__reExport')}(${scope.nameOf(view)}, ${spell(source, context)});\n`,
+      ),
+    )
 }
 
 function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext): string[] {
@@ -115,7 +122,10 @@ function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext):
 function renderWrapper(unit: Unit, context: ChunkContext): Piece[] {
   const { scope, program, layout, live, order } = context
   const name = wrapperName(unit, context)
-  const needs = order.needsOf(unit).filter(need => layout.wrapped.has(need)).map(need => wrapperName(need, context))
+  const needs = order
+    .needsOf(unit)
+    .filter(need => layout.wrapped.has(need))
+    .map(need => wrapperName(need, context))
   const { outside, inside } = renderWrapped(unit, context)
   if (order.waiting.has(unit)) {
     const head = `var ${name} = { "needs": () => [${needs.join(', ')}], ${awaits(unit, live) ? '"awaits": true, "body": async' : '"body":'} () => {\n`
@@ -154,9 +164,13 @@ function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; i
   const declared = new Set(
     unit.outline.statements.filter(({ form }) => form === 'function').map(({ declares }) => declares),
   )
-  const names = binder.variables.declaredIn(unit).flatMap((variable, index) =>
-    variable && live.uses(variable) && hoistsNames(unit, context) && !declared.has(index) ? scope.nameOf(variable) : [],
-  )
+  const names = binder.variables
+    .declaredIn(unit)
+    .flatMap((variable, index) =>
+      variable && live.uses(variable) && hoistsNames(unit, context) && !declared.has(index)
+        ? scope.nameOf(variable)
+        : [],
+    )
   return { outside: [...declare(names), ...functions], inside: [...renderDynamicStars(unit, context), ...body] }
 }
 

@@ -62,7 +62,14 @@ export function renderImports(context: ChunkContext, shared: SharedNames): strin
 }
 
 /** The external modules that the chunk's code uses or waits for, and for a root those that no other file brings. */
-function externalsOf({ chunk, scope, layout, files, program, order }: ChunkContext): (BridgeUnit & { source: Outside })[] {
+function externalsOf({
+  chunk,
+  scope,
+  layout,
+  files,
+  program,
+  order,
+}: ChunkContext): (BridgeUnit & { source: Outside })[] {
   if (!program.units.some(unit => isNativeImport(unit, program))) return []
   const sequence = chunk.root ? evaluationOrder(chunk.root, order) : chunk.units
   const isHere = (unit: Unit): boolean =>

@@ -1,7 +1,7 @@
 import type { LoadedModule } from '../../records/module.ts'
 import { isScript } from '../graph/unit.ts'
 import { Links } from '../output/links.ts'
-import type { Output, OutputImport } from '../output/output.ts'
+import type { Output, Relations } from '../output/output.ts'
 import { labelOf, renderBody } from './body.ts'
 import { nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
 import { fileOf, type ChunkContext, type ProgramContext } from './context.ts'
@@ -10,9 +10,10 @@ import { HELPERS, type Helper } from './helpers.ts'
 import { legalCommentsOf, type LegalComment } from './legal.ts'
 import { textOf, type Piece } from './piece.ts'
 import type { Scope } from './scope.ts'
+import { preloadsOf } from './lazy.ts'
 
 /** A script output before its last step. */
-export interface RenderedScript {
+export interface RenderedScript extends Relations {
   readonly file: Output
   readonly pieces: readonly Piece[]
   readonly hashbang: string | undefined
@@ -21,16 +22,13 @@ export interface RenderedScript {
   readonly legalComments: readonly LegalComment[]
   /** Those that stay, whether or not they give any text. */
   readonly modules: readonly LoadedModule[]
-  readonly imports: readonly OutputImport[]
-  readonly exports: readonly string[]
-  /** For a root, the stylesheets that it needs in cascade order, and the chunks that it loads at once. */
-  readonly sheets: readonly Output[]
+  /** For a root, the chunks that it loads at once. */
   readonly preloads: readonly Output[]
 }
 
 /** Bodies come first, because only they show which variables cross from chunk to chunk. */
 export function renderChunks(whole: ProgramContext): RenderedScript[] {
-  const { program, scopes, layout, live, namer } = whole
+  const { program, scopes, live, namer } = whole
   const contexts = [...scopes].map(([chunk, scope]): ChunkContext => ({
     ...whole,
     chunk,
@@ -75,8 +73,10 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
       modules: scripts.map(unit => unit.module),
       imports: [...statements.imports, ...links.imports],
       exports: [...exports.keys()].sort(),
-      sheets: whole.sheets.get(chunk) ?? [],
-      preloads: (chunk.root && layout.imports.get(chunk)?.map(other => fileOf(whole, other))) ?? [],
+      references: new Set([...statements.references, ...links.references]),
+      sheets: whole.styles.get(chunk) ?? [],
+      cssBundle: whole.cssBundles.get(chunk),
+      preloads: preloadsOf(chunk, whole),
     }
   })
 }

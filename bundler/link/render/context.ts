@@ -25,7 +25,9 @@ export interface ProgramContext extends Arrangement {
   readonly namer: OutputNamer
   readonly files: ReadonlyMap<Chunk, Output>
   /** The stylesheets that must apply before a root's file runs. */
-  readonly sheets: ReadonlyMap<Chunk, readonly Output[]>
+  readonly styles: ReadonlyMap<Chunk, readonly Output[]>
+  /** For a root that is linked by hand, the one stylesheet to link with it. */
+  readonly cssBundles: ReadonlyMap<Chunk, Output>
   readonly lastTexts: LastTexts
   /** The output whose URL a `file` or `url` module exports. */
   outputBehind(module: LoadedModule): Output | undefined
@@ -39,9 +41,11 @@ export interface ChunkContext extends ProgramContext {
 
 export const fileOf = ({ files }: ProgramContext, chunk: Chunk): Output => files.get(chunk) as Output
 
-export const wrapperName = (unit: Unit, { scope, binder }: ChunkContext): string => scope.nameOf(binder.variables.wrapperOf(unit))
+export const wrapperName = (unit: Unit, { scope, binder }: ChunkContext): string =>
+  scope.nameOf(binder.variables.wrapperOf(unit))
 
-export const namespaceName = (unit: Unit, { scope, binder }: ChunkContext): string => scope.nameOf(binder.variables.namespaceOf(unit))
+export const namespaceName = (unit: Unit, { scope, binder }: ChunkContext): string =>
+  scope.nameOf(binder.variables.namespaceOf(unit))
 
 export function spell({ variable, property, constant = '' }: Binding, { scope }: ChunkContext): string {
   return variable ? scope.nameOf(variable) + (property === undefined ? '' : propertyAccess(property)) : constant

@@ -96,6 +96,11 @@ export const HELPERS = {
   return Promise.all(styles.map((path) => add(path, "stylesheet"))).then(load);
 }`,
 
+  /** Apps listen for this event to reload after a deploy has taken their chunks away. */
+  __loadFailed: `(payload) => {
+  if (typeof document === "undefined" || dispatchEvent(Object.assign(new Event("vite:preloadError", { cancelable: true }), { payload }))) throw payload;
+}`,
+
   /**
    * Runs modules that wait, in the order that the language gives them. Each is `{ needs, body, awaits }`; a need that
    * never waits is a plain wrapper. The clock is shared, because one module's waiters may be in several chunks.
@@ -163,4 +168,4 @@ export const HELPERS = {
 export type Helper = keyof typeof HELPERS
 
 export const HELPER_GLOBALS: readonly string[] =
-  'Array Error Math Object Promise Symbol URL document exports module require undefined'.split(' ')
+  'Array Error Event Math Object Promise Symbol URL dispatchEvent document exports module require undefined'.split(' ')

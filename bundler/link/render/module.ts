@@ -25,7 +25,8 @@ export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleTex
   const last = lastTexts.get(unit.module.record)
   const spellings = last?.scope === scope ? last.job.spellings : spellMentions(unit, context)
   const keepsNames =
-    context.program.settings.keepNames && binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
+    context.program.settings.keepNames &&
+    binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
     liveStatements: live.of(unit).statements,
     spellings,
@@ -59,10 +60,7 @@ function spliceModule(
   }
 }
 
-function spellMentions(
-unit: ScriptUnit,
-  context: ChunkContext,
-): (Spelling | undefined)[] {
+function spellMentions(unit: ScriptUnit, context: ChunkContext): (Spelling | undefined)[] {
   const { outline } = unit
   const liveMentions = context.live.of(unit).mentions
   return outline.mentions.map(({ name }, mention) => {

@@ -43,6 +43,7 @@ export function renderVerbatim(module: LoadedModule, file: Output, settings: Set
     modules: [module],
     imports: imports.filter(({ weak }) => !weak).map(({ specifier, kind }) => ({ target: specifier, kind })),
     exports: value ? [] : [...script.localExports, ...script.reexports].map(({ name }) => name).sort(),
+    references: new Set(),
     sheets: [],
     preloads: [],
   }

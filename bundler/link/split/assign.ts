@@ -3,14 +3,21 @@ import { loadsOf, type Analysis } from '../graph/order.ts'
 import type { Unit } from '../graph/unit.ts'
 import { hasCode, indexChunks, isRootChunk, type Assignment, type Chunk, type Root } from './chunk.ts'
 import { mergeSmallChunks } from './merge.ts'
+import { nameUnits, type ChunkNames } from './manual.ts'
 
 export interface SplitRules {
   /** Tells the roots whose file may export more than their module does. */
   isOpen(root: Root): boolean
+  readonly chunkNames: ChunkNames
 }
 
-export function assignChunks(analysis: Analysis, roots: readonly Root[], wrapped: ReadonlySet<Unit>, rules: SplitRules): Assignment {
-  const grouped = groupByLoaders(roots)
+export function assignChunks(
+  analysis: Analysis,
+  roots: readonly Root[],
+  wrapped: ReadonlySet<Unit>,
+  rules: SplitRules,
+): Assignment {
+  const grouped = groupByLoaders(roots, nameUnits(rules.chunkNames, roots, analysis))
   if (grouped.length === 1) return { ...indexChunks(grouped), imports: new Map() }
   const parted = mergeSmallChunks(analysis, roots, grouped).flatMap(chunk =>
     chunk.root && !rules.isOpen(chunk.root) ? moveOutShared(chunk, roots, analysis, wrapped) : chunk,
@@ -28,25 +35,33 @@ export function assignChunks(analysis: Analysis, roots: readonly Root[], wrapped
 }
 
 /** Puts the units that the same roots load into one chunk, so that no root loads code that it does not need. */
-function groupByLoaders(roots: readonly Root[]): Chunk[] {
+function groupByLoaders(roots: readonly Root[], named: ReadonlyMap<Unit, string>): Chunk[] {
   const loaders = new Map<Unit, number[]>()
   roots.forEach((root, index) => {
     for (const unit of root.reach) {
       if (!root.loaded.has(unit) && !loaders.get(unit)?.push(index)) loaders.set(unit, [index])
     }
   })
-  const groups = new Map<string, Chunk & { units: Unit[] }>(roots.map((root, index) => [String(index), { root, units: [] }]))
+  const groups = new Map<string, Chunk & { units: Unit[] }>(
+    roots.map((root, index) => [String(index), { root, units: [] }]),
+  )
   for (const [unit, indexes] of loaders) {
-    const key = indexes.join()
-    if (!groups.get(key)?.units.push(unit)) groups.set(key, { units: [unit] })
+    const name = named.get(unit)
+    const key = name ? `named ${name}` : indexes.join()
+    if (!groups.get(key)?.units.push(unit)) groups.set(key, { name, units: [unit] })
   }
   return [...groups.values()]
 }
 
-export function chunkDependencies(chunkOf: ReadonlyMap<Unit, Chunk>, analysis: Analysis): (chunk: Chunk) => ReadonlySet<Chunk> {
+export function chunkDependencies(
+  chunkOf: ReadonlyMap<Unit, Chunk>,
+  analysis: Analysis,
+): (chunk: Chunk) => ReadonlySet<Chunk> {
   const known = new Map<Chunk, Set<Chunk>>()
   return chunk => {
-    const found = known.get(chunk) ?? new Set(chunk.units.flatMap(unit => loadsOf(unit, analysis)).map(unit => chunkOf.get(unit) as Chunk))
+    const found =
+      known.get(chunk) ??
+      new Set(chunk.units.flatMap(unit => loadsOf(unit, analysis)).map(unit => chunkOf.get(unit) as Chunk))
     known.set(chunk, found)
     found.delete(chunk)
     return found
@@ -54,11 +69,17 @@ export function chunkDependencies(chunkOf: ReadonlyMap<Unit, Chunk>, analysis: A
 }
 
 /** A root's file exports what its module does and no more, so what lazy roots use of it moves to a chunk before it. */
-function moveOutShared({ root, units }: Chunk, roots: readonly Root[], analysis: Analysis, wrapped: ReadonlySet<Unit>): Chunk[] {
+function moveOutShared(
+  { root, units }: Chunk,
+  roots: readonly Root[],
+  analysis: Analysis,
+  wrapped: ReadonlySet<Unit>,
+): Chunk[] {
   const positions = new Map(units.map((unit, index) => [unit, index]))
   let count = 0
   const take = (unit: Unit): void => {
-    if (positions.has(unit) && hasCode(unit, analysis, wrapped)) count = Math.max(count, Number(positions.get(unit)) + 1)
+    if (positions.has(unit) && hasCode(unit, analysis, wrapped))
+      count = Math.max(count, Number(positions.get(unit)) + 1)
   }
   for (const other of roots)
     if (other !== root && units.some(unit => other.loaded.has(unit) || other.reach.has(unit))) other.reach.forEach(take)

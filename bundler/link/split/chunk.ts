@@ -62,5 +62,7 @@ export function indexChunks(chunks: readonly Chunk[]): Omit<Assignment, 'imports
 
 export function hasCode(unit: Unit, { program, live }: Analysis, wrapped: ReadonlySet<Unit>): boolean {
   if (!isScript(unit)) return live.includes(unit) && !isNativeImport(unit, program)
-  return wrapped.has(unit) || unit.kind === 'cjs' || live.of(unit).statements.includes(1) || live.viewsOf(unit).length > 0
+  return (
+    wrapped.has(unit) || unit.kind === 'cjs' || live.of(unit).statements.includes(1) || live.viewsOf(unit).length > 0
+  )
 }

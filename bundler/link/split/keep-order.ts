@@ -13,7 +13,7 @@ import { evaluationOrder, wrapping } from './wrap.ts'
  * run when their importer calls them. That repeats until all is in place.
  */
 export function keepOrder(analysis: Analysis, assignment: Assignment, atFirst: ReadonlySet<Unit>): Schedule {
-  for (let wrapped = atFirst; ; ) {
+  for (let wrapped = atFirst; ;) {
     const steps = planSteps(assignment, wrapped, analysis.order)
     const next = new Set(wrapped)
     for (const file of assignment.rootChunks.values()) {
@@ -25,7 +25,11 @@ export function keepOrder(analysis: Analysis, assignment: Assignment, atFirst: R
   }
 }
 
-function planSteps({ rootChunks, chunks, chunkOf }: Assignment, wrapped: ReadonlySet<Unit>, order: Order): Schedule['steps'] {
+function planSteps(
+  { rootChunks, chunks, chunkOf }: Assignment,
+  wrapped: ReadonlySet<Unit>,
+  order: Order,
+): Schedule['steps'] {
   const planned = new Map(chunks.map(chunk => [chunk, new Map<Unit, Step>()]))
   const add = (chunk: Chunk | undefined, step: Step): void => {
     const steps = chunk && planned.get(chunk)
@@ -37,7 +41,8 @@ function planSteps({ rootChunks, chunks, chunkOf }: Assignment, wrapped: Readonl
       const isInPlace = !importer || !wrapped.has(importer)
       for (const need of needs) {
         yield need
-        if (isInPlace && wrapped.has(need)) add(importer ? chunkOf.get(importer) : file, { unit: need, cause: importer ?? need })
+        if (isInPlace && wrapped.has(need))
+          add(importer ? chunkOf.get(importer) : file, { unit: need, cause: importer ?? need })
       }
       if (importer && isInPlace) add(chunkOf.get(importer), { unit: importer, cause: importer })
     }
@@ -47,12 +52,19 @@ function planSteps({ rootChunks, chunks, chunkOf }: Assignment, wrapped: Readonl
 }
 
 /** Adds to `wrapped` the fewest units that may put one root's run right. */
-function wrapMisplaced({ root }: RootChunk, shared: readonly Step[], own: readonly Step[], wrapped: Set<Unit>, { program, order }: Analysis): void {
+function wrapMisplaced(
+  { root }: RootChunk,
+  shared: readonly Step[],
+  own: readonly Step[],
+  wrapped: Set<Unit>,
+  { program, order }: Analysis,
+): void {
   const steps = [...shared, ...own]
   if (shared.length === 0 && !steps.some(step => wrapped.has(step.unit))) return
   const misplaced = firstMisplaced(root, steps, wrapped, order)
   if (misplaced === undefined) return
-  const isHarmless = (unit: Unit): boolean => order.timingOf(unit) === 'free' && !order.needsOf(unit).some(need => wrapped.has(need))
+  const isHarmless = (unit: Unit): boolean =>
+    order.timingOf(unit) === 'free' && !order.needsOf(unit).some(need => wrapped.has(need))
   const attempts = [shared.slice(misplaced), steps.slice(misplaced), steps]
   const before = wrapped.size
   for (const suspects of attempts) {
@@ -64,7 +76,12 @@ function wrapMisplaced({ root }: RootChunk, shared: readonly Step[], own: readon
 }
 
 /** The first step that writes out of turn, or that reads before something it should have seen was written. */
-function firstMisplaced(root: Root, steps: readonly Step[], wrapped: ReadonlySet<Unit>, order: Order): number | undefined {
+function firstMisplaced(
+  root: Root,
+  steps: readonly Step[],
+  wrapped: ReadonlySet<Unit>,
+  order: Order,
+): number | undefined {
   const { needsOf, timingOf } = order
   const turns = new Map<Unit, number>()
   let written = 0

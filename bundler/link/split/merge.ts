@@ -18,7 +18,11 @@ interface Group extends Chunk {
  * Merges each shared chunk under `minChunkSize` into the chunk where that wastes the fewest bytes. Code that a root
  * then loads without needing it does not run: keeping the order wraps it.
  */
-export function mergeSmallChunks(analysis: Analysis, roots: readonly Root[], chunks: readonly Chunk[]): readonly Chunk[] {
+export function mergeSmallChunks(
+  analysis: Analysis,
+  roots: readonly Root[],
+  chunks: readonly Chunk[],
+): readonly Chunk[] {
   const limit = analysis.program.settings.minChunkSize ?? 0
   if (limit <= 0) return chunks
   const groups = new Set(chunks.map(chunk => groupFor(chunk, roots, analysis.live)))
@@ -28,9 +32,9 @@ export function mergeSmallChunks(analysis: Analysis, roots: readonly Root[], chu
       other && other !== group ? other : [],
     )
   for (const small of [...groups].sort((a, b) => a.size - b.size)) {
-    if (small.root || small.size === 0 || small.size >= limit) continue
+    if (small.root || small.name || small.size === 0 || small.size >= limit) continue
     const host = [...groups]
-      .filter(other => other !== small && other.size > 0 && canHost(other, small, limit))
+      .filter(other => other !== small && !other.name && other.size > 0 && canHost(other, small, limit))
       .sort((a, b) => waste(a, small) - waste(b, small))
       .find(other => staysWhole(other, small, dependenciesOf))
     if (!host) continue
@@ -59,10 +63,7 @@ function groupFor(chunk: Chunk, roots: readonly Root[], live: Liveness): Group {
 function sizeOf(unit: Unit, live: Liveness): number {
   if (!isScript(unit) || !live.includes(unit)) return 0
   const { statements } = live.of(unit)
-  return unit.outline.statements.reduce(
-    (sum, { start, end }, index) => sum + statements[index] * (end - start),
-    0,
-  )
+  return unit.outline.statements.reduce((sum, { start, end }, index) => sum + statements[index] * (end - start), 0)
 }
 
 /** The roots that fetch `group`, and would get `other` with it for nothing. */

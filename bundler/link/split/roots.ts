@@ -38,7 +38,11 @@ export const isAsyncRoot = (root: Start, { waiting }: Order): boolean => root.st
  * A lazy root can count on what every root that may import it has loaded. A root that awaits gives nothing of its own:
  * it may be waiting for this very import, and a chunk that imported it back would never run.
  */
-function findLoaded(roots: readonly Start[], callers: ReadonlyMap<Unit, ReadonlySet<Start>>, order: Order): Map<Start, ReadonlySet<Unit>> {
+function findLoaded(
+  roots: readonly Start[],
+  callers: ReadonlyMap<Unit, ReadonlySet<Start>>,
+  order: Order,
+): Map<Start, ReadonlySet<Unit>> {
   const known = new Map(roots.filter(root => root.isEntry).map(root => [root, NOTHING]))
   // Most roots have one importer, and share the set that it gives.
   const given = new Map<Start, ReadonlySet<Unit>>()

@@ -27,7 +27,8 @@ export function findWrapped(analysis: Analysis, roots: readonly Root[]): Set<Uni
       // An `import()` settles only once the bundle has finished or paused, so what runs before that is ready for it.
       const ready = new Set(pause < 0 ? sequence : sequence.slice(0, pause))
       const isLate = (unit: Unit): boolean => !ready.has(unit)
-      for (const unit of postOrder([...imported].filter(isLate), at => order.needsOf(at).filter(isLate))) wrapped.add(unit)
+      for (const unit of postOrder([...imported].filter(isLate), at => order.needsOf(at).filter(isLate)))
+        wrapped.add(unit)
     }
     if (pause < 0) continue
     const isShared = (unit: Unit): boolean =>
@@ -43,7 +44,9 @@ export function findOnDemand({ program: { units, entries, format }, live, order 
   const imported = new Set<Unit>(units.flatMap(unit => [...live.of(unit).importedLazily]))
   const scripts = units.filter(isScript).filter(unit => live.includes(unit))
   // An entry can use the `module` and `exports` of the output itself.
-  const commonJs = scripts.filter(unit => unit.kind === 'cjs' && (format !== 'cjs' || imported.has(unit) || !entries.includes(unit)))
+  const commonJs = scripts.filter(
+    unit => unit.kind === 'cjs' && (format !== 'cjs' || imported.has(unit) || !entries.includes(unit)),
+  )
   return [
     ...scripts.filter(unit => unit.outline.holdsResources && !entries.includes(unit)),
     ...postOrder<Unit>([...units.flatMap(unit => [...live.of(unit).required]), ...commonJs], order.needsOf),
@@ -54,7 +57,12 @@ export function findOnDemand({ program: { units, entries, format }, live, order 
  * While a module awaits, those that do not import it go on. Code in one scope cannot, so it is right only if all that
  * follows an `await` depends on it.
  */
-function runsInSequence(sequence: readonly Unit[], root: Root, wrapped: ReadonlySet<Unit>, { live, order }: Analysis): boolean {
+function runsInSequence(
+  sequence: readonly Unit[],
+  root: Root,
+  wrapped: ReadonlySet<Unit>,
+  { live, order }: Analysis,
+): boolean {
   let waiting = new Set<Unit>()
   for (const unit of sequence) {
     if (order.waiting.has(unit) && (order.cyclic.has(unit) || wrapped.has(unit))) return false

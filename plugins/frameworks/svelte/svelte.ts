@@ -23,6 +23,7 @@ interface Loading {
 export function svelte(options: SvelteOptions): Plugin {
   return {
     name: 'devsrv:svelte',
+    tracksInputs: true,
     setup(build) {
       const { initialOptions } = build
       initialOptions.conditions = ['svelte', ...(initialOptions.conditions ?? ['module'])]

@@ -1,6 +1,6 @@
 import type { OnTransformArgs, OnTransformResult, Plugin, PluginBuild } from '../../../bundler/public.ts'
 import { missingTool, rootOf } from '../../project-tools.ts'
-import { MAY_HOLD_STYLES, styleLoaderFor } from '../../styles/language.ts'
+import { MAY_HOLD_STYLES, STYLES_ORDER, styleLoaderFor } from '../../styles/language.ts'
 import { oncePerRound, resolveBlocks } from '../components.ts'
 import { loadCompiler } from './compiler.ts'
 import { readComponent, type Component, type VueProject } from './component.ts'
@@ -18,6 +18,7 @@ const FEATURE_FLAGS = {
 export function vue({ isDevelopment, ownsJsx }: { isDevelopment: boolean; ownsJsx: boolean }): Plugin {
   return {
     name: 'devsrv:vue',
+    tracksInputs: true,
     setup(build) {
       const options = build.initialOptions
       options.define = { ...FEATURE_FLAGS, ...options.define }
@@ -40,17 +41,7 @@ export function vue({ isDevelopment, ownsJsx }: { isDevelopment: boolean; ownsJs
       build.onTransform({ filter: /\.(p?css|postcss|s[ac]ss|less)$/i, namespace: 'file' }, ({ suffix }) => {
         return suffix.startsWith(STYLE_SUFFIX) ? { loader: styleLoaderFor(suffix) } : undefined
       })
-    },
-  }
-}
-
-/** The second half, which comes after the plugins that turn styles into plain CSS. */
-export function vueScopes({ isDevelopment }: { isDevelopment: boolean }): Plugin {
-  return {
-    name: 'devsrv:vue-scopes',
-    setup(build) {
-      const getProject = projectLoader(build, isDevelopment)
-      build.onTransform({ filter: MAY_HOLD_STYLES, namespace: 'file' }, args => {
+      build.onTransform({ filter: MAY_HOLD_STYLES, namespace: 'file', order: STYLES_ORDER + 1 }, args => {
         const project = args.suffix.startsWith(STYLE_SUFFIX) && getProject()
         return project ? scopeStyle(project, args) : undefined
       })

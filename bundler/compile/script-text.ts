@@ -14,7 +14,7 @@ export interface ScriptSource {
 }
 
 /** A script on its way from source to record. It remembers each step, so a finding is always placed in the source. */
-export class Draft {
+export class ScriptText {
   code: string
   readonly maps: (SourceMap | DeferredMap)[] = []
   readonly file: ScriptSource

@@ -40,10 +40,13 @@ export class Stamps {
   }
 
   #note(path: string, { ino, size, mtimeMs, ctimeMs }: Stamp, readAt: number): void {
-    const tick = ctimeMs % 1000 === 0 ? COARSE_TICK_MILLISECONDS : TICK_MILLISECONDS
-    this.#stamps.set(path, ctimeMs < readAt - tick ? { ino, size, mtimeMs, ctimeMs } : undefined)
+    this.#stamps.set(path, isSince(ctimeMs, readAt) ? undefined : { ino, size, mtimeMs, ctimeMs })
   }
 }
+
+/** Whether a change with this time may have come after `moment`. */
+export const isSince = (ctimeMs: number, moment: number): boolean =>
+  ctimeMs >= moment - (ctimeMs % 1000 === 0 ? COARSE_TICK_MILLISECONDS : TICK_MILLISECONDS)
 
 const isSame = (a: Stamp, b: Stamp): boolean =>
   a.ctimeMs === b.ctimeMs && a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino

@@ -1,18 +1,18 @@
+import { readFile } from 'node:fs/promises'
 import { extname } from 'node:path'
 import { RUNTIME_PATH, type Version } from '../../client-runtime/protocol.ts'
 import type { PluginHost } from '../host/host.ts'
 import { renderPage } from '../host/render-page.ts'
 import type { LinkedReference } from '../host/types.ts'
-import { noProblems, type Problems } from '../messages/message.ts'
+import { noProblems } from '../messages/message.ts'
 import { isLoaded, isModule, type Entry, type LoadedModule, type Module } from '../records/module.ts'
 import type { Plan } from '../scan/plan.ts'
-import type { Scanner } from '../scan/scanner.ts'
 import type { OriginalPosition, SourceMap } from '../text/source-map.ts'
 import { ClientFiles } from './client-files.ts'
 import { NO_SHIPMENT, writeEntryScript, writeLoadScript, type ScriptContext, type Shipment } from './deliveries.ts'
-import type { HotGraph } from './graph.ts'
 import type { History } from './history.ts'
 import type { Packs } from './packs.ts'
+import type { Rounds } from './rounds.ts'
 import type { HotOptions, HotOutput } from './types.ts'
 import type { Urls } from './urls.ts'
 import type { Writer } from './writer.ts'
@@ -23,22 +23,17 @@ export const BARE_CLIENT = `${RUNTIME_PATH}client.js`
 const RELOAD = 'location.reload();\nexport default () => {};\n'
 
 /** What the outputs are made from. */
-export interface OutputSources {
+export interface ResponderSources {
   readonly options: HotOptions
-  readonly scanner: Scanner
   readonly host: PluginHost
-  readonly graph: HotGraph
+  readonly rounds: Rounds
   readonly urls: Urls
   readonly packs: Packs
   readonly writer: Writer
   readonly history: History
   version(): Version
-  hasErrors(): boolean
-  /** Runs `work` between builds. */
-  whenIdle<Result>(work: () => Result | Promise<Result>): Promise<Result>
   /** Compiles the module if it is new, and gives what a page needs to run it. Call it between builds. */
   ship(module: Module | undefined, as: 'entry' | 'import', hostId: string): Promise<Shipment>
-  tell(problems: Problems): void
 }
 
 const fresh = (contents: string | Uint8Array, extension: string): HotOutput => ({
@@ -53,22 +48,23 @@ const lasting = (contents: string | Uint8Array, extension: string): HotOutput =>
 })
 
 /** Answers for each path that the hot linker has given out. */
-export class Outputs {
-  readonly #from: OutputSources
+export class Responder {
+  readonly #from: ResponderSources
   readonly #client = new ClientFiles()
 
-  constructor(sources: OutputSources) {
+  constructor(sources: ResponderSources) {
     this.#from = sources
   }
 
   async find(path: string, query: URLSearchParams): Promise<HotOutput | undefined> {
-    const { whenIdle, writer } = this.#from
+    const { rounds, writer } = this.#from
     if (!path.startsWith(RUNTIME_PATH)) return this.#findEntry(path)
     const inner = path.slice(RUNTIME_PATH.length)
     const hashed = this.#findHashed(inner)
     if (hashed) return hashed
-    if (!inner.endsWith('.map') || inner.startsWith('files/')) return whenIdle(() => this.#findCurrent(inner, query))
-    const map = await whenIdle(() => this.#mapOf(path.slice(0, -'.map'.length)))
+    if (!inner.endsWith('.map') || inner.startsWith('files/'))
+      return rounds.whenIdle(() => this.#findCurrent(inner, query))
+    const map = await rounds.whenIdle(() => this.#mapOf(path.slice(0, -'.map'.length)))
     return map && fresh(writer.serialise(map), '.json')
   }
 
@@ -110,12 +106,12 @@ export class Outputs {
   }
 
   async #findCurrent(path: string, query: URLSearchParams): Promise<HotOutput | undefined> {
-    const { scanner, history, urls, writer, ship, hasErrors } = this.#from
-    const module = scanner.modules.get(query.get('id') ?? '')
+    const { rounds, history, urls, writer, ship } = this.#from
+    const module = rounds.scanner.modules.get(query.get('id') ?? '')
     const hostId = query.get('host') ?? ''
     switch (path) {
       case 'client.js':
-        return this.#entryScript(NO_SHIPMENT, BARE_CLIENT, hasErrors())
+        return this.#entryScript(NO_SHIPMENT, BARE_CLIENT, rounds.errors.length > 0)
       case 'entry.js':
         if (Number(query.get('update') ?? Infinity) < history.lastPageChange) return fresh(RELOAD, '.js')
         return this.#entryScript(await ship(module, 'entry', hostId), hostId)
@@ -130,25 +126,25 @@ export class Outputs {
   }
 
   async #findEntry(path: string): Promise<HotOutput | undefined> {
-    const { graph, host, writer, whenIdle, ship, hasErrors } = this.#from
-    const module = await whenIdle(
-      () => graph.entries.find(entry => pathOf(entry) === path || entry.module.id === path)?.module,
+    const { rounds, host, writer, ship } = this.#from
+    const module = await rounds.whenIdle(
+      () => rounds.graph.entries.find(entry => pathOf(entry) === path || entry.module.id === path)?.module,
     )
     if (!module) {
-      const emitted = host.emitted.get(path)
-      if (emitted) return fresh(emitted, extname(path))
-      return path === 'index.html' && hasErrors() ? this.#errorPage() : undefined
+      const emitted = host.additions.files.get(path)
+      if (emitted) return fresh('from' in emitted ? await readFile(emitted.from) : emitted, extname(path))
+      return path === 'index.html' && rounds.errors.length > 0 ? this.#errorPage() : undefined
     }
     if (!isLoaded(module) && /\.html?$/i.test(path)) return this.#errorPage()
     if (isLoaded(module) && module.record.loader === 'html') return this.#page(module)
     if (isLoaded(module) && module.record.style) return fresh(writer.sheet(module), '.css')
     if (module.record?.asset) return fresh(module.record.asset, extname(path))
-    return whenIdle(async () => this.#entryScript(await ship(module, 'entry', ''), ''))
+    return rounds.whenIdle(async () => this.#entryScript(await ship(module, 'entry', ''), ''))
   }
 
   async #page(page: LoadedModule): Promise<HotOutput> {
-    const { host, whenIdle, tell } = this.#from
-    const { snapshot, references } = await whenIdle(async () => {
+    const { host, rounds } = this.#from
+    const { snapshot, references } = await rounds.whenIdle(async () => {
       const linked: LinkedReference[] = []
       for (const index of page.record?.imports.keys() ?? []) linked.push(await this.#linkReference(page, index))
       return { snapshot: { ...page }, references: linked }
@@ -156,7 +152,7 @@ export class Outputs {
     if (!isLoaded(snapshot)) return this.#errorPage()
     const problems = noProblems()
     const html = await renderPage(host, snapshot, references, problems)
-    tell(problems)
+    rounds.tell(problems)
     return fresh(html, '.html')
   }
 
@@ -189,11 +185,11 @@ export class Outputs {
   }
 
   #scriptContext(): ScriptContext {
-    return { version: this.#from.version(), urls: this.#from.urls, root: this.#from.scanner.settings.root }
+    return { version: this.#from.version(), urls: this.#from.urls, root: this.#from.rounds.scanner.settings.root }
   }
 
   #moduleAt(token: string): LoadedModule | undefined {
-    const module = this.#from.scanner.modules.get(this.#from.urls.idFor(token) ?? '')
+    const module = this.#from.rounds.scanner.modules.get(this.#from.urls.idFor(token) ?? '')
     return isLoaded(module) ? module : undefined
   }
 }

@@ -1,0 +1,29 @@
+import type { Settings } from '../options/settings.ts'
+import type { LoadedModule, Module } from '../records/module.ts'
+import type { ModuleRecord } from '../records/record.ts'
+import type { Arranged } from './arrange.ts'
+import { readFacts, type Facts, type FactsOf } from './graph/facts.ts'
+import { Minifier } from './minify/minifier.ts'
+import { Mapper } from './output/source-maps.ts'
+import type { LastTexts } from './render/context.ts'
+
+/** All that one link keeps for the next with the same settings. It makes a rebuild faster, and never different. */
+export class LinkMemory {
+  /** By the first entry of each program. */
+  readonly arranged = new WeakMap<Module, Arranged | undefined>()
+  readonly texts: LastTexts = new WeakMap()
+  readonly mapper: Mapper
+  readonly minifier: Minifier
+  readonly #facts = new WeakMap<ModuleRecord, Facts>()
+
+  constructor(settings: Settings) {
+    this.mapper = new Mapper(settings)
+    this.minifier = new Minifier(settings)
+  }
+
+  readonly factsOf: FactsOf = (module: LoadedModule) => {
+    let facts = this.#facts.get(module.record)
+    if (!facts) this.#facts.set(module.record, (facts = readFacts(module)))
+    return facts
+  }
+}

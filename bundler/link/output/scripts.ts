@@ -1,0 +1,64 @@
+import type { PluginHost } from '../../host/host.ts'
+import type { Problems } from '../../messages/message.ts'
+import type { LoadedModule } from '../../records/module.ts'
+import { composeMaps, parseMap, type SourceMap } from '../../text/source-map.ts'
+import type { Finished } from '../minify/finish.ts'
+import type { RenderedScript } from '../render/chunks.ts'
+import { textOf } from '../render/piece.ts'
+import { complete, type Finishing } from './complete.ts'
+import { infoOf } from './describe.ts'
+import type { InputShare, Written } from './output.ts'
+
+/** A script as one text, ready for the minifier. */
+export interface JoinedScript extends RenderedScript {
+  readonly code: string
+  /** Of what plugins made of the pieces, first step first. */
+  readonly maps: readonly SourceMap[]
+}
+
+/** Joins a script's pieces, and lets the `onChunk` hooks change the result. */
+export async function joinScript(
+  script: RenderedScript,
+  host: PluginHost,
+  { namer }: Finishing,
+  problems: Problems,
+): Promise<JoinedScript> {
+  let code = script.pieces.map(textOf).join('')
+  const maps: SourceMap[] = []
+  for (const hook of host.onChunk) {
+    const chunk = infoOf({ ...script, inputs: sharesOf(script, 1) }, namer.outdir, new Map())
+    const result = await host.call(hook, { code, chunk }, problems)
+    code = result?.code ?? code
+    if (result?.map) maps.push(parseMap(result.map))
+  }
+  return { ...script, code, maps }
+}
+
+export async function writeScript(
+  script: JoinedScript,
+  pending: Promise<Finished>,
+  finishing: Finishing,
+): Promise<Written> {
+  const { pieces, maps, hashbang, postscript, legalComments, file, references, imports, exports, sheets } = script
+  // The map is made while the minifier works on another thread.
+  const linkedMap = finishing.settings.sourcemap ? finishing.mapper.mapPieces(pieces) : undefined
+  const finished = await pending
+  const later = [...maps, ...(finished.map ? [finished.map] : [])].reverse()
+  const map = linkedMap && (later.length > 0 ? composeMaps([...later, linkedMap]) : linkedMap)
+  const inputs = sharesOf(script, finished.code.length / script.code.length)
+  return complete(
+    { file, references, imports, exports, sheets, cssBundle: script.cssBundle, inputs },
+    { code: finished.code + postscript, map, hashbang, legalComments },
+    finishing,
+  )
+}
+
+function sharesOf({ modules, pieces }: RenderedScript, scale: number): Map<LoadedModule, InputShare> {
+  const shares = new Map(modules.map(module => [module, { linked: 0, finished: 0 }]))
+  for (const piece of pieces) {
+    if (typeof piece === 'string' || piece.text === '') continue
+    const linked = (shares.get(piece.module)?.linked ?? 0) + Buffer.byteLength(piece.text)
+    shares.set(piece.module, { linked, finished: Math.round(linked * scale) })
+  }
+  return shares
+}
