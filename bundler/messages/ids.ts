@@ -54,6 +54,7 @@ export const MESSAGES = {
     'direct-eval': 'Warning: a direct `eval` in a bundled ES module may not find its variables',
     'unsupported-require-call': 'Warning: the path is known only at run time, or a `require` cannot become an `import`',
     'unsupported-dynamic-import': 'Warning: the path is known only at run time, so nothing is bundled',
+    'inexact-lowering': 'The code that `target` asks for does its steps in another order',
     'class-name-will-throw': 'Warning: a class is used before it exists',
     'private-name-will-throw': 'Warning: a private member is used in a way that always throws',
     'delete-super-property': 'Warning: deleting a property of `super` always throws',

@@ -2,11 +2,21 @@ import type { HostedGraph } from '../host/graphs.ts'
 import { projectPath, withForwardSlashes } from '../paths.ts'
 import { describeGraph, fullIdOf, keyOfFullId } from '../records/module-info.ts'
 import type { Module } from '../records/module.ts'
+import type { Dependents } from './dependents.ts'
 import { PluginResolver } from './plugin-resolve.ts'
-import type { Scanner } from './scanner.ts'
+import type { TargetOwner } from './targets.ts'
+
+interface Scanned extends TargetOwner {
+  readonly modules: ReadonlyMap<string, Module>
+  readonly entryModules: WeakSet<Module>
+  readonly dependents: Dependents
+  hasSideEffects(key: { namespace: string; path: string }): boolean
+  load(module: Module): Promise<void>
+  invalidateForPlugin(module: Module): void
+}
 
 /** A scanner's modules as plugins see them. */
-export function graphForPlugins(scanner: Scanner): HostedGraph {
+export function graphForPlugins(scanner: Scanned): HostedGraph {
   const { host, settings, modules, dependents } = scanner
   const resolver = new PluginResolver(scanner)
   const find = (id: string): Module | undefined => {

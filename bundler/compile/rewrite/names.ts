@@ -1,5 +1,5 @@
 import type { Node } from 'oxc-parser'
-import { constantString } from '../../analyze/position.ts'
+import { constantString, isAssigned, isCallee } from '../../analyze/position.ts'
 import type { Path } from '../../syntax/usage.ts'
 import { insert, type Edit } from '../../text/edits.ts'
 import { walk, type NodeOf } from '../../syntax/tree.ts'
@@ -25,7 +25,24 @@ export function namingEdits(program: Node): Edit[] {
     if (name)
       edits.push(insert(node.start, '/* @__PURE__ */ Object.defineProperty('), insert(node.end, `, ${naming(name)})`))
   }
+  const privateMethods = new Set<string>()
+  const otherPrivates = new Set<string>()
   walk(program, {
+    PrivateIdentifier({ name }, { parent }) {
+      const member = parent?.node
+      if (member?.type === 'MethodDefinition' && member.kind === 'method') privateMethods.add(name)
+      else if (member && 'key' in member) otherPrivates.add(name)
+    },
+  })
+  for (const name of otherPrivates) privateMethods.delete(name)
+  // A private method can be reached only through an instance, so it is named where its value is read.
+  const nameMethod = (node: NodeOf<'MemberExpression'>, path: Path): void => {
+    const name = node.property.type === 'PrivateIdentifier' && node.property.name
+    if (!name || !privateMethods.has(name) || node.optional || isCallee(path) || isAssigned(path) || path.parent?.node.type === 'NewExpression') return
+    edits.push(insert(node.start, 'Object.defineProperty('), insert(node.end, `, ${naming(`#${name}`)})`))
+  }
+  walk(program, {
+    MemberExpression: nameMethod,
     ClassExpression: nameClass,
     ClassDeclaration: nameClass,
     FunctionExpression: nameFunction,

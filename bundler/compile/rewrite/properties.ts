@@ -19,7 +19,7 @@ export function markProperties(scriptText: ScriptText): PropertyCounts {
   const { mangleProps, reserveProps, mangleQuoted, mangleCache } = scriptText.settings
   const program = treeOf(scriptText.code)
   const counts = new Map<string, number>()
-  const quotedKeys = new Set<string | undefined>()
+  const quotedKeys = decoratedQuotedKeys(scriptText.file)
   const edits: Edit[] = []
   const matches = (name: string, pattern: RegExp | undefined): boolean =>
     pattern !== undefined && name.search(pattern) >= 0
@@ -72,4 +72,16 @@ export function markProperties(scriptText: ScriptText): PropertyCounts {
   })
   scriptText.edit(edits)
   return Object.fromEntries(counts)
+}
+
+/** A decorated field may be gone by now, with only its name left in the call that decorates it. */
+function decoratedQuotedKeys({ source, loader }: ScriptText['file']): Set<string | undefined> {
+  const keys = new Set<string | undefined>()
+  if (!source.includes('@')) return keys
+  walk(treeOf(source, loader), {
+    PropertyDefinition({ key, start }) {
+      if (!source.slice(start, key.start).includes('__KEY__')) keys.add(constantString(key))
+    },
+  })
+  return keys
 }

@@ -10,14 +10,47 @@ const EXPORT = /^export \{ (\w+) as default \};?$/m
 
 export const HELPER_PATH = 'helper/'
 
-const sources = new Map<string, string>()
+/** The library's own lets an error of the inner iterator go astray, and trusts what that returns. */
+const DELEGATE = `import OverloadYield from "./OverloadYield.js";
+function _asyncGeneratorDelegate(inner) {
+  var isAwaiting = false, outer = {};
+  outer[Symbol.iterator] = function () { return outer; };
+  ["next", "throw", "return"].forEach(function (name) {
+    outer[name] = function (value) {
+      if (isAwaiting) {
+        isAwaiting = false;
+        if (name === "throw") throw value;
+        return value;
+      }
+      var method = inner[name];
+      if (method == null && name === "return") return { done: true, value: value };
+      isAwaiting = true;
+      var result = new Promise(function (resolve) {
+        resolve(method == null && name === "throw" ? inner.return && inner.return() : method.call(inner, value));
+      }).then(function (step) {
+        if (method == null) throw new TypeError("The iterator does not provide a throw method");
+        if (Object(step) !== step) throw new TypeError("Iterator result " + step + " is not an object");
+        return { done: step.done, value: step.value };
+      });
+      return { done: false, value: new OverloadYield(result, 1) };
+    };
+  });
+  return outer;
+}
+export { _asyncGeneratorDelegate as default };`
+
+/** These pass on a function's `this`, which sloppy code would box. */
+const PASSES_THIS = /(?<=^function _(asyncToGenerator|wrapAsyncGenerator)\(\w+\) \{)/m
+
+const sources = new Map([['asyncGeneratorDelegate', DELEGATE]])
 
 /** Helpers come from devsrv's own install: the user's project need not have them, or may have another version. */
 function helperSource(name: string): string {
   let source = sources.get(name)
   if (source === undefined) {
     const home = dirname(createRequire(import.meta.url).resolve('@oxc-project/runtime/package.json'))
-    sources.set(name, (source = readFileSync(join(home, 'src/helpers/esm', `${name}.js`), 'utf8')))
+    source = readFileSync(join(home, 'src/helpers/esm', `${name}.js`), 'utf8').replace(PASSES_THIS, ' "use strict";')
+    sources.set(name, source)
   }
   return source
 }

@@ -40,14 +40,14 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
   }
   if (!isTypeScript(loader)) return common
   const { factory, fragment } = pragmasOf(compilerOptions, settings)
-  const assignsFields = !definesFields(compilerOptions)
+  const isAssigning = assignsFields(job)
   // An enum at the top of a classic script is a global, which other scripts may read.
   const optimizeEnums = settings.bundle || /^\s*(import|export)\b/m.test(source)
   return extend(common, {
-    assumptions: { setPublicClassFields: assignsFields },
+    assumptions: { setPublicClassFields: isAssigning },
     typescript: {
       onlyRemoveTypeImports: compilerOptions.verbatimModuleSyntax || compilerOptions.preserveValueImports,
-      removeClassFieldsWithoutInitializer: assignsFields,
+      removeClassFieldsWithoutInitializer: isAssigning,
       optimizeEnums,
       optimizeConstEnums: optimizeEnums,
       jsxPragma: factory,
@@ -62,6 +62,6 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
 }
 
 /** TypeScript's default follows the tsconfig's own target. */
-function definesFields({ useDefineForClassFields, target = '' }: CompilerOptions): boolean {
-  return useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(target)
+export function assignsFields({ loader, compilerOptions: { useDefineForClassFields, target = '' } }: TranspileJob): boolean {
+  return isTypeScript(loader) && !(useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(target))
 }

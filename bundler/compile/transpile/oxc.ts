@@ -70,3 +70,24 @@ function inCharacters(finding: Finding, code: string): Finding {
   const offset = (at: number): number => bytes.toString('utf8', 0, at).length
   return { ...finding, start: offset(finding.start), end: offset(finding.end) }
 }
+
+/** For each feature, code that has it and a mark of that. */
+const PROBES = {
+  'class fields': ['class A { a = 1; static b = 2 }', /a = 1;\s*static/],
+  'private members': ['class A { #a() {} }', /#a/],
+  'async functions': ['async function a() {}', /async function/],
+  'async generators': ['async function* a() {}', /async function\*/],
+  'object rest': ['var { ...a } = b', /\.\.\./],
+} as const
+
+const probed = new Map<string, boolean>()
+
+/** Whether oxc lowers a feature for the target. Its tables of engines are its own, so it is asked. */
+export function lowers(settings: Settings, feature: keyof typeof PROBES): boolean {
+  const target = loweringTarget(settings)
+  if (!target) return false
+  const key = `${feature} ${target.join()}`
+  const [code, mark] = PROBES[feature]
+  if (!probed.has(key)) probed.set(key, !mark.test(oxc().transformSync('probe.js', code, { target }).code))
+  return probed.get(key) === true
+}

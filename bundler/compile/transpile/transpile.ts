@@ -7,13 +7,14 @@ import { treeOf } from '../../syntax/tree.ts'
 import { insert } from '../../text/edits.ts'
 import { lineStarts } from '../../text/lines.ts'
 import type { ScriptText } from '../script-text.ts'
+import { applyGuards } from '../guards/guards.ts'
+import { decoratorOrderEdits, mayDecorateStatics, needsLoweredFields } from '../guards/typescript.ts'
 import { mend } from '../mend.ts'
 import { namingEdits } from '../rewrite/names.ts'
 import { markProperties, type PropertyCounts } from '../rewrite/properties.ts'
-import { MAY_LOSE_THIS, plainTagEdits } from '../rewrite/tags.ts'
 import { jsxEdits } from './jsx.ts'
 import { isTypeScript, languageOptions, loweringTarget, usesRefresh, type TranspileJob } from './options.ts'
-import { oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
+import { lowers, oneStepOptions, runOxc, type OxcOutput } from './oxc.ts'
 import { lowerDecorators, stripTypes, type SwcOutput } from './swc.ts'
 
 const NAMESPACE = /\b(?:namespace|module)\s+([\w$]+)[\w$.]*\s*\{/g
@@ -28,8 +29,8 @@ export async function transpile(
   const manglesProperties = settings.mangleProps !== undefined && settings.linker === 'static'
   const target = loweringTarget(settings)
   const keepsNames = target && settings.keepNames && job.source.includes('class')
-  const keepsThis = target && job.source.includes(')`') && MAY_LOSE_THIS.test(job.source)
-  if (!(manglesProperties || hasDecorators || keepsNames || keepsThis)) {
+  applyGuards(scriptText, job)
+  if (!(manglesProperties || hasDecorators || keepsNames)) {
     if (needsOxc(job, settings)) await removeLanguage(scriptText, job, oneStepOptions(job, settings))
     return undefined
   }
@@ -40,7 +41,6 @@ export async function transpile(
   if (scriptText.hasFailed) return undefined
   const properties = manglesProperties ? markProperties(scriptText) : undefined
   if (keepsNames) scriptText.edit(namingEdits(treeOf(scriptText.code)))
-  if (keepsThis) scriptText.edit(plainTagEdits(treeOf(scriptText.code), scriptText.code))
   if (hasDecorators) await acceptFromSwc(scriptText, lowerDecorators(scriptText.code))
   if (target && !scriptText.hasFailed)
     accept(
@@ -56,7 +56,9 @@ function needsOxc({ id, loader }: TranspileJob, settings: Settings): boolean {
   return loader !== 'js' || !settings.bundle || loweringTarget(settings) !== undefined || usesRefresh(id, settings)
 }
 
-async function removeLanguage(scriptText: ScriptText, job: TranspileJob, options: Oxc.TransformOptions): Promise<void> {
+async function removeLanguage(scriptText: ScriptText, job: TranspileJob, given: Oxc.TransformOptions): Promise<void> {
+  const lowersFields = needsLoweredFields(job) && !(given.target && lowers(scriptText.settings, 'class fields'))
+  const options = lowersFields ? { ...given, target: 'es2021', sourcemap: true } : given
   if (isTypeScript(job.loader)) keepUnusedImports(scriptText, job)
   const run = (): Promise<OxcOutput> => {
     const sourcemap =
@@ -70,6 +72,7 @@ async function removeLanguage(scriptText: ScriptText, job: TranspileJob, options
     output = await run()
   }
   accept(scriptText, job, output)
+  if (!scriptText.hasFailed && mayDecorateStatics(job)) scriptText.edit(decoratorOrderEdits(scriptText.code))
   if (job.loader.endsWith('x'))
     scriptText.edit(jsxEdits(scriptText.code, job.source, job.compilerOptions, scriptText.settings))
 }

@@ -6,7 +6,7 @@ import { checkout } from '../../support/project.js'
 /** A kit with the plugins that a project gets for depending on `name`. */
 async function open(t, name, files) {
   const options = { root: checkout, dependencies: new Set([name]), isDevelopment: true }
-  const { beforeStyles, afterStyles } = await frameworkPlugins(options)
+  const plugins = await frameworkPlugins(options)
   const kit = createKit([...beforeStyles, ...afterStyles], files, { jsx: 'automatic' })
   t.teardown(() => kit.close())
   return kit
