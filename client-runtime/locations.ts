@@ -8,7 +8,9 @@ const NEEDS_PARSING = /[^\w./@-]|\/\./
 export class Locations {
   readonly runtime: string
   readonly #options: BootOptions
-  readonly #origin = new URL(import.meta.url).origin
+  // A worklet has neither `URL` nor `location`.
+  readonly #origin = import.meta.url.split('/', 3).join('/')
+  readonly #isOwnOrigin = this.#origin === globalThis.location?.origin
   /** For the ids that cannot be read back from their URLs, such as those of files above the root. */
   readonly #idsByUrl = new Map<string, string>()
   #lastFetch = 0
@@ -24,17 +26,17 @@ export class Locations {
 
   /** A path is enough on the server's own origin, and is what a build gives. */
   urlOf(path: string): string {
-    return this.#origin === location.origin ? path : this.absolute(path)
+    return this.#isOwnOrigin ? path : this.absolute(path)
   }
 
   localise(css: string): string {
     const prefix = this.#options.base + RUNTIME_PATH
-    return this.#origin === location.origin ? css : css.replaceAll(prefix, this.absolute(prefix))
+    return this.#isOwnOrigin ? css : css.replaceAll(prefix, this.absolute(prefix))
   }
 
   metaOf(id: string): { url: string; resolve(specifier: string): string } {
     const written = this.absolute(this.#options.base + id.replace(/[%#]/g, encodeURIComponent))
-    const url = NEEDS_PARSING.test(this.#options.base + id) ? new URL(written).href : written
+    const url = NEEDS_PARSING.test(this.#options.base + id) && 'URL' in globalThis ? new URL(written).href : written
     if (url !== written) this.#idsByUrl.set(url, id)
     return { url, resolve: specifier => new URL(specifier, url).href }
   }

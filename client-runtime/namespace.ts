@@ -27,7 +27,7 @@ export function fillImportedViews(instance: Instance): void {
 function fillView(view: Namespace, { commonJs, hasRun }: Instance, followsNode: boolean | undefined): Namespace {
   if (!commonJs || !hasRun) return view
   const exports = commonJs.exports as Namespace | null | undefined
-  if (followsNode || !exports?.__esModule) expose(view, 'default', () => exports)
+  if (followsNode || !exports?.__esModule || !('default' in exports)) expose(view, 'default', () => exports)
   if (exports !== Object(exports) || !exports) return view
   // Inherited and hidden properties are exports too.
   Object.setPrototypeOf(view, Object.getPrototypeOf(exports))

@@ -9,6 +9,7 @@ interface Hot {
   readonly id: string
   readonly exports: Namespace
   invalidate(message: string, names: string[]): void
+  calledExports(): string[]
   on(event: string, listener: () => void): void
 }
 
@@ -31,7 +32,35 @@ const restoreState = keepStateThroughErrors(type => runtime.getFamilyByType(type
   queueMicrotask(restoreState)
 })
 
-export const register = runtime.register
+interface Lazy {
+  readonly $$typeof?: symbol
+  /** Before it has loaded, the result is the function that loads it. */
+  readonly _payload: { readonly _status: number; readonly _result: (() => Promise<Namespace>) & Namespace }
+}
+
+const LOADED = 1
+const lazies = new Map<string, { type: Lazy; component: unknown }>()
+
+export function register(type: unknown, id: string): void {
+  runtime.register(type, id)
+  if ((type as Lazy | undefined)?.$$typeof === Symbol.for('react.lazy')) followLazy(type as Lazy, id)
+}
+
+/** React keeps what a lazy component first loaded. If the new one loads something else, the two become one family. */
+function followLazy(type: Lazy, id: string): void {
+  const last = lazies.get(id)
+  const before = last?.type._payload._status === LOADED ? last.type._payload._result.default : last?.component
+  lazies.set(id, { type, component: before })
+  if (!before || typeof type._payload._result !== 'function') return
+  void type._payload._result().then(({ default: after }) => {
+    lazies.set(id, { type, component: after })
+    if (isRefreshed(before, after)) return
+    for (const component of [before, after]) runtime.register(component, `${id} loaded`)
+    if (runtime.getFamilyByType(before) !== runtime.getFamilyByType(after)) return location.reload()
+    runtime.performReactRefresh()
+  })
+}
+
 export const signature = runtime.createSignatureFunctionForTransform
 
 /** A context outlives edits to its file: a new one would part its provider from its consumers, and unmount both. */
@@ -56,7 +85,11 @@ export function boundary(hot: Hot): (next: Namespace | undefined) => void {
   return next => {
     if (!next) return
     const all = new Set([...Object.keys(hot.exports), ...Object.keys(next)])
-    const names = [...all].filter(name => !isRefreshed(readExport(hot.exports, name), readExport(next, name)))
+    // React puts in a new component where it is rendered, but not where it is called as a function.
+    const called = hot.calledExports()
+    const names = [...all].filter(
+      name => called.includes(name) || !isRefreshed(readExport(hot.exports, name), readExport(next, name)),
+    )
     if (names.length > 0) hot.invalidate(`its export "${names[0]}" is not a component`, names)
   }
 }

@@ -1,84 +1,87 @@
-import { mkdirSync, renameSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
-import { problem, projectPath, type Metafile, type Plugin } from '../bundler/public.ts'
+import { basename, isAbsolute, resolve } from 'node:path'
+import { problem, projectPath, type BundleFile, type Plugin } from '../bundler/public.ts'
 
 export interface ManifestOptions {
   readonly root: string
   readonly outdir: string
   /** Below `outdir`. */
   readonly name: string
+  /** A page's key leads to its script, as in Vite, and not to the page. */
+  readonly pagesAreScripts?: boolean
 }
 
 /** The shape of Vite's manifest, which backends' helpers already read. */
 interface ManifestEntry {
   file: string
+  name?: string
   src?: string
   isEntry?: true
   isDynamicEntry?: true
   /** Keys of the manifest. */
-  imports?: string[]
-  dynamicImports?: string[]
+  imports?: readonly string[]
+  dynamicImports?: readonly string[]
   /** Paths below the output folder, like `file`. */
-  css?: string[]
-  assets?: string[]
+  css?: readonly string[]
+  assets?: readonly string[]
 }
 
 /** Writes which outputs each source became, for a backend that renders the pages itself. */
-export function manifest({ root, outdir, name }: ManifestOptions): Plugin {
+export function manifest(options: ManifestOptions): Plugin {
+  const path = resolve(options.outdir, options.name)
   return {
     name: 'devsrv:manifest',
     setup(build) {
-      build.initialOptions.metafile = true
-      build.onEnd(({ metafile }) => {
-        if (!metafile) return undefined
-        const path = resolve(outdir, name)
-        const taken = [...Object.keys(metafile.inputs), ...Object.keys(metafile.outputs)]
-        if (taken.some(other => resolve(root, other) === path)) {
-          const text = `The manifest "${name}" has the path of another file of the build`
+      build.initialOptions.cssSplitting ??= true
+      // A template may name an image that a script imports only to have it built.
+      build.initialOptions.keepAssets ??= true
+      build.onBundle({ order: 50 }, ({ files }) => {
+        if (build.graph()?.idsOfFile(path).length || files.some(file => resolve(options.outdir, file.path) === path)) {
+          const text = `The manifest "${options.name}" has the path of another file of the build`
           return { errors: [problem('overwrites-input', text, null, 'Give "manifest" another name.')] }
         }
-        const entries = describeOutputs(metafile, output => projectPath(outdir, resolve(root, output)))
-        // A backend may read it at any moment, so it is never half written.
-        mkdirSync(dirname(path), { recursive: true })
-        writeFileSync(`${path}.${process.pid}`, `${JSON.stringify(entries, null, 2)}\n`)
-        renameSync(`${path}.${process.pid}`, path)
-        return undefined
+        const contents = `${JSON.stringify(describeOutputs(files, options), null, 2)}\n`
+        return { files: [...files, { path: options.name, contents }] }
       })
     },
   }
 }
 
-function describeOutputs({ outputs }: Metafile, fileOf: (output: string) => string): Record<string, ManifestEntry> {
-  const all = Object.values(outputs)
-  const lazy = new Set(
-    all.flatMap(({ imports }) => imports.filter(({ kind }) => kind === 'dynamic-import').map(({ path }) => path)),
-  )
-  const styleBundles = new Set(all.map(({ cssBundle }) => cssBundle))
-  const sourceOf = (output: string): string | undefined => {
-    const { entryPoint, inputs } = outputs[output]
-    return entryPoint ?? (/\.([cm]?js|css)$/.test(output) ? undefined : Object.keys(inputs)[0]?.replace(/\?.*/, ''))
-  }
-  const keyOf = (output: string): string => sourceOf(output) ?? `_${fileOf(output).split('/').at(-1)}`
-
-  const described = Object.entries(outputs).filter(([output]) => !output.endsWith('.map') && !styleBundles.has(output))
-  return Object.fromEntries(
-    described.map(([output, { entryPoint, imports, cssBundle }]): [string, ManifestEntry] => {
-      const listOf = (kind: string, name: (path: string) => string): string[] | undefined => {
-        const paths = imports
-          .filter(record => record.kind === kind && record.path in outputs)
-          .map(({ path }) => name(path))
-        return paths.length > 0 ? [...new Set(paths)] : undefined
-      }
-      const entry: ManifestEntry = {
-        file: fileOf(output),
-        src: sourceOf(output),
-        ...(entryPoint && (lazy.has(output) ? { isDynamicEntry: true } : { isEntry: true })),
-        imports: listOf('import-statement', keyOf),
-        dynamicImports: listOf('dynamic-import', keyOf),
-        css: cssBundle ? [fileOf(cssBundle)] : undefined,
-        assets: listOf('file-loader', fileOf),
-      }
-      return [keyOf(output), entry]
+function describeOutputs(
+  files: readonly BundleFile[],
+  { root, pagesAreScripts }: ManifestOptions,
+): Record<string, ManifestEntry> {
+  const byPath = new Map(files.map(file => [file.path, file]))
+  const lazy = new Set(files.flatMap(file => file.lazyImports))
+  const pageOf = new Map(
+    files.flatMap(page => {
+      const script = pagesAreScripts && page.kind === 'page' && page.imports.find(path => byPath.has(path))
+      return script ? [[script, page] as const] : []
     }),
   )
+  const sourceOf = (file: BundleFile): string | undefined => {
+    const { source } = pageOf.get(file.path) ?? file
+    return source && (isAbsolute(source) ? projectPath(root, source) : source.replace(/^url:/, ''))
+  }
+  const keyOf = (file: BundleFile): string => sourceOf(file) ?? `_${basename(file.path)}`
+  const keysOf = (paths: readonly string[]): string[] => paths.flatMap(path => byPath.get(path) ?? []).map(keyOf)
+  const ifAny = (list: readonly string[]): readonly string[] | undefined => (list.length > 0 ? list : undefined)
+  const isListed = ({ kind, source }: BundleFile): boolean =>
+    kind === 'page' ? !pagesAreScripts : kind === 'style' ? source !== undefined : kind !== 'other'
+
+  const entries = files.filter(isListed).map((file): [string, ManifestEntry] => {
+    const inSheets = file.styles.flatMap(path => byPath.get(path)?.assets ?? [])
+    const entry: ManifestEntry = {
+      file: file.path,
+      name: file.kind === 'script' ? (pageOf.get(file.path) ?? file).name : undefined,
+      src: sourceOf(file),
+      isEntry: file.isEntry || undefined,
+      isDynamicEntry: lazy.has(file.path) || undefined,
+      imports: ifAny(keysOf(file.imports)),
+      dynamicImports: ifAny(keysOf(file.lazyImports)),
+      css: ifAny(file.styles),
+      assets: ifAny([...new Set([...file.assets, ...inSheets])]),
+    }
+    return [keyOf(file), entry]
+  })
+  return Object.fromEntries(entries)
 }

@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import { isInside, problem, type Plugin } from '../bundler/public.ts'
+import { isKeyName, isSecretName } from './secrets.ts'
 
 export interface PublicFileOptions {
   readonly publicDir: string
@@ -23,10 +24,17 @@ export function publicFiles({ publicDir, outdir, pages }: PublicFileOptions): Pl
           const text = 'The public folder is not copied, because the output folder is inside it'
           return { warnings: [problem('outdir-in-public', text, null, 'If that is meant, set "publicDir" to false.')] }
         }
+        build.watch(publicDir)
         const { glob } = await import('tinyglobby')
-        for (const path of await glob('**', { cwd: publicDir, dot: true, ignore: PRIVATE }))
-          if (!pages.includes(path)) build.emitFile({ path, contents: readFileSync(join(publicDir, path)) })
-        return undefined
+        const paths = (await glob('**', { cwd: publicDir, dot: true, ignore: PRIVATE })).filter(
+          path => !pages.includes(path),
+        )
+        for (const path of paths) build.emitFile({ path, from: join(publicDir, path) })
+        const remedy = 'Anyone can fetch it once the build is published. Move it out, unless that is meant.'
+        const warnings = paths
+          .filter(path => path.split('/').some(isSecretName) || isKeyName(basename(path)))
+          .map(path => problem('public-secret', `"${path}" in the public folder looks like a secret`, null, remedy))
+        return { warnings }
       })
     },
   }

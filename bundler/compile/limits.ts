@@ -17,7 +17,7 @@ export function checkSize(id: string, bytes: number, loader: Loader): Message | 
 export const mayNestTooDeeply = (text: string): boolean => text.length > MAX_DEPTH
 
 export async function checkNesting(file: NamedText, loader: Loader): Promise<Message | undefined> {
-  const { tooDeepAt, isDoubtful } = measureNesting(file.text)
+  const { tooDeepAt, isDoubtful } = measureNesting(file.text, loader.endsWith('x'))
   const start = tooDeepAt ?? (isDoubtful && loader !== 'json' ? await probe(file.text, loader) : undefined)
   return start === undefined ? undefined : nestsTooDeeply(file, start)
 }

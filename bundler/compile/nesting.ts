@@ -34,7 +34,8 @@ const isWord = (code: number): boolean =>
  * Bounds the depth of a script's tree from above, without building it. Each level of a tree takes at least one token,
  * and the tokens of earlier statements and list items add nothing to the depth of later ones.
  */
-export function measureNesting(text: string): Nesting {
+export function measureNesting(text: string, hasJsx: boolean): Nesting {
+  let longestSkipped = 0
   const levels: Level[] = []
   let level: Level = { phrase: 0, elses: 0, tags: 0, outside: 0, isTemplate: false }
   let isDoubtful = false
@@ -61,6 +62,7 @@ export function measureNesting(text: string): Nesting {
       if (text[start + 1] === '/' || text[start + 1] === '*') continue
     }
     if (isTemplate) opens = text[(at = endOfTemplateText(text, at)) - 1] === '{'
+    longestSkipped = Math.max(longestSkipped, at - start)
     previous = mark
     const depth = level.outside + ++level.phrase + level.elses + level.tags
     if (depth > MAX_DEPTH) isDoubtful = true
@@ -68,7 +70,24 @@ export function measureNesting(text: string): Nesting {
     if (levels.push(level) > MAX_DEPTH) return { tooDeepAt: start, isDoubtful }
     level = { phrase: 0, elses: 0, tags: 0, outside: depth, isTemplate }
   }
-  return { tooDeepAt: undefined, isDoubtful }
+  // What was skipped as a string or a comment may have been the text of an element, or a regular expression.
+  const mayHide = hasJsx || longestSkipped > MAX_DEPTH
+  return { tooDeepAt: undefined, isDoubtful: isDoubtful || (mayHide && rawDepth(text, hasJsx) > MAX_DEPTH) }
+}
+
+/** How deep brackets and tags go if nothing is a string or a comment. */
+function rawDepth(text: string, hasJsx: boolean): number {
+  let [brackets, tags, deepest] = [0, 0, 0]
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at)
+    if (code === 40 || code === 91 || code === 123) brackets++
+    else if (code === 41 || code === 93 || code === 125) brackets = Math.max(0, brackets - 1)
+    else if (hasJsx && code === 60 && text[at + 1] !== '/' && text[at + 1] !== ' ') tags++
+    else if (code === 47 && (text[at - 1] === '<' || text[at + 1] === '>')) tags = Math.max(0, tags - 1)
+    else continue
+    deepest = Math.max(deepest, brackets + tags)
+  }
+  return deepest
 }
 
 function startStatement(level: Level, text: string, at: number): void {

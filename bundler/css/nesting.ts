@@ -35,6 +35,8 @@ function findExplosion(sheet: SheetText, nodes: readonly Node[], parents: number
 export function flatten(statements: readonly Statement[], sheet: SheetText, settings: Settings): Statement[] {
   const hasIs = isSupported('is-pseudo-class', settings)
 
+  let scopeDepth = 0
+
   function resolve({ head, at }: Block, parents: readonly string[]): string[] {
     let needsIs = false
     // `&` is as specific as the most specific parent. But `:is()` would forgive a prefix that is meant to void the list.
@@ -42,7 +44,15 @@ export function flatten(statements: readonly Statement[], sheet: SheetText, sett
     const selectors = listOf(head).flatMap(text => {
       const isRelative = countParents(tokenize(text)) === 0 || /^[>+~]/.test(text)
       const tokens = tokenize(isRelative ? `& ${text}` : text)
-      return substitute(tokens, isList ? [`:is(${parents.join(', ')})`] : parents, () => (needsIs = true))
+      // In a scope the parents count from its root, but what stands before or around `&` does not.
+      const isAnchored =
+        scopeDepth > 0 && hasIs && tokens[0].text !== '&' && !parents.some(parent => /:scope|&|::|^[>+~]/.test(parent))
+      const anchored = `:is(${parents.map(parent => `:where(:scope) ${parent}`).join(', ')})`
+      return substitute(
+        tokens,
+        isAnchored ? [anchored] : isList ? [`:is(${parents.join(', ')})`] : parents,
+        () => (needsIs = true),
+      )
     })
     if (needsIs && !hasIs) {
       const text = 'This selector cannot be written without ":is()", which the target lacks'
@@ -64,7 +74,10 @@ export function flatten(statements: readonly Statement[], sheet: SheetText, sett
     const close = parents && tokens[0]?.text === '(' ? closerOf(tokens, 0) : 0
     const root = parents && close ? resolve({ ...block, head: textOf(tokens.slice(1, close)) }, parents) : undefined
     const head = root ? `(${root.join(', ')})${textOf(tokens.slice(close + 1))}` : block.head
-    return [{ ...block, head, children: visit(block, undefined) }]
+    scopeDepth++
+    const children = visit(block, undefined)
+    scopeDepth--
+    return [{ ...block, head, children }]
   }
 
   function visit(

@@ -138,7 +138,7 @@ export function shapeOf(plan: Plan, css?: string): Shape {
     stars: ifAny(script.starExports.map(idAt)),
     isCommonJs: script.format !== 'esm' || undefined,
     isAsync: script.topLevelAwait && true,
-    followsNode: module.moduleType === 'module' || undefined,
+    followsNode: plan.followsNode || undefined,
     isValue: record.isValue || undefined,
     isPartial: isPartial || undefined,
     css,

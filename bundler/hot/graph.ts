@@ -142,7 +142,7 @@ export class HotGraph implements ImportGraph<Module> {
       this.#onTouched(module.id)
       if (!isLoaded(module)) return []
       const before = this.plans.get(module)
-      const plan = await planModule(module, this.#load)
+      const plan = await planModule(module, this.#load, this.#scanner.settings)
       this.plans.set(module, plan)
       if ((before && !haveSameExports(before, plan)) || (!before && this.#errors.has(module)))
         addImporters(module, toCheck)

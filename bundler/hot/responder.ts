@@ -152,6 +152,8 @@ export class Responder {
     if (!isLoaded(snapshot)) return this.#errorPage()
     const problems = noProblems()
     const html = await renderPage(host, snapshot, references, problems)
+    // A hook may have had the page loaded again.
+    if (await rounds.whenIdle(() => page.record !== snapshot.record && isLoaded(page))) return this.#page(page)
     rounds.tell(problems)
     return fresh(html, '.html')
   }

@@ -47,6 +47,8 @@ async function make(job: LinkJob, problems: Problems): Promise<LinkResult | unde
   for (const entries of agenda.programs)
     programs.push(linkProgram(entries, { graph, settings, namer, agenda, memory, chunkNames }, problems))
 
+  for (const module of settings.keepAssets ? graph.modules : []) if (module.record.asset) namer.assetOf(module)
+
   const scripts: JoinedScript[] = []
   for (const script of problems.errors.length > 0 ? [] : programs.flatMap(program => program.scripts))
     scripts.push(await joinScript(script, host, finishing, problems))

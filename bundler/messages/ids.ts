@@ -86,6 +86,7 @@ export const MESSAGES = {
     'needs-output-path': 'The build makes several files, and has no `outdir` or `outfile`',
     'overwrites-input': 'An output would replace an input',
     'unwritable-output': 'The disk refused an output. The earlier outputs are as they were',
+    'public-secret': 'A file of the public folder has the name of a key or of credentials',
     'outdir-in-public': 'Warning: the output folder is inside the public folder, which is therefore not copied',
     'build-cancelled': '`cancel()` was called',
   },

@@ -1,6 +1,7 @@
-import { realpathSync } from 'node:fs'
+import { readFileSync, realpathSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { PlainOptions, Format, Loader, Platform } from './types.ts'
+import { decodeText } from '../text/decode.ts'
 
 export type Linker = 'hot' | 'static'
 
@@ -15,6 +16,8 @@ export interface Settings extends Readonly<Omit<PlainOptions, 'entryPoints' | 'm
   readonly environment: 'client' | 'ssr'
   /** The working directory, with symlinks followed. */
   readonly root: string
+  /** The name in the root's `package.json`, which keeps its CSS modules apart from another package's. */
+  readonly packageName: string
   readonly entryPoints: readonly EntryPoint[]
   readonly bundle: boolean
   readonly platform: Platform
@@ -64,6 +67,7 @@ export function resolveSettings(options: PlainOptions & { plugins?: unknown }, l
     linker,
     environment: options.environment ?? 'client',
     root: options.preserveSymlinks ? folder : realpathSync(folder),
+    packageName: packageNameIn(folder),
     entryPoints: listEntryPoints(entryPoints ?? []),
     bundle,
     platform,
@@ -77,6 +81,16 @@ export function resolveSettings(options: PlainOptions & { plugins?: unknown }, l
     minifyWhitespace: options.minifyWhitespace ?? minify,
     minifyIdentifiers: options.minifyIdentifiers ?? minify,
     minifySyntax: options.minifySyntax ?? minify,
+  }
+}
+
+function packageNameIn(folder: string): string {
+  try {
+    return String(
+      (JSON.parse(decodeText(readFileSync(resolve(folder, 'package.json')))) as { name?: unknown }).name ?? '',
+    )
+  } catch {
+    return ''
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Problems } from '../messages/message.ts'
 import type { ModuleRecord } from './record.ts'
+import type { Settings } from '../options/settings.ts'
 
 /** A module's identity. */
 export interface ModuleKey {
@@ -64,3 +65,7 @@ export interface ModuleGraph {
   /** Every module that the entries reach, dependencies first, in an order that timing does not affect. */
   readonly modules: readonly LoadedModule[]
 }
+
+/** Whether its default import of CommonJS is `module.exports`, whatever `__esModule` says. */
+export const followsNode = ({ moduleType }: Module, { cjsInterop }: Pick<Settings, 'cjsInterop'>): boolean =>
+  moduleType === 'module' && cjsInterop !== 'babel'

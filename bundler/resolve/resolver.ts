@@ -18,6 +18,7 @@ import { libraryOptions, type Flavour } from './options.ts'
 import { Packages } from './packages.ts'
 import { PlugAndPlay } from './plug-and-play.ts'
 import { mappedPaths, Tsconfigs, type Tsconfig } from './tsconfig.ts'
+import { hasNamedExportsOnly } from './common-js.ts'
 
 const oxc = lazyLibrary<typeof Oxc>('oxc-resolver')
 
@@ -84,7 +85,7 @@ export class Resolver {
   /** `importer` matters only where the files of one folder go by different tsconfigs. */
   resolve(specifier: string, folder: string, kind: ImportKind, importer?: string): Resolution {
     const nearby = this.#findNearby(specifier, folder, kind)
-    if (nearby) return found('file', nearby)
+    if (nearby && !this.#isUnnamedSheet(nearby, specifier)) return found('file', nearby)
     const tsconfig = isBareSpecifier(specifier) && folder ? this.tsconfigs.of(folder, importer) : undefined
     const key = `${kind}\0${folder}\0${specifier}\0${tsconfig?.path}`
     let answer = this.#answers.get(key)
@@ -178,27 +179,54 @@ export class Resolver {
   #findFile(specifier: string, folder: string, kind: ImportKind, tsconfig: Tsconfig | undefined): Resolution {
     const isStyle = STYLE_KINDS.includes(kind)
     const flavour = isStyle ? 'style' : kind.startsWith('require') ? 'require' : 'import'
-    if (!isBareSpecifier(specifier)) return this.#ask(flavour, folder, specifier)
+    if (!isBareSpecifier(specifier)) return this.#askForScript(flavour, folder, specifier)
 
     // In CSS and in entry points, `a/b` is first of all a relative path.
     const candidates = isStyle || kind === 'entry-point' ? [`./${specifier}`] : []
     for (const candidate of [...candidates, ...mappedPaths(tsconfig ?? this.tsconfigs.of(folder), specifier)]) {
-      const answer = this.#ask(flavour, folder, candidate)
+      const answer = this.#askForScript(flavour, folder, candidate)
       if (!('reason' in answer)) return answer
     }
     if (this.#settings.packages === 'external' && kind !== 'entry-point' && specifier[0] !== '#') {
       return external(specifier)
     }
     const answer = this.#ask(flavour, folder, specifier)
-    return flavour === 'import' && 'namespace' in answer ? this.#withMainTwin(answer, folder, specifier) : answer
+    if ('reason' in answer) return this.#findSwappedIndex(flavour, folder, specifier) ?? answer
+    return flavour === 'style' ? answer : this.#chooseTwin(answer, flavour, folder, specifier)
   }
 
-  #withMainTwin(answer: Found, folder: string, specifier: string): Found {
-    const { platform, mainFields } = this.#settings
+  /** An app's `./theme` is the folder of that name before it is `theme.css`. */
+  #askForScript(flavour: Flavour, folder: string, specifier: string): Found | NotFound {
+    const answer = this.#ask(flavour, folder, specifier)
+    if (flavour === 'style' || 'reason' in answer || !this.#isUnnamedSheet(answer.path, specifier)) return answer
+    const others = [`${specifier}.json`, `${specifier}/`].map(other => this.#ask(flavour, folder, other))
+    return others.find(other => 'path' in other && !other.path.endsWith('.css')) ?? answer
+  }
+
+  #isUnnamedSheet(path: string, specifier: string): boolean {
+    return path.endsWith('.css') && !specifier.endsWith('.css') && this.#settings.lenientImports === true
+  }
+
+  /** A package may have no `index` but in its `browser` field. */
+  #findSwappedIndex(flavour: Flavour, folder: string, specifier: string): Found | undefined {
+    if (this.#settings.platform !== 'browser' || flavour === 'style') return undefined
+    const { path } = this.#askLibrary(flavour, folder, `${specifier}/package.json`)
+    const answer = path && this.#ask(flavour, dirname(path), './index')
+    return answer && 'path' in answer ? answer : undefined
+  }
+
+  /**
+   * A package with `module` and `main` must run once, however it is asked for. An app takes `module` if `require()`
+   * could not tell the two apart. Otherwise `main` takes over once anything requires it.
+   */
+  #chooseTwin(answer: Found, flavour: Flavour, folder: string, specifier: string): Found {
+    const { platform, mainFields, cjsInterop = 'esbuild' } = this.#settings
     if (platform !== 'browser' || mainFields || answer.namespace !== 'file') return answer
     if (!this.packages.scopeOf(dirname(answer.path))?.isDual) return answer
-    const required = this.#ask('require', folder, specifier)
-    return 'namespace' in required && required.path !== answer.path ? { ...answer, mainTwin: required.path } : answer
+    const other = this.#ask(flavour === 'import' ? 'require' : 'import', folder, specifier)
+    if (!('namespace' in other) || other.path === answer.path) return answer
+    if (flavour === 'import') return { ...answer, mainTwin: other.path }
+    return cjsInterop !== 'esbuild' && hasNamedExportsOnly(answer.path) ? other : answer
   }
 
   /** Applies the `browser` field, of which the library misses the keys without an extension or `/index`. */

@@ -15,6 +15,7 @@ import { OWN_NAMESPACE } from '../records/record.ts'
 import type { Report } from '../records/report.ts'
 import { readAnyFile } from '../resolve/archives.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
+import { checkSize } from '../compile/limits.ts'
 
 const TEXT_LOADER = /^([jt]sx?|json|text|(\w+-)?css)$/
 
@@ -60,6 +61,9 @@ export async function loadContents(
     let contents = known ?? readAnyFile(key.path)
     if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
     const loader = loaderFor(key, settings)
+    // Before any hook decodes it.
+    const refusal = checkSize(module.id, contents.length, loader ?? 'default')
+    if (refusal) return void report.errors.push(refusal)
     const guess = TEXT_LOADER.test(loader ?? '') && !isInPackage(key.path) && checkEncoding(module.id, contents)
     if (guess) report.warnings.push(guess)
     return { contents, loader, resolveDir: folder, isFromDisk: true }

@@ -1,5 +1,6 @@
 import { isInPackage } from '../paths.ts'
-import { isLoaded, isModule, type LoadedModule, type Module, type Target } from '../records/module.ts'
+import type { Settings } from '../options/settings.ts'
+import { followsNode, isLoaded, isModule, type LoadedModule, type Module, type Target } from '../records/module.ts'
 import type { ImportRecord, ModuleRecord } from '../records/record.ts'
 
 /** What one version of a module needs in order to run. It never changes: an edit makes another. */
@@ -15,6 +16,7 @@ export interface Plan {
   readonly dependencies: readonly Module[]
   /** Some of its re-exports are left for its importers to run. */
   readonly isPartial: boolean
+  readonly followsNode: boolean
 }
 
 export type Load = (module: Module) => Promise<void>
@@ -41,7 +43,7 @@ export function importsAs(importer: Module, target: Module, test: (record: Impor
  */
 const isTrimmable = (module: Module): boolean => !module.sideEffects && isInPackage(module.key.path)
 
-export async function planModule(module: LoadedModule, load: Load): Promise<Plan> {
+export async function planModule(module: LoadedModule, load: Load, settings: Settings): Promise<Plan> {
   const { record, targets } = module
   const deferred = deferredImports(module)
   const taken = namesTaken(module)
@@ -63,7 +65,16 @@ export async function planModule(module: LoadedModule, load: Load): Promise<Plan
   }
   const dependencies = [...[...imports.keys()].filter(isModule), ...[...requires.values()].flat(), ...others]
   const isPartial = isTrimmable(module) && record.script.reexports.length + record.script.starExports.length > 0
-  return { module, record, targets, imports, requires, dependencies, isPartial }
+  return {
+    module,
+    record,
+    targets,
+    imports,
+    requires,
+    dependencies,
+    isPartial,
+    followsNode: followsNode(module, settings),
+  }
 }
 
 /** The modules behind a barrel that must run for `names` (null for all) to have values. */

@@ -58,7 +58,7 @@ export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOp
 
 async function neededBy(module: LoadedModule, isRoot: boolean, scanner: Scanner): Promise<Module[]> {
   const load = (other: Module): Promise<void> => scanner.load(other)
-  const { dependencies, record, targets } = await planModule(module, load)
+  const { dependencies, record, targets } = await planModule(module, load, scanner.settings)
   const later = targets.filter((target, index): target is Module => {
     const { kind, reference, weak } = record.imports[index]
     return isModule(target) && !weak && (kind === 'dynamic-import' || reference !== undefined)

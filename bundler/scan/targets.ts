@@ -90,6 +90,11 @@ function targetOf(
     answer,
     resolver,
   )
+  if (settings.lenientImports && args.kind === 'url-token' && site && !site.record.reference)
+    return void report.warnings.push({
+      ...message,
+      notes: [{ text: 'The URL is left as it is.', location: null }, ...message.notes],
+    })
   const excuse = site && settings.lenientImports ? excuseFor(site, args.resolveDir, resolver) : undefined
   if (excuse?.isHarmless) report.warnings.push(excused(message))
   else report.errors.push(message)

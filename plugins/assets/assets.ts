@@ -29,6 +29,7 @@ export function assets({ inlineLimit = DEFAULT_LIMIT, include = [] }: AssetsOpti
       const hasOwnLoader = (path: string): boolean => chosen.has(/\.\w+$/.exec(path)?.[0].toLowerCase() ?? '')
       setUpQueries(build)
       decodeUrls(build)
+      emitAnyUrl(build, hasOwnLoader)
 
       const patterns = include.map(each => (typeof each === 'string' ? patternOfGlob(each, rootOf(build)) : each))
       for (const filter of [ASSET_FILE, ...patterns]) {
@@ -74,4 +75,21 @@ function decodeUrls(build: PluginBuild): void {
     const found = await build.resolve(decoded, args)
     return found.namespace === 'file' ? found : undefined
   })
+}
+
+const FROM_URL = Symbol('named by url()')
+const HAS_LOADER = /\.([cm]?[jt]sx?|json|css|txt|wasm)$/i
+
+/** A `url()` may name a file of any type. */
+function emitAnyUrl(build: PluginBuild, hasOwnLoader: (path: string) => boolean): void {
+  const isUnknown = (path: string): boolean => !ASSET_FILE.test(path) && !HAS_LOADER.test(path) && !hasOwnLoader(path)
+  const test = (args: { path: string; kind?: string }): boolean =>
+    args.kind === 'url-token' && isUnknown(args.path.replace(/[?#].*/, ''))
+  build.onResolve({ filter: /^(?!data:|https?:|#)/, test }, async ({ path, ...args }) => {
+    const found = await build.resolve(path, { ...args, skipSelf: true })
+    return found.namespace === 'file' && !found.pluginData ? { ...found, pluginData: FROM_URL } : undefined
+  })
+  build.onLoad({ filter: /./, namespace: 'file', test: ({ path }) => isUnknown(path) }, ({ path, pluginData }) =>
+    pluginData === FROM_URL ? { contents: readFileSync(path), loader: 'file' } : undefined,
+  )
 }

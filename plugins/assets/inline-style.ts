@@ -33,8 +33,8 @@ export async function inlineStyle(args: OnTransformArgs, build: PluginBuild): Pr
   const imports = new Imports(path)
   const resolveFile = async (url: string, kind: 'url-token' | 'import-rule'): Promise<ResolveResult> => {
     const found = await build.resolve(url, { kind, importer: path, namespace: 'file', resolveDir: dirname(path) })
-    errors.push(...found.errors)
-    return found
+    ;(kind === 'url-token' ? warnings : errors).push(...found.errors)
+    return found.path ? found : { ...found, path: url }
   }
   const scanned = scanStyle(code)
   const expressions: Edit[] = []

@@ -12,7 +12,7 @@ export interface Output extends LinkedReference {
 export type OutputLookUp = (key: string) => Output | undefined
 
 /** Encodes what would end a URL in `srcset` or in `url()`. */
-function safeUrl(url: string): string {
+export function safeUrl(url: string): string {
   return url.replace(/[ "'()<>\\]/g, character => `%${character.charCodeAt(0).toString(16).toUpperCase()}`)
 }
 

@@ -4,6 +4,7 @@ import type { InlineModule, ScannedPage, Site } from './scan.ts'
 import { locateUrl, nearNames, specifierFrom, type PagePlace } from './targets.ts'
 import type { Link } from './urls.ts'
 import { readWebManifest, type WebManifest } from './web-manifest.ts'
+import { withoutBase, type LatePart } from './late.ts'
 
 /** Marks a file that is emitted as it is, whatever loader its extension has. */
 export const AS_FILE = '?page-file'
@@ -28,10 +29,15 @@ type Request = Pick<Link, 'role' | 'url'>
 /** `from` is the file that holds the URL, if that is not the page. */
 export const linkKey = ({ role, url }: Request, from = ''): string => `${role} ${from} ${url}`
 
-export const inlineKey = (index: number): string => linkKey({ role: 'module', url: INLINE_MODULE + index })
+export const inlineKey = (code: string): string => linkKey({ role: 'module', url: code }, INLINE_MODULE)
 
 /** Lists what the bundler must give URLs for, in the order of the page. */
-export function collectReferences(page: ScannedPage, place: PagePlace, problems: Problems): PageReferences {
+export function collectReferences(
+  page: ScannedPage,
+  late: readonly LatePart[],
+  place: PagePlace,
+  problems: Problems,
+): PageReferences {
   const found: PageReferences = { references: [], destinations: new Map(), watchFiles: [] }
   const at = (span: Span): Location => locate({ name: projectPath(place.root, place.path), text: page.html }, span)
 
@@ -42,10 +48,14 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
   function follow({ role, url }: Request, span: Span, { tag, from }: { tag?: string; from?: string }): void {
     const key = linkKey({ role, url }, from)
     const target = found.destinations.has(key) ? undefined : locateUrl(url, place, from)
+    if (role === 'module' && target?.kind === 'remote' && url.startsWith('virtual:'))
+      return refer(key, { path: url, as: role, ...span })
     if (!target || target.kind === 'remote') return
     found.watchFiles.push(...target.files)
     if (target.kind === 'public') return void found.destinations.set(key, { url: target.url })
-    const path = specifierFrom(place.path, target.file)
+    // A plugin may answer for a path that starts at the root.
+    const isVirtual = role === 'module' && target.kind === 'missing' && /^\/(@|virtual:)/.test(withoutBase(url, place))
+    const path = isVirtual ? withoutBase(url, place) : specifierFrom(place.path, target.file)
     if (role === 'module' || (role === 'style' && target.kind === 'source'))
       return refer(key, { path, as: role, ...span })
 
@@ -79,8 +89,18 @@ export function collectReferences(page: ScannedPage, place: PagePlace, problems:
     if (isSite(part)) for (const link of part.links) follow(link, spanInPage(page.html, part, link), part)
     else {
       const index = page.inlineModules.indexOf(part)
-      refer(inlineKey(index), { path: INLINE_MODULE + index, as: 'module', start: part.start, end: part.start })
+      refer(inlineKey(page.html.slice(part.start, part.end)), {
+        path: INLINE_MODULE + index,
+        as: 'module',
+        start: part.start,
+        end: part.start,
+      })
     }
+  }
+  let index = page.inlineModules.length
+  for (const part of late) {
+    if ('code' in part) refer(inlineKey(part.code), { path: INLINE_MODULE + index++, as: 'module' })
+    else if (!found.destinations.has(linkKey(part))) refer(linkKey(part), { path: part.path, as: part.role })
   }
   return found
 }

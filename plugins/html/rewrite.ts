@@ -34,8 +34,8 @@ export function rewritePage(page: ScannedPage, outputOf: OutputLookUp): Rewritte
       edits.push(replace(site, quote === undefined ? value : quoteAttribute(value, quote || '"')))
   }
 
-  page.inlineModules.forEach(({ start, end, attributes }, index) => {
-    const output = outputOf(inlineKey(index))
+  page.inlineModules.forEach(({ start, end, attributes }) => {
+    const output = outputOf(inlineKey(page.html.slice(start, end)))
     if (!output) return
     scripts.push({ at: start, output, attributes })
     edits.push(replace({ start: start - 1, end }, ` src=${quoteAttribute(output.url)}>`))

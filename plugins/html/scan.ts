@@ -20,12 +20,15 @@ export interface ScannedPage {
   readonly html: string
   readonly sites: readonly Site[]
   readonly inlineModules: readonly InlineModule[]
+  /** The text of each `<style>`. */
+  readonly styles: readonly Span[]
 }
 
 /** Finds every place where a page names a file or holds a module. */
 export function scanPage(html: string): ScannedPage {
   const sites: Site[] = []
   const inlineModules: InlineModule[] = []
+  const styles: Span[] = []
   for (const element of elementsOf(parseDocument(html))) {
     const tag = element.tagName
     const attributes = attributesOf(element, html)
@@ -36,13 +39,14 @@ export function scanPage(html: string): ScannedPage {
     const content = contentSpan(element)
     if (!content) continue
     if (tag === 'style') {
+      if (/^(text\/css)?$/i.test(attributes.get('type')?.value ?? '')) styles.push(content)
       const value = html.slice(content.start, content.end)
       sites.push({ ...content, value, tag, attributes, links: linksInStyle(value) })
     } else if (tag === 'script' && isModuleScript(attributes) && !attributes.has('src')) {
       inlineModules.push({ ...content, attributes })
     }
   }
-  return { html, sites: sites.filter(site => site.links.length > 0), inlineModules }
+  return { html, sites: sites.filter(site => site.links.length > 0), inlineModules, styles }
 }
 
 /** The module's code, padded so that each token is at the line and column that it has in the page. */

@@ -1,9 +1,19 @@
-import { readFileSync } from 'node:fs'
-import { relative, resolve } from 'node:path'
-import { decodeText, problem, withForwardSlashes, type PluginBuild, type SourceMap } from '../../bundler/public.ts'
+import { existsSync, readFileSync } from 'node:fs'
+import { dirname, relative, resolve } from 'node:path'
+import { unescape } from 'node:querystring'
+import {
+  applyEdits,
+  decodeText,
+  problem,
+  replace,
+  scanStyle,
+  withForwardSlashes,
+  type PluginBuild,
+  type SourceMap,
+} from '../../bundler/public.ts'
 import { findTool, importTool, missingTool } from '../project-tools.ts'
 import { resolvePartial, withAdditionalData, type PreprocessorOptions } from './partials.ts'
-import { locateIn, mapFor, watchAll, type Compiler } from './sheet.ts'
+import { locateIn, mapFor, watchAll, type Compiler, type Sheet } from './sheet.ts'
 
 interface FileManager {
   loadFile(name: string, folder: string, ...rest: unknown[]): Promise<{ filename: string; contents: string }>
@@ -27,14 +37,17 @@ export function lessCompiler(build: PluginBuild, { additionalData, ...options }:
     const less = await importTool<Less>(file)
     const { text, addedLines } = await withAdditionalData(sheet, additionalData)
     try {
-      const { css, map, imports } = await less.render(text, {
-        rewriteUrls: 'all',
-        paths: [sheet.root],
-        ...options,
-        filename: sheet.path,
-        plugins: [resolvingPlugin(less, build), ...((options.plugins as unknown[] | undefined) ?? [])],
-        sourceMap: sheet.wantsMap && { outputSourceFiles: true, disableSourcemapAnnotation: true },
-      })
+      const render = (rewriteUrls: string): ReturnType<Less['render']> =>
+        less.render(text, {
+          rewriteUrls,
+          paths: [sheet.root],
+          ...options,
+          filename: sheet.path,
+          plugins: [resolvingPlugin(less, build), ...((options.plugins as unknown[] | undefined) ?? [])],
+          sourceMap: sheet.wantsMap && { outputSourceFiles: true, disableSourcemapAnnotation: true },
+        })
+      const { css: moved, map, imports } = await render('all')
+      const css = imports.length > 0 ? await withUrlsThatWork(moved, sheet, () => render('off')) : moved
       const watchFiles = imports.map(path => resolve(path))
       return { contents: css, map: mapFor(sheet, map ? (JSON.parse(map) as SourceMap) : undefined), watchFiles }
     } catch (error) {
@@ -45,6 +58,22 @@ export function lessCompiler(build: PluginBuild, { additionalData, ...options }:
       return { errors: [problem('less-error', message, location)], watchFiles: [...watchFiles, filename], watchDirs }
     }
   }
+}
+
+/** Less moves every URL of a partial, also one that has an alias or was passed to a mixin. Those that find no file stay. */
+async function withUrlsThatWork(moved: string, sheet: Sheet, unmoved: () => Promise<{ css: string }>): Promise<string> {
+  const { urls } = scanStyle(moved)
+  const isAstray = ({ url }: { url: string }): boolean =>
+    !/^([a-z][\w+.-]*:|[/#])/i.test(url) &&
+    !existsSync(resolve(dirname(sheet.path), unescape(url.replace(/[?#].*/, ''))))
+  if (!urls.some(isAstray)) return moved
+  const written = scanStyle((await unmoved()).css).urls
+  const edits = urls.flatMap((url, at) =>
+    isAstray(url) && written.length === urls.length && (written[at].url[0] !== '.' || !isAstray(written[at]))
+      ? replace(url, `url(${JSON.stringify(written[at].url)})`)
+      : [],
+  )
+  return applyEdits(moved, edits)
 }
 
 /** Sends the imports that Less cannot find to the build's resolver. */

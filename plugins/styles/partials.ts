@@ -1,7 +1,9 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, join, posix, relative } from 'node:path'
+import type * as ExportMaps from 'resolve.exports'
 import {
   applyEdits,
+  lazyLibrary,
   lineAndColumn,
   lineStarts,
   originalPosition,
@@ -14,6 +16,8 @@ import {
 import { isFile } from '../html/targets.ts'
 import { findPackage, readManifest } from '../project-tools.ts'
 import { pathOfSource, resolveStyle, type Sheet } from './sheet.ts'
+
+const exportMaps = lazyLibrary<typeof ExportMaps>('resolve.exports')
 
 type Dialect = 'sass' | 'less'
 
@@ -54,9 +58,22 @@ export function pathInPackage(dialect: Dialect, written: string, folder: string)
   const home = name && findPackage(name, folder)
   if (!home) return undefined
   const manifest = readManifest(home)
-  const exports = manifest.exports as Record<string, Record<string, unknown> | undefined> | undefined
-  const entry = exports?.[`.${subpath}`]?.[dialect] ?? (subpath ? undefined : manifest[dialect])
+  const entry = exportedStyle(manifest, `.${subpath}`, dialect) ?? (subpath ? undefined : manifest[dialect])
   return join(realpathSync(home), typeof entry === 'string' ? entry : subpath)
+}
+
+function exportedStyle(manifest: object, subpath: string, dialect: Dialect): string | undefined {
+  // The dialect's own file comes before a plain sheet, whatever order the package lists them in.
+  for (const conditions of [[dialect], [dialect, 'import'], ['style']]) {
+    try {
+      const [target = ''] =
+        exportMaps().exports(manifest as ExportMaps.Package, subpath, { conditions, unsafe: true }) ?? []
+      if (/\.(s[ac]ss|less|css)$/i.test(target)) return target
+    } catch {
+      // It has nothing under these conditions.
+    }
+  }
+  return undefined
 }
 
 /**

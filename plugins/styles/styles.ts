@@ -7,6 +7,8 @@ import { configCandidates, findConfig, type PostcssConfig } from './postcss-conf
 import { postcssLoader, runPostcss } from './postcss.ts'
 import type { Compiled, Compiler, Sheet } from './sheet.ts'
 import { tailwindCompiler, wantsTailwind, withoutOutput } from './tailwind.ts'
+import type { StyleCompiler } from '../html/html.ts'
+import { inlineImports } from './inline-imports.ts'
 
 type Preprocessed = Exclude<Language, 'css'>
 
@@ -41,6 +43,36 @@ export function styles(options: StylesOptions = {}): Plugin {
         })
       }
     },
+  }
+}
+
+/** Tailwind and PostCSS, for the `<style>` elements of pages. */
+export function pageStyles(build: PluginBuild, options: StylesOptions = {}): StyleCompiler {
+  const root = rootOf(build)
+  const steps = postprocess(build, root, options)
+  return async (css, path, index) => {
+    const all: Required<Pick<Compiled, 'errors' | 'warnings' | 'watchFiles' | 'watchDirs'>> = {
+      errors: [],
+      warnings: [],
+      watchFiles: [],
+      watchDirs: [],
+    }
+    let contents = css
+    for (const step of steps) {
+      const result = await step({
+        root,
+        path,
+        suffix: `?style=${index}.css`,
+        language: 'css',
+        contents,
+        wantsMap: false,
+      })
+      for (const list of ['errors', 'warnings', 'watchFiles', 'watchDirs'] as const)
+        (all[list] as unknown[]).push(...(result?.[list] ?? []))
+      if (all.errors.length > 0) break
+      contents = result?.contents ?? contents
+    }
+    return contents === css ? all : { ...all, contents }
   }
 }
 
@@ -99,6 +131,17 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
     if (setup?.startsWithTailwind && result?.contents !== undefined) pastTailwind.add(sheet.path + sheet.suffix)
     return result
   }
+  const importStep: Compiler = async sheet => {
+    if (!/@import/i.test(sheet.contents)) return undefined
+    if (/[?&]scoped\b/.test(sheet.suffix)) return inlineImports(sheet, build)
+    // What a CSS module imports stays global.
+    const source = !/\.module\./.test(sheet.path + sheet.suffix) && findSource()
+    const loading = source && (await loadPostcss(source))
+    if (!loading || loading.failure || loading.setup.hasTailwind) return undefined
+    const { plugins } = loading.setup
+    const hasOwn = plugins.some(plugin => Object(plugin).postcssPlugin === 'postcss-import')
+    return plugins.length > 0 && !hasOwn ? inlineImports(sheet, build) : undefined
+  }
   const postcssStep: Compiler = async sheet => {
     const source = findSource()
     if (!source) return { watchFiles: candidates }
@@ -108,5 +151,5 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
       loading.failure ?? (await runPostcss(sheet, { ...loading.setup, plugins: loading.setup.plugins.slice(skipped) }))
     return { ...result, watchFiles: [...(result?.watchFiles ?? []), ...loading.files] }
   }
-  return [tailwindStep, postcssStep]
+  return [tailwindStep, importStep, postcssStep]
 }

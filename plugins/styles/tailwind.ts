@@ -116,9 +116,12 @@ async function compile(
     customCssResolver: (specifier, folder) => resolveStyle(build, specifier, folder),
   })
   const top = compiler.root === 'none' ? [] : [compiler.root ?? { base: sheet.root, pattern: '**/*' }]
-  const sources = [...top.map(source => ({ ...source, negated: false })), ...compiler.sources]
+  const sources = [...top.map(source => ({ ...source, negated: false })), ...(compiler.sources ?? globsOf(compiler))]
   return { contents: sheet.contents, stamps, compiler, sources: new Sources(new oxide.Scanner({ sources }), build.hot) }
 }
+
+/** Version 4.0 has another name for a sheet's sources. */
+const globsOf = (compiler: object): Oxide.SourceEntry[] => (compiler as { globs?: Oxide.SourceEntry[] }).globs ?? []
 
 function generate(sheet: Sheet, compilation: Compilation, tailwind: typeof Tailwind): Compiled {
   const { compiler, sources, stamps } = compilation
@@ -130,7 +133,9 @@ function generate(sheet: Sheet, compilation: Compilation, tailwind: typeof Tailw
     const contents = compiler.build(candidates)
     // Most new words are no class.
     if (contents !== compilation.output?.contents) {
-      const map = sheet.wantsMap ? tailwind.toSourceMap(compiler.buildSourceMap()).raw : undefined
+      // Maps came with version 4.1.6.
+      const map =
+        sheet.wantsMap && 'buildSourceMap' in compiler ? tailwind.toSourceMap(compiler.buildSourceMap()).raw : undefined
       compilation.output = { contents, map: map ? mapFor(sheet, JSON.parse(map) as SourceMap) : undefined }
     }
   }

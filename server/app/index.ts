@@ -16,6 +16,7 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
     format: 'esm',
     jsx: 'automatic',
     lenientImports: true,
+    cjsInterop: 'node',
     escapeDataUrls: true,
     // Positions are a third of a component's compiled code.
     jsxDev: isDevelopment(config, command) && (own.jsxImportSource !== undefined || !ignoresJsxPositions(project)),
@@ -23,6 +24,10 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
     conditions: ['module', isDevelopment(config, command) ? 'development' : 'production'],
     ...(command === 'build' ? buildDefaults(own) : { cache: true }),
     ...own,
+    // A browser that loads a page's modules has these, and its chunks and assets need them.
+    ...((own.format ?? 'esm') === 'esm' && {
+      supported: { 'dynamic-import': true, 'import-meta': true, ...own.supported },
+    }),
     bundle: true,
     absWorkingDir: config.root,
     entryPoints: entryPointsOf(config),

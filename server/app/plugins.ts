@@ -6,7 +6,7 @@ import { frameworkPlugins } from '../../plugins/frameworks/frameworks.ts'
 import { glob } from '../../plugins/glob/glob.ts'
 import { html } from '../../plugins/html/html.ts'
 import { rootPaths } from '../../plugins/root-paths.ts'
-import { styles } from '../../plugins/styles/styles.ts'
+import { pageStyles, styles } from '../../plugins/styles/styles.ts'
 import { workers } from '../../plugins/workers/workers.ts'
 import type { ResolvedConfig } from '../config/index.ts'
 import { defaultCssTarget } from './css-target.ts'
@@ -35,6 +35,7 @@ export async function builtInPlugins(config: ResolvedConfig, command: AppCommand
       publicDir,
       delimiters: config.html?.delimiters,
       variables: { ...environment.meta, ...environment.process, ...config.html?.variables },
+      styleCompiler: build => pageStyles(build, config.css),
       entryTags: (page, path) => templateTags(config, page, path),
     }),
     ...frameworks,

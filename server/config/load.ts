@@ -58,7 +58,11 @@ export async function loadConfig({
   const merged = { ...merge(reading.config, overrides), plugins, vite: reading.vite }
   const config = resolveConfig(merged, root, { command, mode }, problems)
   files.push(...envFiles(config.envDir, config.mode), ...(config.template ? [resolve(root, 'package.json')] : []))
-  return { config: problems.errors.length > 0 ? undefined : config, files: [...new Set(files)], problems }
+  return {
+    config: problems.errors.length > 0 ? undefined : config,
+    files: [...new Set([...files, ...files.map(realFolder)])],
+    problems,
+  }
 }
 
 /** The file to read, and those that would be read if they were there. A devsrv config wins over Vite's. */

@@ -96,20 +96,22 @@ export class Backend {
     } catch (error) {
       throw failed('configure', error)
     }
-    return proxy
-      .on('error', (error, request, client) => this.#fail(error, request, client))
-      // Over HTTP/2 the library takes a response whose client has left for a finished one.
-      .on('proxyReq', (outgoing, _request, response) => {
-        let isAnswered = false
-        outgoing.once('response', answer => answer.once('end', () => (isAnswered = true)))
-        response.once('close', () => isAnswered || this.#options.selfHandleResponse || outgoing.destroy())
-      })
-      .on('proxyReqWs', (outgoing, _request, socket) => this.#watchTunnel(outgoing, socket))
-      .on('proxyRes', (answer, request, response) => {
-        if (this.#options.selfHandleResponse) return
-        this.#keepRedirectLocal(answer)
-        relayAnswer(answer, request, response)
-      })
+    return (
+      proxy
+        .on('error', (error, request, client) => this.#fail(error, request, client))
+        // Over HTTP/2 the library takes a response whose client has left for a finished one.
+        .on('proxyReq', (outgoing, _request, response) => {
+          let isAnswered = false
+          outgoing.once('response', answer => answer.once('end', () => (isAnswered = true)))
+          response.once('close', () => isAnswered || this.#options.selfHandleResponse || outgoing.destroy())
+        })
+        .on('proxyReqWs', (outgoing, _request, socket) => this.#watchTunnel(outgoing, socket))
+        .on('proxyRes', (answer, request, response) => {
+          if (this.#options.selfHandleResponse) return
+          this.#keepRedirectLocal(answer)
+          relayAnswer(answer, request, response)
+        })
+    )
   }
 
   async #bypass(request: IncomingMessage, response: ServerResponse | undefined): Promise<unknown> {

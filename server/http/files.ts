@@ -1,11 +1,9 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { join, posix, relative, sep } from 'node:path'
 import { isInside } from '../../bundler/index.ts'
+import { isKeyName, isSecretName } from '../../plugins/secrets.ts'
 
 export type Found = { readonly kind: 'file' | 'folder'; readonly path: string } | { readonly kind: 'refused' }
-
-const SECRET_NAME = /^\.(env.*|git|hg|svn|ssh|aws|npmrc|netrc|yarnrc\.yml)[. ]*$/i
-const KEY_FILE = /(\.(pem|key|p12|pfx|p8|ppk|jks|keystore)|^id_(rsa|dsa|ecdsa|ed25519))$/i
 
 /** Decodes the path of a URL, once, and resolves its dots. What a file system would read differently is refused. */
 export function decodePath(encoded: string): string | undefined {
@@ -18,7 +16,7 @@ export function decodePath(encoded: string): string | undefined {
   }
 }
 
-export const isSecretPath = (path: string): boolean => path.split('/').some(name => SECRET_NAME.test(name))
+export const isSecretPath = (path: string): boolean => path.split('/').some(isSecretName)
 
 /** A folder whose files are served: `public/`, a `servedir` or a build's output. */
 export class ServedFolder {
@@ -37,11 +35,11 @@ export class ServedFolder {
     if (!real || !root) return undefined
     const isOutside = real !== root && !isInside(root, real)
     const names = [...path.split('/'), ...relative(root, real).split(sep)]
-    if (isOutside || names.some(name => SECRET_NAME.test(name))) return { kind: 'refused' }
+    if (isOutside || names.some(isSecretName)) return { kind: 'refused' }
     const stats = statSync(real, { throwIfNoEntry: false })
     if (stats?.isDirectory()) return { kind: 'folder', path: real }
     if (!stats?.isFile() || path.endsWith('/')) return undefined
-    const isKey = KEY_FILE.test(names.at(-1)!) || this.#privateFiles.includes(real)
+    const isKey = isKeyName(names.at(-1)!) || this.#privateFiles.includes(real)
     return isKey ? { kind: 'refused' } : { kind: 'file', path: real }
   }
 

@@ -4,6 +4,8 @@ import { isBindingName } from '../../text/identifiers.ts'
 
 /** From this length on, engines read a value faster through `JSON.parse`, and so does the bundler. */
 const LARGE = 10_000
+/** The minifier takes quadratic time over an object of more variables than this. */
+const MANY_KEYS = 5000
 /** As variables, these would hide the globals that the module and its wrapper use. */
 const NEEDED_GLOBALS = /^(JSON|module|exports|require|undefined|NaN|Infinity)$/
 /** `JSON.stringify` changes -0 and numbers that overflow. */
@@ -31,9 +33,11 @@ export function jsonModule(
   if (!namedExports || !isObject(value)) return `export default ${expressionOf(spell(value))};\n`
 
   const declarations: string[] = []
+  const isHuge = Object.keys(value).length > MANY_KEYS
   const members = Object.entries(value).map(([key, member], index) => {
-    const expression = expressionOf(spell(member))
     const quoted = JSON.stringify(key)
+    const isShared = isHuge && typeof member === 'object' && member !== null
+    const expression = isShared ? `/* @__PURE__ */ (() => key$all[${quoted}])()` : expressionOf(spell(member))
     const property = key === '__proto__' ? `[${quoted}]` : quoted
     if (isBindingName(key) && !NEEDED_GLOBALS.test(key) && !key.startsWith('key$')) {
       declarations.push(`export var ${key} = ${expression};\n`)
@@ -43,6 +47,7 @@ export function jsonModule(
     declarations.push(`var key$${index} = ${expression};\nexport { key$${index} as ${quoted} };\n`)
     return `${property}: key$${index}`
   })
+  if (isHuge) return `var key$all = ${expressionOf(spell(value))};\n${declarations.join('')}export default key$all;\n`
   return `${declarations.join('')}export default { ${members.join(', ')} };\n`
 }
 

@@ -43,9 +43,12 @@ export const strictAsync: Guard = {
     const edits: Edit[] = []
     const visit = (node: NodeOf<'FunctionDeclaration' | 'FunctionExpression'>): void => {
       const { body, params } = node
-      if (!node.async || node.generator || !body || !/^\{\s*["']use strict/.test(code.slice(body.start, body.end))) return
+      if (!node.async || node.generator || !body || !/^\{\s*["']use strict/.test(code.slice(body.start, body.end)))
+        return
       // A function with this directive has plain parameters.
-      const names = params.flatMap(param => (param.type === 'Identifier' && param.name !== 'this' ? param.name : [])).join(', ')
+      const names = params
+        .flatMap(param => (param.type === 'Identifier' && param.name !== 'this' ? param.name : []))
+        .join(', ')
       edits.push(
         replace({ start: node.start, end: node.start + 'async'.length }, ''),
         insert(Math.min(afterDirectives(body), body.end - 1), `;return (async (${names}) => {`),

@@ -7,7 +7,8 @@ import { assignsFields } from '../transpile/options.ts'
 import { lowers } from '../transpile/oxc.ts'
 import { safely, unusedName, type Guard } from './guard.ts'
 
-const MAY_COMPUTE_A_FIELD = /(^|[;{}]|\b(?:static|declare|readonly|public|private|protected))\s*\[[^\]\n]*[(=+`][^\n]*\]\s*([=;:}?!]|$)/m
+const MAY_COMPUTE_A_FIELD =
+  /(^|[;{}]|\b(?:static|declare|readonly|public|private|protected))\s*\[[^\]\n]*[(=+`][^\n]*\]\s*([=;:}?!]|$)/m
 
 const isInert = (node: Node): boolean =>
   node.type === 'Identifier' ||
@@ -33,15 +34,25 @@ export const computedKeys: Guard = {
       const declared = members.filter(member => 'declare' in member && member.declare && !isInert(member.key))
       if (declared.length > 0) return void edits.push(...declared.map(member => replace(member, ';')))
       if (!members.some(({ type, key }) => type === 'PropertyDefinition' && !isInert(key))) return
-      const parts = [node.superClass ?? [], ...members.map(({ key }) => key)].flat().filter(part => part.type !== 'Literal')
+      const parts = [node.superClass ?? [], ...members.map(({ key }) => key)]
+        .flat()
+        .filter(part => part.type !== 'Literal')
       const values = parts.map(({ start, end }) => `(${code.slice(start, end)})`)
       // Outside the class, its private names mean nothing.
-      if (values.some(value => value.includes('#')) || edits.some(({ start, end }) => start <= node.start && node.end <= end)) return
+      if (
+        values.some(value => value.includes('#')) ||
+        edits.some(({ start, end }) => start <= node.start && node.end <= end)
+      )
+        return
       const names = parts.map(() => stem + count++)
       if (node.type === 'ClassExpression')
         edits.push(insert(node.start, `(((${names.join(', ')}) => `), insert(node.end, `)(${values.join(', ')}))`))
       else {
-        const start = Math.min(node.start, parent?.node.type.startsWith('Export') ? parent.node.start : Infinity, ...node.decorators.map(each => each.start))
+        const start = Math.min(
+          node.start,
+          parent?.node.type.startsWith('Export') ? parent.node.start : Infinity,
+          ...node.decorators.map(each => each.start),
+        )
         edits.push(insert(start, `const ${names.map((name, at) => `${name} = ${values[at]}`).join(', ')}; `))
       }
       edits.push(...parts.map((part, at) => replace(part, names[at])))
@@ -85,7 +96,9 @@ export const privateRestTargets: Guard = {
 /** Inside a class its name is a constant, which it no longer is once lowering has moved a field's value out. */
 export const ownNameAssignments: Guard = {
   mayApply: ({ source }, settings) =>
-    lowers(settings, 'class fields') && source.includes('static') && /\bclass\s+([\w$]+)\b[^]{0,5000}?[^.\w$]\1\s*=[^=>]/.test(source),
+    lowers(settings, 'class fields') &&
+    source.includes('static') &&
+    /\bclass\s+([\w$]+)\b[^]{0,5000}?[^.\w$]\1\s*=[^=>]/.test(source),
   edits(program) {
     const edits: Edit[] = []
     const throwing = '(() => { throw new TypeError("Assignment to constant variable.") })()'

@@ -38,7 +38,8 @@ export const restOfReassigned: Guard = {
 
 /** oxc turns such a `var` into a `let` of the loop's body. */
 export const restInLoopVar: Guard = {
-  mayApply: ({ source }, settings) => lowers(settings, 'object rest') && /\bfor\s*(await\s*)?\(\s*var\s*[{[]/.test(source),
+  mayApply: ({ source }, settings) =>
+    lowers(settings, 'object rest') && /\bfor\s*(await\s*)?\(\s*var\s*[{[]/.test(source),
   edits(program, code) {
     const edits: Edit[] = []
     const name = unusedName(code, '_item')
@@ -64,9 +65,11 @@ export function checkNestedRest({ source, loader }: TranspileJob, settings: Sett
           if (parent?.node.type !== 'ObjectPattern' || parent.node === left) return
           const target = rest.argument as Node
           const isLaterUse = (node: Node): boolean =>
-            node.start > rest.end && (target.type !== 'Identifier' || (node.type === 'Identifier' && node.name === target.name))
+            node.start > rest.end &&
+            (target.type !== 'Identifier' || (node.type === 'Identifier' && node.name === target.name))
           const text = 'For this target, the rest is assigned after the other parts of the outer pattern'
-          if (contains(left, isLaterUse)) findings.push(warning('inexact-lowering', rest, text, 'Give it an assignment of its own.'))
+          if (contains(left, isLaterUse))
+            findings.push(warning('inexact-lowering', rest, text, 'Give it an assignment of its own.'))
         },
       })
     },
@@ -85,11 +88,19 @@ export const lexicalInCase: Guard = {
         const names = cases
           .flatMap(({ consequent }) => consequent.map(node => ({ node, own: consequent })))
           .flatMap(({ node, own }) => {
-            const ids = node.type === 'VariableDeclaration' ? node.declarations.map(({ id }) => id) : node.type === 'ClassDeclaration' ? [node.id] : []
+            const ids =
+              node.type === 'VariableDeclaration'
+                ? node.declarations.map(({ id }) => id)
+                : node.type === 'ClassDeclaration'
+                  ? [node.id]
+                  : []
             return ids.flatMap(id => (id?.type === 'Identifier' ? { name: id.name, own } : []))
           })
         const isSeenElsewhere = names.some(({ name, own }) =>
-          cases.some(other => other.consequent !== own && contains(other, node => node.type === 'Identifier' && node.name === name)),
+          cases.some(
+            other =>
+              other.consequent !== own && contains(other, node => node.type === 'Identifier' && node.name === name),
+          ),
         )
         if (isSeenElsewhere && discriminant.type !== 'CallExpression')
           edits.push(insert(discriminant.start, '[('), insert(discriminant.end, ')].pop()'))

@@ -11,7 +11,8 @@ const MAY_LOSE_THIS = /\([^()\n]*(\?\.|\.#)[^()\n]*\)`/
  * its `?.`: on a missing object it throws either way.
  */
 export const parenthesizedTags: Guard = {
-  mayApply: ({ source }, settings) => loweringTarget(settings) !== undefined && source.includes(')`') && MAY_LOSE_THIS.test(source),
+  mayApply: ({ source }, settings) =>
+    loweringTarget(settings) !== undefined && source.includes(')`') && MAY_LOSE_THIS.test(source),
   edits: plainTagEdits,
 }
 
@@ -20,7 +21,8 @@ function plainTagEdits(program: Node, code: string): Edit[] {
   walk(program, {
     TaggedTemplateExpression({ start, tag, quasi }) {
       const member = tag.type === 'ChainExpression' ? tag.expression : tag
-      if (member.type !== 'MemberExpression' || start === tag.start || member.object.type === 'SequenceExpression') return
+      if (member.type !== 'MemberExpression' || start === tag.start || member.object.type === 'SequenceExpression')
+        return
       edits.push(replace({ start, end: tag.start }, ' '), replace({ start: tag.end, end: quasi.start }, ''))
       edits.push(...withoutOptionals(member, code))
     },

@@ -50,12 +50,19 @@ export function decoratorOrderEdits(code: string): Edit[] {
 
 function decoratedBy(node: Node): Node | undefined {
   const call = node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression' && node.expression
-  return call && call.callee.type === 'Identifier' && /^_decorate\d*$/.test(call.callee.name) ? call.arguments[1] : undefined
+  return call && call.callee.type === 'Identifier' && /^_decorate\d*$/.test(call.callee.name)
+    ? call.arguments[1]
+    : undefined
 }
 
 /** `export =` becomes an assignment to `module.exports`, which a variable of that name would take for itself. */
 export function checkExportAssignment({ source, loader }: TranspileJob): Finding[] {
-  if (!isTypeScript(loader) || !/\bexport\s*=[^=]/.test(source) || !/\b(let|const|var|function|class)\s+module\b/.test(source)) return []
+  if (
+    !isTypeScript(loader) ||
+    !/\bexport\s*=[^=]/.test(source) ||
+    !/\b(let|const|var|function|class)\s+module\b/.test(source)
+  )
+    return []
   const { body } = treeOf(source, loader)
   const own = body
     .flatMap((node): (Node | null)[] => {
@@ -64,5 +71,7 @@ export function checkExportAssignment({ source, loader }: TranspileJob): Finding
     })
     .find(id => id?.type === 'Identifier' && id.name === 'module')
   const text = 'A file with "export =" cannot have a variable named "module"'
-  return own && body.some(node => node.type === 'TSExportAssignment') ? [error('syntax-error', own, text, 'Rename it.')] : []
+  return own && body.some(node => node.type === 'TSExportAssignment')
+    ? [error('syntax-error', own, text, 'Rename it.')]
+    : []
 }

@@ -38,7 +38,15 @@ export function namingEdits(program: Node): Edit[] {
   // A private method can be reached only through an instance, so it is named where its value is read.
   const nameMethod = (node: NodeOf<'MemberExpression'>, path: Path): void => {
     const name = node.property.type === 'PrivateIdentifier' && node.property.name
-    if (!name || !privateMethods.has(name) || node.optional || isCallee(path) || isAssigned(path) || path.parent?.node.type === 'NewExpression') return
+    if (
+      !name ||
+      !privateMethods.has(name) ||
+      node.optional ||
+      isCallee(path) ||
+      isAssigned(path) ||
+      path.parent?.node.type === 'NewExpression'
+    )
+      return
     edits.push(insert(node.start, 'Object.defineProperty('), insert(node.end, `, ${naming(`#${name}`)})`))
   }
   walk(program, {

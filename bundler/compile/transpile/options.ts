@@ -62,6 +62,9 @@ export function languageOptions(job: TranspileJob, settings: Settings): Oxc.Tran
 }
 
 /** TypeScript's default follows the tsconfig's own target. */
-export function assignsFields({ loader, compilerOptions: { useDefineForClassFields, target = '' } }: TranspileJob): boolean {
+export function assignsFields({
+  loader,
+  compilerOptions: { useDefineForClassFields, target = '' },
+}: TranspileJob): boolean {
   return isTypeScript(loader) && !(useDefineForClassFields ?? !/^es(3|5|6|201\d|202[01])$/i.test(target))
 }

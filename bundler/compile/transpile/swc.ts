@@ -38,7 +38,9 @@ export const KEEP_ATTRIBUTES = { keepImportAttributes: true } as const
 
 export function lowerDecorators(code: string): Promise<SwcOutput> {
   const transform = { ...LEAVE_JSX, decoratorVersion: '2023-11' } as const
-  const options = { jsc: { target: 'esnext', parser: SCRIPT_PARSER, transform, experimental: KEEP_ATTRIBUTES } } as const
+  const options = {
+    jsc: { target: 'esnext', parser: SCRIPT_PARSER, transform, experimental: KEEP_ATTRIBUTES },
+  } as const
   // In what it takes for a classic script, swc renames a decorated class but not its uses.
   return runSwc(code, { ...options, isModule: true }).catch(() => runSwc(code, { ...options, isModule: 'commonjs' }))
 }

@@ -22,7 +22,8 @@ export function substituteValues(sheet: SheetText, scope: Scope): void {
   for (const [name, text] of defined) scope.values.set(name, text)
   walk(sheet.nodes, ({ kind, name, head }) => {
     const takesValues = kind === 'declaration' ? name !== 'composes' : /^(media|container|supports)$/.test(name)
-    if (takesValues) edits.push(...substitutions(solidTokens(sheet.text, head), defined))
+    const isSelector = kind === 'rule' && sheet.slice(head).trim() !== ':export'
+    if (takesValues || isSelector) edits.push(...substitutions(solidTokens(sheet.text, head), defined))
   })
   sheet.apply(edits)
 }

@@ -6,6 +6,7 @@ import { isScript, isUnit } from './unit.ts'
 import type { Binding, BridgeUnit, Route, ScriptUnit, Unit, Variable } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import { NAMESPACE, Variables } from './variables.ts'
+import { followsNode } from '../../records/module.ts'
 
 export type Failure = 'missing' | 'ambiguous' | 'circular'
 export type Resolution = Binding | Failure
@@ -126,7 +127,7 @@ export class Binder {
   }
 
   #throughBridge(bridge: BridgeUnit, name: string | null, importer: ScriptUnit, local?: string): Binding {
-    const isNodeMode = importer.module.moduleType === 'module'
+    const isNodeMode = followsNode(importer.module, this.#program.settings)
     const namespace = (): Variable =>
       isNodeMode ? this.variables.nodeNamespaceOf(bridge) : this.variables.namespaceOf(bridge)
     const key = name === null || name === 'default' ? `${name} ${isNodeMode}` : `.${name}`

@@ -5,7 +5,7 @@ import type { BridgeUnit, ScriptUnit, Unit } from '../graph/unit.ts'
 import { isNativeImport } from '../graph/units.ts'
 import { EXPORTS, NAMESPACE, NODE_NAMESPACE } from '../graph/variables.ts'
 import type { Step } from '../split/chunk.ts'
-import { requireName } from './calls.ts'
+import { interopMode, requireName } from './calls.ts'
 import { specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
 import { nameOrString } from './entry.ts'
 import { hidesExports, hoistsNames, renderModule } from './module.ts'
@@ -113,7 +113,7 @@ function renderBridge(unit: BridgeUnit, keyword: string, context: ChunkContext):
   const lines = exports ? [`${keyword}${scope.nameOf(exports)} = ${load};\n`] : []
   for (const key of [NAMESPACE, NODE_NAMESPACE]) {
     const namespace = context.live.made(unit, key)
-    const from = `${exports ? scope.nameOf(exports) : load}${key === NODE_NAMESPACE ? ', 1' : ''}`
+    const from = `${exports ? scope.nameOf(exports) : load}${interopMode(key === NODE_NAMESPACE, context)}`
     if (namespace) lines.push(`${keyword}${scope.nameOf(namespace)} = ${scope.helper('__toESM')}(${from});\n`)
   }
   return lines.length > 0 ? lines : [`${load};\n`]

@@ -5,6 +5,7 @@ import { requiredBinding } from '../graph/shake.ts'
 import { isScript, isUnit, type Outside, type ScriptUnit } from '../graph/unit.ts'
 import { namespaceName, specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
 import { exportsItsNamespace, renderLoad } from './lazy.ts'
+import { followsNode } from '../../records/module.ts'
 
 /** What becomes of a `require()` or `import()`. */
 export function renderCall(unit: ScriptUnit, call: ImportCall, context: ChunkContext): Edit | undefined {
@@ -43,13 +44,17 @@ export function requireName({ program, scope }: ChunkContext): string {
   return program.format === 'cjs' || !program.settings.bundle ? 'require' : scope.helper('__require')
 }
 
+/** The rest of the arguments of `__toESM`. */
+export const interopMode = (isNodeMode: boolean, { program }: ChunkContext): string =>
+  isNodeMode ? ', 1' : (program.settings.cjsInterop ?? 'esbuild') === 'esbuild' ? '' : ', 0, 1'
+
 export const lowersImportCalls = ({ program: { settings } }: ChunkContext): boolean =>
   !settings.splitting && !supports(settings, 'dynamic-import')
 
 /** A function that does with `require` what `import()` would. */
 export function importByRequire({ module }: ScriptUnit, context: ChunkContext): string {
   const { scope } = context
-  const mode = module.moduleType === 'module' ? ', 1' : ''
+  const mode = interopMode(followsNode(module, context.program.settings), context)
   return `${scope.helper('__importer')}((path) => ${scope.helper('__toESM')}(${requireName(context)}(path)${mode}))`
 }
 
@@ -62,7 +67,7 @@ function renderRequire(target: ScriptUnit, context: ChunkContext): string {
 function renderImport(importer: ScriptUnit, target: ScriptUnit, context: ChunkContext): string {
   const { scope, program, layout, order } = context
   const toNamespace = (exports: string): string =>
-    `${scope.helper('__toESM')}(${exports}${importer.module.moduleType === 'module' ? ', 1' : ''})`
+    `${scope.helper('__toESM')}(${exports}${interopMode(followsNode(importer.module, program.settings), context)})`
   const chunk = program.settings.splitting ? layout.rootChunks.get(target) : undefined
   if (chunk) {
     const load = renderLoad(chunk, context)

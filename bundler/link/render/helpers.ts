@@ -47,9 +47,9 @@ export const HELPERS = {
 }`,
 
   /** The namespace of a CommonJS module. It shares the prototype of the exports, so inherited ones are seen too. */
-  __toESM: `(source, isNodeMode) => {
+  __toESM: `(source, isNodeMode, needsDefault) => {
   var target = source == null ? {} : Object.create(Object.getPrototypeOf(source));
-  var isDefault = isNodeMode || !source || !source.__esModule;
+  var isDefault = isNodeMode || !source || !source.__esModule || needsDefault && !("default" in source);
   if (isDefault) Object.defineProperty(target, "default", { value: source, enumerable: true });
   if (Object(source) === source) Object.getOwnPropertyNames(source).forEach((key) => {
     if (!isDefault || key !== "default")

@@ -59,7 +59,9 @@ function styleImports({ path, id, descriptor }: Component): { imports: string[];
 function acceptUpdates(id: string, template: string | false | null): string {
   const acceptTemplate = `let isReplaced = false;
   import.meta.hot.dispose(() => { isReplaced = true });
-  import.meta.hot.accept(${template}, next => next && !isReplaced && __VUE_HMR_RUNTIME__.rerender("${id}", next.render));`
+  import.meta.hot.accept(${template}, next => {
+    if (next && !isReplaced) __VUE_HMR_RUNTIME__.rerender("${id}", (${COMPONENT}.__vccOpts ?? ${COMPONENT}).render = next.render);
+  });`
   return `import "vue";
 if (import.meta.hot) {
   __VUE_HMR_RUNTIME__.createRecord("${id}", ${COMPONENT});

@@ -7,7 +7,7 @@ import { checkout } from '../../support/project.js'
 async function open(t, name, files) {
   const options = { root: checkout, dependencies: new Set([name]), isDevelopment: true }
   const plugins = await frameworkPlugins(options)
-  const kit = createKit([...beforeStyles, ...afterStyles], files, { jsx: 'automatic' })
+  const kit = createKit(plugins, files, { jsx: 'automatic' })
   t.teardown(() => kit.close())
   return kit
 }
