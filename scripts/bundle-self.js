@@ -15,20 +15,28 @@ const QUIET = { 'unsupported-dynamic-import': 'silent', 'bundled-dirname': 'sile
 const COMMON = { absWorkingDir: dist, bundle: true, logOverride: QUIET }
 const FOR_NODE = { ...COMMON, platform: 'node', format: 'cjs' }
 
+/** Functions keep their names, for stack traces. */
+const COMPACT = { minifyWhitespace: true, minifyIdentifiers: true, keepNames: true, lineLimit: 400 }
+
 /** Fastify loads these only for a logger, a schema or `inject()`. */
 const RARELY_USED = ['pino', 'light-my-request', '@fastify/ajv-compiler', '@fastify/fast-json-stringify-compiler']
+
+/** The launcher loads libraries and the compiling thread in its own way. Each patch must be used by some script. */
+const PATCHES = [
+  { filter: /lazy-library\.js$/, before: 'createRequire(import.meta.url)', after: '__launcher.require' },
+  { filter: /threads\.js$/, before: './compile-worker.js', after: '../../cli/thread.js' },
+]
+const unusedPatches = new Set(PATCHES)
 
 const forLauncher = {
   name: 'for-launcher',
   setup({ onTransform }) {
-    const swap = (filter, before, after) =>
-      onTransform({ filter }, ({ contents }) =>
-        contents.includes(before)
-          ? { contents: contents.replace(before, after) }
-          : { errors: [{ text: `There is no ${before} to replace` }] },
-      )
-    swap(/lazy-library\.js$/, 'createRequire(import.meta.url)', '__launcher.require')
-    swap(/threads\.js$/, './compile-worker.js', '../../cli/thread.js')
+    for (const patch of PATCHES) {
+      onTransform({ filter: patch.filter }, ({ contents }) => {
+        if (contents.includes(patch.before)) unusedPatches.delete(patch)
+        return { contents: contents.replace(patch.before, patch.after) }
+      })
+    }
     // Code that finds a file from its own place must still start from there.
     onTransform({ filter: /\.js$/, contains: RELATIVE_URL }, ({ path, contents }) => {
       const place = JSON.stringify(relative(cli, path).replaceAll('\\', '/'))
@@ -39,7 +47,7 @@ const forLauncher = {
 
 /** Writes a script for the launcher, and gives the files that went into it. */
 async function writeScript(name, options) {
-  const { outputFiles, metafile } = await build({ ...FOR_NODE, ...options, write: false, metafile: true })
+  const { outputFiles, metafile } = await build({ ...FOR_NODE, ...COMPACT, ...options, write: false, metafile: true })
   const code = outputFiles[0].text
   // A script that is compiled by hand has no `import()` of its own.
   const edits = []
@@ -72,6 +80,7 @@ writeFileSync(join(cli, 'package.json'), '{ "type": "commonjs" }\n')
 const own = { packages: 'external', define: { 'import.meta.url': '__launcher.url' }, plugins: [forLauncher] }
 await writeScript('main', { ...own, entryPoints: ['server/cli/main.js'] })
 await writeScript('compile-worker', { ...own, entryPoints: ['bundler/scan/compile-worker.js'] })
+for (const { filter, before } of unusedPatches) throw new Error(`No file that matches ${filter} has ${before}`)
 const inputs = []
 for (const name of BUNDLED_LIBRARIES) {
   const stdin = { contents: `module.exports = require('${name}')`, resolveDir: dist }

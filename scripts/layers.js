@@ -28,7 +28,13 @@ const LAYERS = [
   ['bundler/options/'],
   ['bundler/messages/'],
   ['bundler/text/'],
-  ['bundler/extend.ts', 'bundler/lazy-library.ts', 'bundler/paths.ts', 'bundler/user-cache.ts'],
+  [
+    'bundler/extend.ts',
+    'bundler/lazy-library.ts',
+    'bundler/paths.ts',
+    'bundler/native-library.ts',
+    'bundler/user-cache.ts',
+  ],
   ['client-runtime/'],
 ]
 

@@ -164,6 +164,7 @@ export const BUILD_OPTIONS = {
   }),
   removeStale: advanced(boolean, 'Delete what the last build wrote and this one does not'),
   resolveExtensions: advanced(NAMES, 'The extensions to try, in order'),
+  skipPassThrough: advanced(boolean, 'Drop a module without side effects that names only pass through; apps do'),
   tsconfig: advanced(string, 'The one tsconfig to use', { placeholder: 'FILE' }),
   absWorkingDir: withoutFlag(string, 'The folder that relative paths count from'),
   entryPoints: withoutFlag(either(listOf(ENTRY_POINT), recordOf(string)), 'The files to start from'),

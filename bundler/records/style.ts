@@ -20,7 +20,7 @@ export interface ForeignName {
 /** What a CSS module shares with others. */
 export interface Sharing {
   readonly names: readonly string[]
-  /** The text of each `@value`, which may hold placeholders. */
+  /** The text of each `@value`, which may hold placeholders, and of each local name. */
   readonly values: readonly (readonly [name: string, text: string])[]
   readonly foreignNames: readonly ForeignName[]
 }

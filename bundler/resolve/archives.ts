@@ -1,6 +1,6 @@
 import { readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import type * as Zlib from 'node:zlib'
+import type AdmZip from 'adm-zip'
 import { lazyLibrary } from '../lazy-library.ts'
 import { withForwardSlashes } from '../paths.ts'
 
@@ -8,16 +8,14 @@ import { withForwardSlashes } from '../paths.ts'
 const IN_ZIP = /^(.*?\.zip)(?:[\\/](.*))?$/
 const VIRTUAL = /^(.*)[\\/](?:__virtual__|\$\$virtual)[\\/][^\\/]+[\\/](\d+)(.*)$/
 
-const END_RECORD = Buffer.from('PK\x05\x06', 'latin1')
-const DEFLATED = 8
+type ZipEntry = ReturnType<AdmZip['getEntries']>[number]
 
-const zlib = lazyLibrary<typeof Zlib>('node:zlib')
+const admZip = lazyLibrary<typeof AdmZip>('adm-zip')
 
 interface Archive {
-  readonly bytes: Buffer
   readonly modified: number
-  /** The offset of each file's record. Folders have none. */
-  readonly entries: ReadonlyMap<string, number | undefined>
+  /** Unset for a folder. */
+  readonly entries: ReadonlyMap<string, ZipEntry | undefined>
 }
 
 /** The archives that were used last. A package's files are read together, so a few are enough. */
@@ -29,14 +27,7 @@ export const mayBeArchived = (path: string): boolean => /\.zip([\\/]|$)|__virtua
 /** As `readFileSync`, but the path may be virtual or lead into a zip file. */
 export function readAnyFile(path: string): Buffer {
   const { file, archive, name } = mayBeArchived(path) ? locate(path) : { file: path }
-  const record = archive?.entries.get(name ?? '')
-  if (!archive || record === undefined) return readFileSync(file)
-  const { bytes } = archive
-  const header = bytes.readUInt32LE(record + 42)
-  const start = header + 30 + bytes.readUInt16LE(header + 26) + bytes.readUInt16LE(header + 28)
-  const stored = bytes.subarray(start, start + bytes.readUInt32LE(record + 20))
-  if (bytes.readUInt16LE(record + 10) !== DEFLATED) return Buffer.from(stored)
-  return zlib().inflateRawSync(stored, { maxOutputLength: bytes.readUInt32LE(record + 24) || 1 })
+  return archive?.entries.get(name ?? '')?.getData() ?? readFileSync(file)
 }
 
 export function kindOfPath(path: string): 'file' | 'folder' | undefined {
@@ -66,16 +57,11 @@ function locate(path: string): { file: string; archive?: Archive; name?: string 
 }
 
 function readArchive(path: string, modified: number): Archive {
-  const bytes = readFileSync(path)
-  const end = bytes.lastIndexOf(END_RECORD)
-  const entries = new Map<string, number | undefined>()
-  let record = bytes.readUInt32LE(end + 16)
-  for (let left = bytes.readUInt16LE(end + 10); left > 0; left--) {
-    const [nameLength, extraLength, commentLength] = [28, 30, 32].map(at => bytes.readUInt16LE(record + at))
-    const name = bytes.toString('utf8', record + 46, record + 46 + nameLength)
-    if (!name.endsWith('/')) entries.set(name, record)
+  const entries = new Map<string, ZipEntry | undefined>()
+  for (const entry of new (admZip())(readFileSync(path)).getEntries()) {
+    const name = entry.entryName
+    if (!name.endsWith('/')) entries.set(name, entry)
     for (const slash of name.matchAll(/\//g)) entries.set(name.slice(0, slash.index), undefined)
-    record += 46 + nameLength + extraLength + commentLength
   }
-  return { bytes, modified, entries }
+  return { modified, entries }
 }

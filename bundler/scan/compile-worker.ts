@@ -13,8 +13,8 @@ async function answer({ number, input, resumed }: Job): Promise<void> {
   port.postMessage(record?.enums ? message : JSON.stringify(message))
 }
 
-// The process may end at any moment while these load. `import()` bears that, where `require()` of an ES module aborts.
-void Promise.all([import('oxc-parser'), import('oxc-transform')]).then(() => {
+// The process may end at any moment while this loads. `import()` bears that, where `require()` of an ES module aborts.
+void import('oxc-parser').then(() => {
   port.on('message', (job: Job) => void answer(job))
   port.postMessage(null)
 })

@@ -137,9 +137,9 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
     // What a CSS module imports stays global.
     const source = !/\.module\./.test(sheet.path + sheet.suffix) && findSource()
     const loading = source && (await loadPostcss(source))
-    if (!loading || loading.failure || loading.setup.hasTailwind) return undefined
+    if (!loading || loading.failure) return undefined
     const { plugins } = loading.setup
-    const hasOwn = plugins.some(plugin => Object(plugin).postcssPlugin === 'postcss-import')
+    const hasOwn = plugins.some(plugin => /^(postcss-import|@tailwindcss\/postcss)$/.test(Object(plugin).postcssPlugin))
     return plugins.length > 0 && !hasOwn ? inlineImports(sheet, build) : undefined
   }
   const postcssStep: Compiler = async sheet => {

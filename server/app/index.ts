@@ -40,6 +40,7 @@ export async function appOptions(config: ResolvedConfig, command: AppCommand): P
 function buildDefaults({ format = 'esm' }: BuildOptions): BuildOptions {
   return {
     minify: true,
+    skipPassThrough: true,
     splitting: format === 'esm',
     outbase: '.',
     entryNames: HASHED_NAMES,

@@ -78,11 +78,11 @@ function readIfFresh(file: string): string | undefined {
 async function generate(names: readonly string[]): Promise<string> {
   const selfsigned = await import('selfsigned')
   const altNames = names.map(name => (isIP(name) ? { type: 7 as const, ip: name } : { type: 2 as const, value: name }))
-  const pems = await selfsigned.generate([{ name: 'commonName', value: 'devsrv' }], {
-    keyType: 'ec',
+  const pems = selfsigned.generate([{ name: 'commonName', value: 'devsrv' }], {
+    keySize: 2048,
     algorithm: 'sha256',
     notBeforeDate: new Date(Date.now() - DAY_MS),
-    notAfterDate: new Date(Date.now() + LIFETIME_MS),
+    days: LIFETIME_MS / DAY_MS,
     extensions: [
       { name: 'basicConstraints', cA: false },
       { name: 'extKeyUsage', serverAuth: true },

@@ -1,13 +1,13 @@
 import type * as Oxc from 'oxc-transform'
 import { syntaxFinding } from '../../analyze/analyze.ts'
 import { extend } from '../../extend.ts'
-import { lazyLibrary } from '../../lazy-library.ts'
+import { nativeLibrary } from '../../native-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { Finding } from '../../syntax/finding.ts'
 import type { SourceMap } from '../../text/source-map.ts'
 import { languageOptions, loweringTarget, type TranspileJob } from './options.ts'
 
-const oxc = lazyLibrary<typeof Oxc>('oxc-transform')
+const oxc = nativeLibrary<typeof Oxc>('oxc-transform')
 
 /** Handing a smaller file to the thread pool takes as long as compiling it here. */
 const LEAST_LENGTH_FOR_POOL = 8000

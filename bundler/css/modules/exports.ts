@@ -2,11 +2,15 @@ import type { ImportRecord } from '../../records/record.ts'
 import { isBindingName, propertyAccess } from '../../text/identifiers.ts'
 import { FOREIGN_PLACEHOLDERS, type Sharing } from '../../records/style.ts'
 import type { Scope } from './scope.ts'
+import { printName } from '../tokens.ts'
 
-export const sharingOf = ({ locals, values, foreignNames }: Scope): Sharing => ({
-  names: [...locals.keys(), ...values.keys()],
-  values: [...values],
-  foreignNames,
+export const sharingOf = (scope: Scope): Sharing => ({
+  names: [...scope.locals.keys(), ...scope.values.keys()],
+  values: [
+    ...scope.values,
+    ...Array.from(scope.locals.keys(), name => [name, printName(scope.uniqueName(name))] as const),
+  ],
+  foreignNames: scope.foreignNames,
 })
 
 /**

@@ -35,6 +35,7 @@ class Shaker {
   readonly #program: Program
   readonly #binder: Binder
   readonly #parts: (GrowingPart | undefined)[]
+  readonly #running: Uint8Array
   readonly #live = new Set<Variable>()
   readonly #routes = new Set<Route>()
   readonly #exported = new Set<ScriptUnit>()
@@ -45,6 +46,7 @@ class Shaker {
   constructor(program: Program, binder: Binder) {
     this.#program = program
     this.#binder = binder
+    this.#running = new Uint8Array(program.units.length)
     this.#parts = program.units.map(() => undefined)
   }
 
@@ -64,10 +66,24 @@ class Shaker {
   }
 
   #include(unit: Unit): GrowingPart {
+    if (!this.#running[unit.index]) this.#units.push(unit)
+    this.#running[unit.index] = 1
+    return this.#partOf(unit)
+  }
+
+  /** A name only passes through the unit, and its package says that its own code may go. */
+  #passThrough(unit: Unit): void {
+    if (!this.#program.settings.skipPassThrough || unit.hasSideEffects || !isScript(unit))
+      return void this.#include(unit)
+    if (this.#parts[unit.index]) return
+    this.#partOf(unit)
+    for (const target of importedBy(unit)) if (target.hasSideEffects) this.#include(target)
+  }
+
+  #partOf(unit: Unit): GrowingPart {
     const known = this.#parts[unit.index]
     if (known) return known
     const outline = isScript(unit) ? unit.outline : undefined
-    this.#units.push(unit)
     return (this.#parts[unit.index] = {
       statements: new Uint8Array(outline?.statements.length ?? 0),
       mentions: new Uint8Array(outline?.mentions.length ?? 0),
@@ -88,7 +104,7 @@ class Shaker {
     if (binding.route) this.#include(user).bindings.add(binding)
     for (let at = binding.route; at && !this.#routes.has(at); at = at.next) {
       this.#routes.add(at)
-      this.#include(at.unit)
+      this.#passThrough(at.unit)
     }
   }
 

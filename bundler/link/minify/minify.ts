@@ -1,10 +1,10 @@
 import type * as Oxc from 'oxc-minify'
 import { loweringTarget } from '../../compile/transpile/options.ts'
-import { lazyLibrary } from '../../lazy-library.ts'
+import { nativeLibrary } from '../../native-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import type { SourceMap } from '../../text/source-map.ts'
 
-const oxc = lazyLibrary<typeof Oxc>('oxc-minify')
+const oxc = nativeLibrary<typeof Oxc>('oxc-minify')
 
 export const needsMinifier = (settings: Settings): boolean =>
   settings.minifySyntax || settings.minifyIdentifiers || settings.minifyWhitespace
