@@ -94,12 +94,17 @@ declare namespace Devsrv {
 }
 
 interface ImportMetaEnv {
-  readonly [name: string]: string | boolean | undefined
+  // oxlint-disable-next-line typescript/no-explicit-any -- Code for Vite passes these as strings, with no check.
+  readonly [name: string]: any
   readonly BASE_URL: string
   readonly MODE: string
   readonly DEV: boolean
   readonly PROD: boolean
   readonly SSR: boolean
+}
+
+interface WindowEventMap {
+  'vite:preloadError': Event & { payload: Error }
 }
 
 interface ImportMeta {
@@ -138,7 +143,26 @@ declare module '*.sass' {}
 
 declare module '*.less' {}
 
+declare module '*.pcss' {}
+
+declare module 'vite/modulepreload-polyfill' {}
+
+declare module '*.apng' {
+  const url: string
+  export default url
+}
+
 declare module '*.avif' {
+  const url: string
+  export default url
+}
+
+declare module '*.bmp' {
+  const url: string
+  export default url
+}
+
+declare module '*.cur' {
   const url: string
   export default url
 }
@@ -148,7 +172,22 @@ declare module '*.gif' {
   export default url
 }
 
+declare module '*.heic' {
+  const url: string
+  export default url
+}
+
+declare module '*.heif' {
+  const url: string
+  export default url
+}
+
 declare module '*.ico' {
+  const url: string
+  export default url
+}
+
+declare module '*.jfif' {
   const url: string
   export default url
 }
@@ -163,14 +202,32 @@ declare module '*.jpg' {
   export default url
 }
 
+declare module '*.jxl' {
+  const url: string
+  export default url
+}
+
+declare module '*.pjp' {
+  const url: string
+  export default url
+}
+
+declare module '*.pjpeg' {
+  const url: string
+  export default url
+}
+
 declare module '*.png' {
   const url: string
   export default url
 }
 
-declare module '*.svg' {
-  /** In a React app. */
-  export const ReactComponent: (props: Record<string, unknown>) => null
+declare module '*.tif' {
+  const url: string
+  export default url
+}
+
+declare module '*.tiff' {
   const url: string
   export default url
 }
@@ -180,32 +237,17 @@ declare module '*.webp' {
   export default url
 }
 
-declare module '*.mp3' {
-  const url: string
-  export default url
-}
-
-declare module '*.mp4' {
-  const url: string
-  export default url
-}
-
-declare module '*.ogg' {
-  const url: string
-  export default url
-}
-
-declare module '*.wav' {
-  const url: string
-  export default url
-}
-
-declare module '*.webm' {
+declare module '*.eot' {
   const url: string
   export default url
 }
 
 declare module '*.otf' {
+  const url: string
+  export default url
+}
+
+declare module '*.ttc' {
   const url: string
   export default url
 }
@@ -225,7 +267,104 @@ declare module '*.woff2' {
   export default url
 }
 
+declare module '*.aac' {
+  const url: string
+  export default url
+}
+
+declare module '*.flac' {
+  const url: string
+  export default url
+}
+
+declare module '*.m4a' {
+  const url: string
+  export default url
+}
+
+declare module '*.m4v' {
+  const url: string
+  export default url
+}
+
+declare module '*.mov' {
+  const url: string
+  export default url
+}
+
+declare module '*.mp3' {
+  const url: string
+  export default url
+}
+
+declare module '*.mp4' {
+  const url: string
+  export default url
+}
+
+declare module '*.oga' {
+  const url: string
+  export default url
+}
+
+declare module '*.ogg' {
+  const url: string
+  export default url
+}
+
+declare module '*.ogv' {
+  const url: string
+  export default url
+}
+
+declare module '*.opus' {
+  const url: string
+  export default url
+}
+
+declare module '*.vtt' {
+  const url: string
+  export default url
+}
+
+declare module '*.wav' {
+  const url: string
+  export default url
+}
+
+declare module '*.webm' {
+  const url: string
+  export default url
+}
+
 declare module '*.pdf' {
+  const url: string
+  export default url
+}
+
+declare module '*.webmanifest' {
+  const url: string
+  export default url
+}
+
+declare module '*.txt' {
+  const url: string
+  export default url
+}
+
+declare module '*.svg' {
+  /** In a React app. */
+  export const ReactComponent: (props: Record<string, unknown>) => null
+  const url: string
+  export default url
+}
+
+declare module '*?url&inline' {
+  const url: string
+  export default url
+}
+
+declare module '*?url&no-inline' {
   const url: string
   export default url
 }
@@ -281,4 +420,9 @@ declare module '*?worker&url' {
 declare module '*?sharedworker&url' {
   const url: string
   export default url
+}
+
+declare module '*?sharedworker&inline' {
+  const create: new (options?: { name?: string }) => SharedWorker
+  export default create
 }

@@ -42,6 +42,7 @@ export type {
   HtmlTag,
   InitialOptions,
   LinkedReference,
+  Middleware,
   OnBundleArgs,
   OnBundleResult,
   OnChunkArgs,

@@ -30,7 +30,7 @@ export type Getters = Record<string, () => unknown>
 /** What a module's code is given. */
 export interface Scope {
   readonly meta: object
-  readonly require: (specifier: string) => never
+  readonly require: (specifier: string) => unknown
   link(importIndex: number): Namespace
   export(getters: Getters): void
   /** Runs the modules and gives the first one's exports. */
@@ -69,8 +69,42 @@ export interface BootOptions {
   /** The path that the app is served under. */
   readonly base: string
   readonly transport: 'sse' | 'ws'
+  /** Which errors are shown in the page. Unset is all. */
+  readonly overlay?: boolean | 'build' | undefined
   /** The id of the HTML page or worker that is starting. */
   readonly host?: string
   /** The build has errors, and the page must start afresh when they are gone. */
   readonly isBlocked?: boolean
+}
+
+/** A module for a runner in Node. */
+export interface ServerModule {
+  readonly id: string
+  readonly file: string
+  readonly suffix: string
+  /** The text of a `Pack`. */
+  readonly code: string
+}
+
+/** What a runner lacks in order to run one module. */
+export interface ServerDelivery {
+  readonly id: string
+  /** What to run, in order. */
+  readonly ids: readonly string[]
+  readonly modules: readonly ServerModule[]
+  /** By id: the path, URL or name that Node is to load. */
+  readonly externals: Readonly<Record<string, string>>
+}
+
+export interface ServerUpdate extends Pick<ServerDelivery, 'modules' | 'externals'> {
+  readonly changed: readonly string[]
+  readonly pruned: readonly string[]
+  /** The text of the server's stylesheets is new. */
+  readonly restyles: boolean
+}
+
+/** What `require()` and `import` see of a module that Node has loaded. */
+export interface ExternalModule {
+  readonly required: unknown
+  readonly imported: Namespace
 }

@@ -22,12 +22,15 @@ export interface HotServices {
 /** How Vite's events name a module. */
 export const pathOf = (id: string): string => `/${id}`
 
+/** As if it had not been caught, where that does not end the program. */
+export const report = (error: unknown): void => (globalThis.reportError ?? console.error)(error)
+
 /** One callback that throws must not keep the others from running. */
 export async function attempt(callback: () => unknown): Promise<void> {
   try {
     await callback()
   } catch (error) {
-    reportError(error)
+    report(error)
   }
 }
 

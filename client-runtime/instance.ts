@@ -15,6 +15,8 @@ export interface Module {
   readonly importers: Set<Module>
   /** What it has reached by `require()` or `import()`. */
   readonly calls: Set<Module>
+  /** Makes another instance of a module that has no definition, as after one that failed. */
+  renewExternal?: () => void
   /** Its place in the order in which modules were first entered. Updates run them in that order again. */
   rank: number
 }
@@ -27,6 +29,7 @@ export class Instance {
   imports: readonly Instance[] = []
   getters: Getters = {}
   commonJs: CommonJsModule | undefined
+  external: { readonly required: unknown } | undefined
   hasRun = false
   /** What the other kind of module sees of it, made on first use. */
   readonly views: { imported?: Namespace; importedByNode?: Namespace; required?: Namespace } = {}

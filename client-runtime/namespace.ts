@@ -41,6 +41,7 @@ function fillView(view: Namespace, { commonJs, hasRun }: Instance, followsNode: 
 export function requiredView(instance: Instance): unknown {
   const { commonJs, namespace, shape, views } = instance
   if (commonJs) return commonJs.exports
+  if (instance.external) return instance.external.required
   if (shape.isValue) return namespace.default
   const view = (views.required ??= Object.defineProperty({}, '__esModule', { value: true }))
   for (const name of Object.keys(namespace)) expose(view, name, () => namespace[name])

@@ -3,12 +3,14 @@ import type { PageError } from './protocol.ts'
 
 type Location = NonNullable<PageError['location']>
 
-const MAX_SHOWN = 50
 /** How much of a long line is kept on each side of the error. */
 const CONTEXT = 100
 
 const STYLES = `
 :host { all: initial; position: fixed; inset: 0; z-index: 2147483647 }
+:host(devsrv-type-errors) { inset: auto 12px 12px auto }
+.badge { padding: 6px 12px; border-radius: 16px; background: #c8232c; color: #fff; font: 600 13px system-ui, sans-serif }
+summary { margin-top: 8px; color: var(--faint); font-size: 13px; cursor: pointer }
 dialog {
   color-scheme: light dark;
   --paper: light-dark(#fff, #1c1e24); --ink: light-dark(#1d2129, #e8eaee); --faint: light-dark(#5d6572, #9ba3b1);
@@ -37,37 +39,61 @@ mark { background: none; color: var(--red); text-decoration: underline wavy; tex
 footer { padding-block: 12px; color: var(--faint); font-size: 13px }
 `
 
-let overlay: HTMLElement | undefined
+/** A build's errors hold the app back. One at run time is shown only while there are none of those. */
+export type ErrorKind = 'build' | 'run' | 'types'
 
-/** Shows the errors in place of those shown before. An empty list clears the overlay. */
-export function showErrors(errors: readonly PageError[], runtimeUrl: string): void {
-  overlay?.remove()
-  overlay = undefined
+const shown = new Map<string, HTMLDialogElement>()
+
+/** Shows the errors in place of those shown before. An empty list clears them. Errors of types do not cover the app. */
+export function showErrors(errors: readonly PageError[], kind: ErrorKind, runtimeUrl: string): void {
+  const tag = kind === 'types' ? 'devsrv-type-errors' : 'devsrv-overlay'
+  // Closing gives the focus back to the app.
+  shown.get(tag)?.close()
+  document.querySelector(tag)?.remove()
+  shown.delete(tag)
   if (errors.length === 0) return
 
-  const host = document.createElement('devsrv-overlay')
-  const dialog = renderDialog(errors, runtimeUrl)
+  const host = document.createElement(tag)
+  const dialog = renderDialog(errors, kind, runtimeUrl)
   const sheet = new CSSStyleSheet()
   sheet.replaceSync(STYLES)
   const root = host.attachShadow({ mode: 'open' })
   root.adoptedStyleSheets = [sheet]
   root.append(dialog)
-  dialog.addEventListener('close', () => host.remove())
   document.documentElement.append(host)
-  dialog.showModal()
-  dialog.focus()
-  overlay = host
+  shown.set(tag, dialog)
+  const open = (): void => {
+    dialog.showModal()
+    dialog.focus()
+    for (const mark of dialog.querySelectorAll('mark'))
+      mark.closest('pre')?.scrollTo(mark.offsetLeft - dialog.clientWidth / 2, 0)
+  }
+  if (kind === 'types') return root.append(renderBadge(titleOf(errors, kind), open))
+  dialog.addEventListener('close', () => host.remove())
+  open()
 }
 
-function renderDialog(errors: readonly PageError[], runtimeUrl: string): HTMLDialogElement {
-  const title = errors.length === 1 ? '1 error' : `${errors.length} errors`
+function titleOf(errors: readonly PageError[], kind: ErrorKind): string {
+  const count = errors.length + (errors.at(-1)?.omitted ?? 0)
+  return kind === 'run' ? 'Uncaught error' : `${count} ${kind === 'types' ? 'type ' : ''}error${count === 1 ? '' : 's'}`
+}
+
+function renderBadge(title: string, open: () => void): HTMLElement {
+  const badge = element('button', title)
+  badge.className = 'badge'
+  badge.addEventListener('click', open)
+  return badge
+}
+
+function renderDialog(errors: readonly PageError[], kind: ErrorKind, runtimeUrl: string): HTMLDialogElement {
+  const title = titleOf(errors, kind)
   const close = element('button', 'Close (Esc)')
-  const hidden = errors.length > MAX_SHOWN ? `${errors.length - MAX_SHOWN} more are not shown. ` : ''
+  const omitted = errors.at(-1)?.omitted
   const dialog = element(
     'dialog',
     element('header', element('h1', title), close),
-    ...errors.slice(0, MAX_SHOWN).map(error => renderError(error, runtimeUrl)),
-    element('footer', `${hidden}Save a fix and this goes away.`),
+    ...errors.map(error => renderError(error, runtimeUrl)),
+    element('footer', `${omitted ? `${omitted} more are not shown. ` : ''}Save a fix and this goes away.`),
   )
   dialog.tabIndex = -1
   dialog.ariaLabel = `devsrv: ${title}`
@@ -75,32 +101,62 @@ function renderDialog(errors: readonly PageError[], runtimeUrl: string): HTMLDia
   return dialog
 }
 
-function renderError({ text, plugin, location, notes }: PageError, runtimeUrl: string): HTMLElement {
+function renderError(
+  { text, plugin, location, around, notes, frames = [] }: PageError,
+  runtimeUrl: string,
+): HTMLElement {
   const article = element('article', element('h2', plugin ? element('small', plugin) : '', text))
   if (location) article.append(renderFileLink(location, runtimeUrl))
-  if (location?.lineText) article.append(renderFrame(location))
+  if (location && (location.lineText || around)) article.append(renderFrame(location, around))
   article.append(...notes.map(note => element('p', note)))
+  const listOf = (ofPackages: boolean): string[] =>
+    frames.filter(frame => frame.isInPackage === ofPackages).map(frame => frame.text)
+  const [own, foreign] = [listOf(false), listOf(true)]
+  if (own.length > 1) article.append(element('pre', own.join('\n')))
+  if (foreign.length > 0)
+    article.append(
+      element('details', element('summary', `${foreign.length} in packages`), element('pre', foreign.join('\n'))),
+    )
   return article
 }
 
 function renderFileLink({ file, line, column }: Location, runtimeUrl: string): HTMLElement {
   const link = element('button', `${file}:${line}:${column}`)
+  const refusal = element('p')
   link.className = 'file'
   link.title = 'Open in your editor'
-  link.addEventListener('click', () => {
+  link.addEventListener('click', async () => {
     const body = JSON.stringify({ file, line, column })
-    void fetch(`${runtimeUrl}open`, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+    const response = await fetch(`${runtimeUrl}open`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body,
+    })
+    refusal.textContent = await response.text()
+    if (refusal.textContent) link.after(refusal)
   })
   return link
 }
 
-function renderFrame({ line, column, length, lineText }: Location): HTMLElement {
+function renderFrame(
+  { line, column, length, lineText }: Location,
+  { above = [], below = [] }: Partial<NonNullable<PageError['around']>> = {},
+): HTMLElement {
   const end = column + Math.min(Math.max(length, 1), CONTEXT)
   const before = (column > CONTEXT ? '…' : '') + lineText.slice(Math.max(0, column - CONTEXT), column)
   const after = lineText.slice(end, end + CONTEXT) + (lineText.length > end + CONTEXT ? '…' : '')
-  const number = element('span', String(line))
-  number.className = 'line'
-  return element('pre', number, before, element('mark', lineText.slice(column, end) || ' '), after)
+  const rows = [
+    ...above.map(text => [text]),
+    [before, element('mark', lineText.slice(column, end) || ' '), after],
+    ...below.map(text => [text]),
+  ]
+  const width = String(line + below.length).length
+  const parts = rows.flatMap((row, at) => {
+    const number = element('span', String(line - above.length + at).padStart(width))
+    number.className = 'line'
+    return [at > 0 ? '\n' : '', number, ...row]
+  })
+  return element('pre', ...parts)
 }
 
 function element<Tag extends keyof HTMLElementTagNameMap>(

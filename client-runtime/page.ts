@@ -7,6 +7,9 @@ import { Registry } from './registry.ts'
 import { Styles, swapLink } from './styles.ts'
 import { Updater } from './updater.ts'
 import { errorPayload, updatePayload } from './vite-events.ts'
+import { allowWorkersFrom } from './foreign-workers.ts'
+import type { ErrorKind } from './overlay.ts'
+import { onUncaught } from './uncaught.ts'
 
 /** The runtime of one page: it keeps the page's modules in step with the server's. */
 export class Page {
@@ -27,7 +30,10 @@ export class Page {
   /** How much of the queue has not begun. */
   #queued = 0
   #waiters: (() => void)[] = []
-  #mayEval = true
+  // A page with a nonce has a policy, which would report the attempt.
+  #mayEval = !document.querySelector('[nonce]')
+  /** The update under which an error at run time is shown, or is about to be. */
+  #failedAt: number | undefined
   #isReloading = false
 
   constructor(options: BootOptions, { session, update }: Delivery) {
@@ -57,8 +63,8 @@ export class Page {
       onConnection: isOpen => void this.#updater.events.emit(isOpen ? 'vite:ws:connect' : 'vite:ws:disconnect', {}),
     })
     this.#send = message => channel.send(message)
-    addEventListener('error', event => this.#reportUncaught(event.error ?? event.message))
-    addEventListener('unhandledrejection', event => this.#reportUncaught(event.reason))
+    onUncaught((error, isPlain) => void this.#reportUncaught(error, isPlain).catch(() => {}))
+    if (!locations.runtime.startsWith(`${location.origin}/`)) allowWorkersFrom(locations.runtime)
   }
 
   run(delivery: Delivery): Promise<void> | undefined {
@@ -106,6 +112,8 @@ export class Page {
         return this.#enqueue(() => this.#apply(message))
       case 'errors':
         return this.#showErrors(message.errors)
+      case 'type-errors':
+        return this.#show(message.errors, 'types')
       case 'reload':
         return this.#reload()
       case 'links':
@@ -138,7 +146,11 @@ export class Page {
 
   async #apply(message: UpdateMessage): Promise<void> {
     const isReplaced = message.reload.includes(this.#options.host ?? '') || this.#running(message.reload).length > 0
-    if (isReplaced || (this.#registry.hasFailed && message.changed.length > 0)) return this.#reload()
+    if (isReplaced) return this.#reload()
+    if (this.#registry.hasFailed && message.changed.length > 0)
+      return this.#reload(message.changed, 'the app had thrown before it had started')
+    if (this.#failedAt !== undefined && this.#errors.length === 0) this.#show([], 'run')
+    this.#failedAt = undefined
 
     if (message.code) this.#registry.replace(await this.#compile(message))
     for (const [id, css] of Object.entries(message.styles)) {
@@ -206,21 +218,35 @@ export class Page {
     const wasShowing = this.#errors.length > 0
     this.#errors = errors
     if (errors.length > 0) void this.#updater.events.emit('vite:error', errorPayload(errors[0]))
-    else if (this.#options.isBlocked) return this.#reload()
+    else if (this.#options.isBlocked) return this.#reload([], 'the page was opened while the build had errors')
     else this.#errorsCleared++
     this.#wakeWaiters()
-    if (wasShowing || errors.length > 0) {
-      void import('./overlay.ts').then(overlay => overlay.showErrors(this.#errors, this.#locations.runtime))
-    }
+    if (wasShowing || errors.length > 0) this.#show(errors, 'build')
   }
 
-  #reportUncaught(error: unknown): void {
+  #show(errors: readonly PageError[], kind: ErrorKind): void {
+    if (this.#options.overlay === false) return
+    void import('./overlay.ts').then(overlay => overlay.showErrors(errors, kind, this.#locations.runtime))
+  }
+
+  /** The first error is shown, for the others often follow from it. */
+  async #reportUncaught(error: unknown, isPlain: boolean): Promise<void> {
     const stack = error instanceof Error ? (error.stack ?? '') : ''
-    this.#send({ type: 'uncaught', message: String(error), stack })
+    const uncaught = { type: 'uncaught', message: String(error), stack } as const
+    this.#send(uncaught)
+    if (!isPlain || (this.#options.overlay ?? true) !== true) return
+    if (this.#failedAt !== undefined && document.querySelector('devsrv-overlay')) return
+    const update = (this.#failedAt = this.#lastReceived)
+    const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(uncaught) }
+    const explained = (await (await fetch(`${this.#locations.runtime}explain`, request)).json()) as PageError
+    const isCurrent = this.#failedAt === update && this.#errors.length === 0
+    if (isCurrent && !document.querySelector('devsrv-overlay')) this.#show([explained], 'run')
   }
 
-  #reload(): void {
+  /** With a reason, the server could not have known. */
+  #reload(chain: readonly string[] = [], reason?: string): void {
     if (this.#isReloading) return
+    if (reason) this.#send({ type: 'reloading', chain: chain.slice(0, 1), reason })
     this.#isReloading = true
     const payload = { type: 'full-reload', path: '*' }
     void this.#updater.events.emit('vite:beforeFullReload', payload).then(() => location.reload())

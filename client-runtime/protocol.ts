@@ -1,13 +1,22 @@
 /** Every URL of the dev server's own is below this, after the base. */
 export const RUNTIME_PATH = '@devsrv/'
 
+/** Below `RUNTIME_PATH`: the sheets of all that the server's side has run, for a page that it rendered. */
+export const SERVER_STYLES = 'server-styles.css'
+
 /** An error as the overlay shows it. All of it is plain text. */
 export interface PageError {
   readonly text: string
   readonly plugin?: string
   /** `column` is 0-based, and like `length` counts UTF-16 units of `lineText`. */
   readonly location?: { file: string; line: number; column: number; length: number; lineText: string }
+  /** The lines around the location's. */
+  readonly around?: { readonly above: readonly string[]; readonly below: readonly string[] }
   readonly notes: readonly string[]
+  /** For an error at run time. */
+  readonly frames?: readonly { readonly text: string; readonly isInPackage: boolean }[]
+  /** On the last of a list that was cut short, how many more there are. */
+  readonly omitted?: number
 }
 
 /** Which build a page runs. A server that has restarted has another `session`. */
@@ -45,6 +54,8 @@ export type ServerMessage =
   | UpdateMessage
   /** The build's errors, all of them: an empty list clears the overlay. */
   | { readonly type: 'errors'; readonly errors: readonly PageError[] }
+  /** All the errors of types. They hold nothing back. */
+  | { readonly type: 'type-errors'; readonly errors: readonly PageError[] }
   | { readonly type: 'reload' }
   /** Stylesheets in `public/` changed. A page swaps them if it links them all, and otherwise reloads. */
   | { readonly type: 'links'; readonly links: readonly string[] }

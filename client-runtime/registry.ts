@@ -1,5 +1,5 @@
 import { reexportsFrom } from './boundaries.ts'
-import type { Body, CommonJsBody, Delivery, Namespace, Pack, Scope } from './definition.ts'
+import type { Body, CommonJsBody, Delivery, ExternalModule, Namespace, Pack, Scope } from './definition.ts'
 import { evaluate } from './evaluate.ts'
 import { Instance, type Module } from './instance.ts'
 import { bindExports, bindLateExports, fillImportedViews, importedView, requiredView } from './namespace.ts'
@@ -13,6 +13,9 @@ export interface Environment {
   urlOf(path: string): string
   /** Where an address leads from a module, and the id that a module at that place would have. */
   locate?(address: string, from: string): { readonly url: string; readonly id?: string }
+  /** For what the bundler could not foresee, where there is a loader to ask. */
+  require?(specifier: string, from: string): unknown
+  importAddress?(address: string, from: string): Promise<Namespace>
 }
 
 /** Holds the definitions of modules, and links and runs them. */
@@ -38,6 +41,26 @@ export class Registry {
       const module = this.#module(id)
       module.instance ??= new Instance(module, {}, namespace)
     }
+  }
+
+  /** A module of another loader, which is asked when the module's turn to run has come. */
+  addExternal(id: string, load: () => ExternalModule | Promise<ExternalModule>): void {
+    const module = this.#module(id)
+    if (module.instance) return
+    let loaded: ExternalModule | Promise<ExternalModule> | undefined
+    const shape = {
+      // Only loading it tells, and nothing asks before its turn.
+      get isAsync() {
+        return (loaded ??= load()) instanceof Promise
+      },
+    }
+    const instance = (module.instance = new Instance(module, shape, {}))
+    const fill = ({ required, imported }: ExternalModule): void => {
+      Object.defineProperties(instance.namespace, Object.getOwnPropertyDescriptors(imported))
+      instance.external = { required }
+    }
+    instance.execute = () => (loaded instanceof Promise ? loaded.then(fill) : loaded && fill(loaded))
+    module.renewExternal = () => this.addExternal(id, load)
   }
 
   replace(pack: Pack): void {
@@ -84,6 +107,7 @@ export class Registry {
     const imported = module.instance?.imports.map(instance => instance.module) ?? []
     for (const target of imported) if (!module.calls.has(target)) target.importers.delete(module)
     module.instance = undefined
+    module.renewExternal?.()
     const sources = [module]
     for (const source of sources) {
       for (const { instance } of source.importers) {
@@ -194,7 +218,7 @@ export class Registry {
       get meta() {
         return (meta ??= environment.createMeta(instance))
       },
-      require: refuseRequire,
+      require: specifier => (environment.require ?? refuseRequire)(specifier, instance.module.id),
       link: index => importedView(instance.imports[index], instance),
       export: getters => void (instance.getters = getters),
       load: (...ids) => this.#require(ids, instance),
@@ -233,6 +257,7 @@ export class Registry {
   /** The URL of a module that has run gives that module. The caller does not become its importer: it may be a tool. */
   async #importAddress(address: unknown, caller: Instance): Promise<Namespace> {
     const written = String(address)
+    if (this.#environment.importAddress) return this.#environment.importAddress(written, caller.module.id)
     const { url, id = '' } = this.#environment.locate?.(written, caller.module.id) ?? { url: written }
     const instance = this.#find(id)
     if (!instance) return import(url)

@@ -1,6 +1,6 @@
 import { abandonedWith, followExports, propagate, type Boundary, type UpdateGraph } from './boundaries.ts'
 import type { Namespace } from './definition.ts'
-import { attempt, Events, HotContext, pathOf } from './hot-context.ts'
+import { attempt, Events, HotContext, pathOf, report } from './hot-context.ts'
 import type { Instance, Module } from './instance.ts'
 import type { Registry } from './registry.ts'
 
@@ -169,7 +169,7 @@ export class Updater {
       const pending = this.#registry.run([module])
       if (pending) await pending
     } catch (error) {
-      if (!hasFailedAlready) reportError(error)
+      if (!hasFailedAlready) report(error)
       const failed = new Set([module])
       for (const { instance } of failed) {
         for (const imported of instance?.imports ?? []) if (imported.failure) failed.add(imported.module)

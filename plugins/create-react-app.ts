@@ -1,5 +1,10 @@
 import { fileURLToPath } from 'node:url'
-import type { Plugin } from '../bundler/public.ts'
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { lazyLibrary, type Plugin, type PluginBuild, type Untyped } from '../bundler/public.ts'
+import { runConfigFile } from './config-file.ts'
+import { rewriteContexts } from './glob/require-context.ts'
+import { findTool, importTool, rootOf } from './project-tools.ts'
 
 const GLOBALS = 'devsrv:create-react-app-globals'
 
@@ -12,7 +17,12 @@ export function createReactApp(): Plugin {
   return {
     name: 'devsrv:create-react-app',
     tracksInputs: true,
-    setup({ initialOptions: options, onResolve, onLoad, onTransform }) {
+    async setup(build) {
+      const { initialOptions: options, onResolve, onLoad, onTransform } = build
+      if (build.hot) await setUpProxy(build)
+      onTransform({ filter: /(?:)/, namespace: 'file', stage: 'compiled', contains: /\brequire\.context\(/ }, args =>
+        rewriteContexts(args, build),
+      )
       options.loader = { '.txt': 'file', ...options.loader }
       options.define = { global: 'globalThis', 'module.hot': 'undefined', ...options.define }
       options.inject = [GLOBALS, ...(options.inject ?? [])]
@@ -31,4 +41,18 @@ export function createReactApp(): Plugin {
       )
     },
   }
+}
+
+/** `src/setupProxy.js` gets the project's Express. With none installed, it gets an app that has only `use`. */
+async function setUpProxy(build: PluginBuild): Promise<void> {
+  const root = rootOf(build)
+  const file = join(root, 'src', 'setupProxy.js')
+  if (!existsSync(file)) return
+  const express = findTool('express', root, ['react-scripts'])
+  const app = (express ? await importTool<Untyped>(express) : lazyLibrary<Untyped>('connect')())()
+  const { errors } = await runConfigFile({ file, root, build: build.esbuild.build, id: 'invalid-config' }, exports =>
+    (exports.default as Untyped)(app),
+  )
+  if (errors.length > 0) build.onStart(() => ({ errors }))
+  else build.addMiddleware(app)
 }

@@ -23,7 +23,7 @@ export function dedupe(packages: readonly string[]): Plugin {
       build.onStart(() => answers.clear())
       build.onResolve({ filter: new RegExp(`^(${names.join('|')})(/|$)`) }, args => {
         if (args.pluginData === FROM_ROOT) return undefined
-        const key = `${args.kind} ${args.path}`
+        const key = `${build.environment} ${args.kind} ${args.path}`
         if (!answers.has(key)) answers.set(key, ask(key, args))
         return answers.get(key)
       })

@@ -36,6 +36,10 @@ export function readManifest(folder: string): Record<string, unknown> {
 export const packageNameOf = (specifier: string): string | undefined =>
   /^(@[^/]+\/)?\w[^/:]*(?=\/|$)/.exec(specifier)?.[0]
 
+/** The folder of the installed package that a file is in. */
+export const packageFolderOf = (path: string): string | undefined =>
+  /^(\/|[a-z]:[\\/])(.*[\\/])?node_modules[\\/](@[^\\/]+[\\/])?[^.\\/][^\\/]*/i.exec(path)?.[0]
+
 /** The package that Node says it could not find. */
 export const missingPackageOf = (message: string): string | undefined =>
   packageNameOf(/^Cannot find (?:module|package) '([^']+)'/.exec(message)?.[1] ?? '')

@@ -45,7 +45,7 @@ export function connectRefresh(build: PluginBuild, runtime: 'react-refresh' | 'p
   })
 
   const candidates = { filter: /(?:)/, stage: 'compiled', contains: MAY_NEED_REFRESH, cacheKey: runtime } as const
-  build.onTransform(candidates, ({ path, suffix, contents }) => {
+  build.onTransform({ ...candidates, test: () => build.environment === 'client' }, ({ path, suffix, contents }) => {
     const hasMarks = /\$Refresh(Reg|Sig)\$\(/.test(contents)
     if (!hasMarks && isInPackage(path)) return
     // A capital letter is all that marks a function as a component, so other code must not become a boundary.

@@ -75,6 +75,12 @@ for (const folder of ['cli', 'client']) rmSync(join(dist, folder), { recursive: 
 await build({ ...COMMON, entryPoints: ['client-runtime/main.js'], outdir: 'client', format: 'esm', splitting: true })
 // CommonJS starts sooner than an ES module.
 await build({ ...FOR_NODE, entryPoints: ['server/launch/bin.js', 'server/launch/thread.js'], outdir: 'cli' })
+await build({
+  ...FOR_NODE,
+  entryPoints: ['server/runner/program.js'],
+  outdir: 'cli',
+  define: { 'import.meta.url': '__filename' },
+})
 writeFileSync(join(cli, 'package.json'), '{ "type": "commonjs" }\n')
 
 const own = { packages: 'external', define: { 'import.meta.url': '__launcher.url' }, plugins: [forLauncher] }

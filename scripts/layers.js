@@ -11,6 +11,7 @@ const LAYERS = [
   ['server/index.ts', 'server/testing.ts', 'server/launch/', 'server/require/'],
   ['server/cli/', 'server/testing/', 'server/released-types.ts'],
   ['server/dev/'],
+  ['server/library/', 'server/runner/'],
   ['server/app/', 'server/channel/', 'server/inspector/'],
   ['server/config/'],
   ['server/api/'],
@@ -27,14 +28,8 @@ const LAYERS = [
   ['bundler/records/', 'bundler/syntax/'],
   ['bundler/options/'],
   ['bundler/messages/'],
-  ['bundler/text/'],
-  [
-    'bundler/extend.ts',
-    'bundler/lazy-library.ts',
-    'bundler/paths.ts',
-    'bundler/native-library.ts',
-    'bundler/user-cache.ts',
-  ],
+  ['bundler/text/', 'bundler/native-library.ts'],
+  ['bundler/extend.ts', 'bundler/lazy-library.ts', 'bundler/paths.ts', 'bundler/user-cache.ts'],
   ['client-runtime/'],
 ]
 

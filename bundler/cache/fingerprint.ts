@@ -16,7 +16,9 @@ const IRRELEVANT = /^(entryPoints|color|logLevel|logLimit|logStyle|metafile|writ
 export function fingerprint(settings: Settings, more: unknown): string {
   const options = Object.entries(settings).filter(([name]) => !IRRELEVANT.test(name))
   const facts = [options, more, process.versions.v8, ownStamps(), LIBRARIES.map(manifestOf)]
-  const text = JSON.stringify(facts, (_key, value: unknown) => (types.isRegExp(value) ? String(value) : value))
+  const text = JSON.stringify(facts, (_key, value: unknown) =>
+    types.isRegExp(value) || typeof value === 'function' ? String(value) : value,
+  )
   return createHash('sha1').update(text).digest('base64url')
 }
 

@@ -54,7 +54,9 @@ function* findFaults(settings: Settings): Iterable<string[]> {
   }
 }
 
-function isDefinable(value: string): boolean {
+export const isDefineKey = (key: string): boolean => NAME_CHAIN.test(key)
+
+export function isDefinable(value: string): boolean {
   if (NAME_CHAIN.test(value) || /^'[^'\\]*'$/.test(value)) return true
   try {
     JSON.parse(value.replace(/(?<=\d)n\b/g, ''))

@@ -65,7 +65,7 @@ function compileSheet(
   try {
     repair(sheet)
     const requests = new Requests(sheet)
-    const scope = loader === 'css' ? undefined : new Scope(id, settings, requests)
+    const scope = loader === 'css' ? undefined : new Scope({ id, source, settings }, requests)
     if (scope) localize(sheet, scope, loader === 'local-css')
     const { edits, ...header } = takeHeader(sheet, requests, settings)
     sheet.apply([...edits, ...takeUrls(sheet, requests)])

@@ -32,7 +32,7 @@ export interface HostListener {
 export class PluginHost {
   readonly onStart: Hook<undefined, void, Api.HookResult>[] = []
   readonly onEnd: Hook<undefined, BuildResult, Api.HookResult>[] = []
-  readonly onResolve: Hook<Api.HookFilter, Api.OnResolveArgs, Api.OnResolveResult>[] = []
+  readonly onResolve: Hook<Api.OnResolveOptions, Api.OnResolveArgs, Api.OnResolveResult>[] = []
   readonly onLoad: Hook<Api.HookFilter, Api.OnLoadArgs, Api.OnLoadResult>[] = []
   readonly onTransform: Hook<Api.OnTransformOptions, Api.OnTransformArgs, Api.OnTransformResult>[] = []
   readonly onHtml: Hook<Api.OnHtmlOptions, Api.OnHtmlArgs, Api.OnHtmlResult>[] = []
@@ -44,6 +44,7 @@ export class PluginHost {
   readonly onBeforeUpdate: Hook<undefined, readonly string[], Api.HookResult>[] = []
   readonly onServer: Hook<undefined, FastifyInstance, unknown>[] = []
   readonly onDispose: Hook<undefined, void, unknown>[] = []
+  readonly middleware = { early: [] as Api.Middleware[], late: [] as Api.Middleware[] }
   readonly additions = new Additions()
   readonly graphs = new Graphs()
   /** Paths in messages count from here. */

@@ -39,7 +39,7 @@ export async function setUpPlugins(
 /** The object that a plugin's `setup` is given. */
 function createPluginBuild(
   host: PluginHost,
-  { name: plugin, tracksInputs }: Plugin,
+  { name: plugin, tracksInputs }: Omit<Plugin, 'setup'>,
   initialOptions: BuildOptions,
   hot: boolean,
 ): PluginBuild {
@@ -81,6 +81,11 @@ function createPluginBuild(
     onBeforeUpdate: callback => registrar(host.onBeforeUpdate, 'onBeforeUpdate')(undefined, callback),
     onServer: callback => registrar(host.onServer, 'onServer')(undefined, callback),
     onDispose: callback => registrar(host.onDispose, 'onDispose')(undefined, callback),
+    addMiddleware(middleware, { late = false } = {}) {
+      expectShape(callbackKind(), middleware, 'middleware')
+      host.middleware[late ? 'late' : 'early'].push(middleware)
+    },
+    as: name => createPluginBuild(host, { name }, initialOptions, hot),
     emitFile(file) {
       expectShape(EMITTED_FILE, file, 'file')
       host.additions.count(plugin)

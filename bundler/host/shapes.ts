@@ -96,7 +96,7 @@ export const HOOK_SHAPES = {
   onBeforeUpdate: { result: shape<Api.HookResult>(hookResult) },
   onEnd: { result: shape<Api.HookResult>(hookResult) },
   onResolve: {
-    options: FILTER,
+    options: shape<Api.OnResolveOptions>({ ...filter, stage: oneOf('fallback') }, 'filter'),
     result: shape<Api.OnResolveResult>({
       ...hookResult,
       path: string,
@@ -112,6 +112,7 @@ export const HOOK_SHAPES = {
     result: shape<Api.OnLoadResult>({
       ...hookResult,
       contents: stringOrBytes,
+      map,
       resolveDir: string,
       loader: LOADER,
       pluginData: anything,

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { FastifyInstance } from 'fastify'
 import type { ImportKind, Reference } from '../records/requests.ts'
 import type { Message, PartialMessage, Untyped } from '../messages/message.ts'
@@ -51,7 +52,7 @@ export interface PluginBuild {
   resolve(path: string, options?: ResolveOptions): Promise<ResolveResult>
   onStart(callback: () => Answer<HookResult>): void
   onEnd(callback: (result: BuildResult) => Answer<HookResult>): void
-  onResolve(options: HookFilter, callback: (args: OnResolveArgs) => Answer<OnResolveResult>): void
+  onResolve(options: OnResolveOptions, callback: (args: OnResolveArgs) => Answer<OnResolveResult>): void
   onLoad(options: HookFilter, callback: (args: OnLoadArgs) => Answer<OnLoadResult>): void
   onTransform(options: OnTransformOptions, callback: (args: OnTransformArgs) => Answer<OnTransformResult>): void
   onHtml(options: OnHtmlOptions, callback: (args: OnHtmlArgs) => Answer<OnHtmlResult>): void
@@ -66,6 +67,10 @@ export interface PluginBuild {
   onBeforeUpdate(callback: (paths: readonly string[]) => Answer<HookResult>): void
   /** Runs before the server of `start` or `serve` listens, to add routes to it. */
   onServer(callback: (server: FastifyInstance) => unknown): void
+  /** Under `start`, sees requests before devsrv does; a `late` one sees those for pages, and those that no file answers. */
+  addMiddleware(middleware: Middleware, options?: { late?: boolean }): void
+  /** The same API, for hooks that are to go by another plugin's name in messages and in the inspector. */
+  as(name: string): PluginBuild
   onDispose(callback: () => void): void
   /** Adds a file to the output, and gives its path below the output folder, or below the base under `start`. */
   emitFile(file: EmittedFile): string
@@ -92,6 +97,13 @@ export interface PluginGraph extends GraphInfo {
   /** Has the hooks of a module run again. Under `start` that makes an update; a build is linked anew. */
   invalidate(id: string): void
 }
+
+/** In the style of Connect and Express. */
+export type Middleware = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  next: (error?: unknown) => void,
+) => unknown
 
 export interface Ordered {
   /** Hooks with a lower order run first, and equals as they were registered. `first` is -100, `last` 100, unset 0. */
@@ -166,6 +178,8 @@ export interface OnLoadArgs {
 
 export interface OnLoadResult extends HookResult {
   contents?: string | Uint8Array
+  /** From the contents to the text that they were made from. */
+  map?: SourceMap | string | null
   resolveDir?: string
   loader?: Loader
   pluginData?: Untyped
@@ -219,6 +233,8 @@ export type OnHtmlOptions = HookFilter
 
 export interface OnHtmlArgs extends OnLoadArgs {
   html: string
+  /** Set where a server of your own has given the page to `transformIndexHtml`. */
+  url?: string
   /** One for each of the references that the page was loaded with. `source` is the id of the module that it names. */
   references: (LinkedReference & { source: string })[]
   /** The tags that earlier hooks asked for. */
@@ -270,7 +286,11 @@ export interface PluginChannel {
   on(event: string, listener: (data: unknown) => void): void
 }
 
-export type OnResolveOptions = HookFilter
+export interface OnResolveOptions extends HookFilter {
+  /** A `fallback` hook is asked only about what no other hook and no file answers. */
+  stage?: 'fallback'
+}
+
 export type OnLoadOptions = HookFilter
 export type OnStartResult = HookResult
 export type OnEndResult = HookResult

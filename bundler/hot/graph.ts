@@ -10,6 +10,7 @@ import { postOrder, visitConcurrently } from '../records/traverse.ts'
 import { findMissingExports } from './missing-exports.ts'
 import { ownExportNames, passedTypes, warnOfTypes } from '../scan/passed-types.ts'
 import { partsFor, planModule, type Plan } from '../scan/plan.ts'
+import type { EntryPoint } from '../options/settings.ts'
 
 /** The part of the graph that pages have asked for, kept current at a cost that depends on the change alone. */
 export class HotGraph implements ImportGraph<Module> {
@@ -20,6 +21,8 @@ export class HotGraph implements ImportGraph<Module> {
   /** Hears of each module that was loaded again, or removed. */
   readonly #onTouched: (id: string) => void
   readonly #scanner: Scanner
+  /** The entry points that come while it runs. */
+  readonly #added: readonly EntryPoint[]
   readonly #active = new Set<Module>()
   readonly #errors = new Map<Module, readonly Message[]>()
   /** The names of the types that a module exports as if they were values. */
@@ -31,7 +34,8 @@ export class HotGraph implements ImportGraph<Module> {
   readonly #warnings: Message[] = []
   readonly #load = (module: Module): Promise<void> => this.#scanner.load(module)
 
-  constructor(scanner: Scanner, onTouched: (id: string) => void) {
+  constructor(scanner: Scanner, onTouched: (id: string) => void, added: readonly EntryPoint[]) {
+    this.#added = added
     this.#onTouched = onTouched
     this.#scanner = scanner
     scanner.onUnlink = module => this.#unlinked.add(module)
@@ -48,7 +52,7 @@ export class HotGraph implements ImportGraph<Module> {
   async loadEntries(): Promise<void> {
     const problems = noProblems()
     this.injected = await loadInjected(this.#scanner, problems)
-    const added = [...this.#scanner.host.additions.entries]
+    const added = [...this.#added]
     this.entries = [
       ...(await resolveEntries(this.#scanner, problems)),
       ...(await resolveEntryPoints(this.#scanner, added, problems)),
@@ -63,7 +67,7 @@ export class HotGraph implements ImportGraph<Module> {
 
   /** Plugins can add entry points at any time. */
   lacksAddedEntries(): boolean {
-    return this.#addedCount < this.#scanner.host.additions.entries.length
+    return this.#addedCount < this.#added.length
   }
 
   /** Marks what a change affects, and gives the work that brings it up to date, if there is any. */

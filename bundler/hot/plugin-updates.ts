@@ -3,6 +3,7 @@ import type { Problems } from '../messages/message.ts'
 import type { Module } from '../records/module.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import type { Changes } from './changes.ts'
+import { projectPath } from '../paths.ts'
 
 /** Lets the `onHotUpdate` hooks narrow or widen an update, in place. Gives the path of a file that asks for a reload. */
 export async function consultPlugins(
@@ -11,11 +12,13 @@ export async function consultPlugins(
   scanner: Scanner,
   problems: Problems,
 ): Promise<string | undefined> {
-  const { host, dependents, modules } = scanner
-  const lookUp = (name: string): Module[] => [modules.get(name) ?? [...(dependents.files.get(name) ?? [])]].flat()
+  const { host, dependents, modules, settings } = scanner
+  const usersOf = (path: string): Module[] => [...(dependents.files.get(path) ?? [])]
+  const lookUp = (name: string): Module[] =>
+    [modules.get(name) ?? modules.get(projectPath(settings.root, name)) ?? usersOf(name)].flat()
   let reloadPath: string | undefined
   for (const path of host.onHotUpdate.length > 0 ? paths : []) {
-    let affected = lookUp(path).filter(module => changes.scripts.has(module) || changes.sheets.has(module))
+    let affected = usersOf(path).filter(module => changes.scripts.has(module) || changes.sheets.has(module))
     for (const hook of host.onHotUpdate) {
       if (!matches(hook.options, { path, namespace: 'file' })) continue
       const result = await host.call(hook, { path, modules: affected.map(({ id }) => id) }, problems)

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { extname } from 'node:path'
-import { RUNTIME_PATH, type Version } from '../../client-runtime/protocol.ts'
+import { RUNTIME_PATH, SERVER_STYLES, type Version } from '../../client-runtime/protocol.ts'
 import type { PluginHost } from '../host/host.ts'
 import { renderPage } from '../host/render-page.ts'
 import type { LinkedReference } from '../host/types.ts'
@@ -13,7 +13,7 @@ import { NO_SHIPMENT, writeEntryScript, writeLoadScript, type ScriptContext, typ
 import type { History } from './history.ts'
 import type { Packs } from './packs.ts'
 import type { Rounds } from './rounds.ts'
-import type { HotOptions, HotOutput } from './types.ts'
+import type { HotOptions, HotOutput, ServerSession } from './types.ts'
 import type { Urls } from './urls.ts'
 import type { Writer } from './writer.ts'
 
@@ -32,6 +32,7 @@ export interface ResponderSources {
   readonly writer: Writer
   readonly history: History
   version(): Version
+  serverSide(): ServerSession | undefined
   /** Compiles the module if it is new, and gives what a page needs to run it. Call it between builds. */
   ship(module: Module | undefined, as: 'entry' | 'import', hostId: string): Promise<Shipment>
 }
@@ -62,6 +63,7 @@ export class Responder {
     const inner = path.slice(RUNTIME_PATH.length)
     const hashed = this.#findHashed(inner)
     if (hashed) return hashed
+    if (inner === SERVER_STYLES) return fresh((await this.#from.serverSide()?.styles()) ?? '', '.css')
     if (!inner.endsWith('.map') || inner.startsWith('files/'))
       return rounds.whenIdle(() => this.#findCurrent(inner, query))
     const map = await rounds.whenIdle(() => this.#mapOf(path.slice(0, -'.map'.length)))
@@ -182,7 +184,7 @@ export class Responder {
 
   #entryScript(shipment: Shipment, host: string, isBlocked = shipment.roots.length === 0): HotOutput {
     const { urls, options } = this.#from
-    const boot = { base: urls.base, transport: options.transport, host, isBlocked }
+    const boot = { base: urls.base, transport: options.transport, overlay: options.overlay, host, isBlocked }
     return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#client.main, this.#scriptContext()), '.js')
   }
 
@@ -191,12 +193,15 @@ export class Responder {
   }
 
   #moduleAt(token: string): LoadedModule | undefined {
-    const module = this.#from.rounds.scanner.modules.get(this.#from.urls.idFor(token) ?? '')
+    const { rounds, urls, serverSide } = this.#from
+    const id = urls.idFor(token) ?? ''
+    const module = rounds.scanner.modules.get(id) ?? serverSide()?.scanner.modules.get(id)
     return isLoaded(module) ? module : undefined
   }
 }
 
 function pathOf({ module, out }: Entry): string {
   if (out === undefined) return module.id
+  if (module.record?.asset) return out + extname(module.key.path)
   return out + (module.record?.style ? '.css' : /\.html?$/i.test(module.key.path) ? '.html' : '.js')
 }

@@ -7,6 +7,7 @@ import { ChangeTracker, type Changes } from './changes.ts'
 import { HotGraph } from './graph.ts'
 import { consultPlugins } from './plugin-updates.ts'
 import type { HotOptions, HotReport } from './types.ts'
+import type { EntryPoint } from '../options/settings.ts'
 
 /** Changes that arrive during a scan join its update, but a stream of them must not hold it back for ever. */
 const MOST_PASSES = 20
@@ -46,7 +47,7 @@ export class Rounds {
   #saveTimer: NodeJS.Timeout | undefined
   #isClosed = false
 
-  constructor(setUp: BuildSetUp, audience: Audience) {
+  constructor(setUp: BuildSetUp, audience: Audience, added: readonly EntryPoint[] = setUp.host.additions.entries) {
     this.#setUp = setUp
     this.#audience = audience
     this.scanner = new Scanner(setUp.settings, setUp.host, audience.watch)
@@ -54,10 +55,14 @@ export class Rounds {
       this.#pendingModules.add(module)
       void this.filesChanged([])
     }
-    this.graph = new HotGraph(this.scanner, id => {
-      this.tracker.touch(id)
-      audience.touched?.(id)
-    })
+    this.graph = new HotGraph(
+      this.scanner,
+      id => {
+        this.tracker.touch(id)
+        audience.touched?.(id)
+      },
+      added,
+    )
   }
 
   /** Runs `work` between rounds. */

@@ -16,14 +16,25 @@ import { Responder } from './responder.ts'
 import { Packs } from './packs.ts'
 import { toPageErrors } from './page-errors.ts'
 import { NO_UPDATE, Rounds, type Published } from './rounds.ts'
-import type { HotOptions, HotOutput, HotSession } from './types.ts'
+import type { HotOptions, HotOutput, HotSession, ServerSession, ServerSessionOptions } from './types.ts'
 import { writeUpdate } from './update.ts'
 import { Urls } from './urls.ts'
 import { Writer } from './writer.ts'
+import { ServerSide } from './server-side.ts'
+import { resolveSettings } from '../options/settings.ts'
+import { renderTemplate } from '../host/render-page.ts'
 
 /** Sets the plugins up and starts the first build, without waiting for it. Bad options throw a `BuildFailure`. */
 export async function createHotSession(options: BuildOptions, hot: HotOptions): Promise<HotSession> {
-  return new Session(await setUpBuild(options, 'hot', hot), hot)
+  return new Session(await setUpBuild(options, 'hot', hot), options, hot)
+}
+
+/** The same for a program that has no pages. */
+export async function createServerSession(
+  options: BuildOptions,
+  hot: ServerSessionOptions & Omit<HotOptions, 'transport' | 'send'>,
+): Promise<ServerSession> {
+  return new ServerSide(await setUpBuild(options, 'hot', hot), new Urls(hot.base), hot)
 }
 
 /** Delivers a graph's modules to pages, and its changes as updates. */
@@ -42,7 +53,13 @@ class Session implements HotSession {
   readonly #history = new History()
   readonly #workersByModule = new WeakMap<Module, Set<Module>>()
 
-  constructor(setUp: BuildSetUp, options: HotOptions) {
+  readonly #setUp: BuildSetUp
+  readonly #buildOptions: BuildOptions
+  #serverSide: ServerSession | undefined
+
+  constructor(setUp: BuildSetUp, buildOptions: BuildOptions, options: HotOptions) {
+    this.#setUp = setUp
+    this.#buildOptions = buildOptions
     const host = (this.host = setUp.host)
     this.#options = options
     const urls = (this.#urls = new Urls(options.base))
@@ -52,7 +69,7 @@ class Session implements HotSession {
       watch: options.watch,
       report: options.report,
       publish: (changes, reloadId) => this.#publish(changes, reloadId),
-      errorsChanged: errors => options.send?.({ type: 'errors', errors: toPageErrors(errors) }),
+      errorsChanged: errors => options.send?.({ type: 'errors', errors: toPageErrors(errors, host.root) }),
       touched: id => packs.invalidate(id),
     }))
     const graph = (this.graph = rounds.graph)
@@ -66,6 +83,7 @@ class Session implements HotSession {
       writer,
       history: this.#history,
       version: () => this.version,
+      serverSide: () => this.#serverSide,
       ship: (module, as, hostId) => this.#ship(module, as, hostId),
     })
     const loadEntries = (): Promise<void> => graph.loadEntries()
@@ -100,7 +118,7 @@ class Session implements HotSession {
   catchUp(version: Version | undefined): ServerMessage[] {
     const missed =
       version?.session === this.#id ? (this.#history.since(version.update) ?? [{ type: 'reload' as const }]) : []
-    const errors = toPageErrors(this.#rounds.errors)
+    const errors = toPageErrors(this.#rounds.errors, this.host.root)
     return [{ type: 'hello', ...this.version }, ...missed, { type: 'errors', errors }]
   }
 
@@ -108,6 +126,18 @@ class Session implements HotSession {
     const problems = noProblems()
     for (const hook of this.host.onPageEvent) if (hook.options === event) await this.host.call(hook, data, problems)
     this.#rounds.tell(problems)
+  }
+
+  async renderTemplate(html: string, path: string, url: string): Promise<string> {
+    const problems = noProblems()
+    const rendered = await renderTemplate(this.host, { html, path, url }, problems)
+    this.#rounds.tell(problems)
+    return rendered
+  }
+
+  addServerSide(derive: (options: BuildOptions) => BuildOptions, options: ServerSessionOptions): ServerSession {
+    const settings = resolveSettings({ ...derive(this.#buildOptions), entryPoints: [] }, 'hot')
+    return (this.#serverSide = new ServerSide({ ...this.#setUp, settings }, this.#urls, options))
   }
 
   trace(path: string, line: number, column: number): OriginalPosition | undefined {
@@ -136,7 +166,12 @@ class Session implements HotSession {
     const [replaced] = update.message.reload
     if (reloadChain || !replaced) return { changed, paths, reloadChain }
     const reloadReason = changes.pages.size > 0 ? 'the page itself changed' : 'a worker runs the module'
-    return { changed, paths, reloadChain: [...new Set([changed[0], replaced])], reloadReason }
+    return {
+      changed,
+      paths,
+      reloadChain: changed.includes(replaced) ? [replaced] : [...new Set([changed[0], replaced])],
+      reloadReason,
+    }
   }
 
   async #ship(module: Module | undefined, as: 'entry' | 'import', hostId: string): Promise<Shipment> {

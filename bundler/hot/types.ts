@@ -6,12 +6,15 @@ import type { Problems } from '../messages/message.ts'
 import type { WatchListener } from '../scan/dependents.ts'
 import type { OriginalPosition } from '../text/source-map.ts'
 import type { HotGraph } from './graph.ts'
+import type { ServerDelivery, ServerUpdate } from '../../client-runtime/definition.ts'
+import type { BuildOptions } from '../host/types.ts'
 
 export interface HotOptions extends Pick<Surroundings, 'builtIns' | 'onHookCall' | 'stderr'> {
   /** The path that the app is served under, with a slash at both ends. */
   readonly base: string
   /** The name of the channel's transport, which pages are told. */
   readonly transport: 'sse' | 'ws'
+  readonly overlay?: boolean | 'build' | undefined
   /** Hears of each path to watch, before it is read. */
   readonly watch?: WatchListener
   /** Gets what every open page must be sent, in order. */
@@ -68,7 +71,31 @@ export interface HotSession {
   catchUp(version: Version | undefined): ServerMessage[]
   /** Gives a page's custom event to the plugins. */
   receive(message: Extract<PageMessage, { type: 'custom' }>): Promise<void>
+  /** Gives the text of a page that is no entry point to the `onHtml` hooks, in the namespace `template`. */
+  renderTemplate(html: string, path: string, url: string): Promise<string>
+  /** Starts a second graph with the same plugins. `derive` gets the options as those have left them. */
+  addServerSide(derive: (options: BuildOptions) => BuildOptions, options: ServerSessionOptions): ServerSession
   /** Traces a 0-based position in the output at `path` to a source. */
   trace(path: string, line: number, column: number): OriginalPosition | undefined
   close(): Promise<void>
+}
+
+export interface ServerSessionOptions extends Pick<HotOptions, 'watch' | 'report'> {
+  /** Each module gets its source map, for a debugger. */
+  readonly inlinesMaps?: boolean
+  /** The next round waits for it. */
+  update(update: ServerUpdate): void | Promise<void>
+}
+
+/** The hot linker at work for one runner in Node. Build errors are thrown as a `BuildFailure`. */
+export interface ServerSession extends Pick<HotSession, 'scanner' | 'filesChanged' | 'close'> {
+  /** Makes a module an entry, and gives what the runner lacks of it. */
+  enter(specifier: string): Promise<ServerDelivery>
+  /** The same for the target of an `import()`. */
+  fetch(id: string): Promise<ServerDelivery>
+  /** For when another runner takes over. */
+  forgetDelivered(): void
+  trace(id: string, line: number, column: number): OriginalPosition | undefined
+  /** The sheets that the delivered modules import, in their order. */
+  styles(): Promise<string>
 }

@@ -31,7 +31,10 @@ export class Writer {
   /** A function that defines the modules. Maps expect one line before the definitions: its own, or the caller's. */
   pack(plans: readonly Plan[], lineBreak = '\n'): string {
     const definitions = plans.map(plan => {
-      const css = plan.record.style && isLoaded(plan.module) ? this.sheet(plan.module) : undefined
+      const css =
+        plan.record.style && isLoaded(plan.module) && this.#settings.environment === 'client'
+          ? this.sheet(plan.module)
+          : undefined
       return writeDefinition(plan, this.#urls, css)
     })
     return `(${DEFINE}=>{${lineBreak}${definitions.join('')}})`
@@ -55,8 +58,13 @@ export class Writer {
     return tracer(line - starts[at], column)
   }
 
+  /** A sheet with all that it imports. */
+  joined(module: LoadedModule): string {
+    return this.#join(module, false).code
+  }
+
   sheet(module: LoadedModule): string {
-    return `${this.#join(module, false).code}\n/*# sourceMappingURL=${this.#urls.ofSheet(module)}.map */\n`
+    return `${this.joined(module)}\n/*# sourceMappingURL=${this.#urls.ofSheet(module)}.map */\n`
   }
 
   sheetMap(module: LoadedModule): SourceMap | undefined {

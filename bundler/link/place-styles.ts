@@ -44,7 +44,8 @@ export function placeStyles(
         runs.length === 1
           ? namingOfLazy(chunk.root.unit.module, namer.outbase)
           : namingOfModule(modules[0], namer.outbase)
-      byFirst.set(modules[0], (file = namer.chunk({ ...naming, kind: 'style', modules })))
+      const page = runs.length === 1 ? entryOf.get(chunk.root.unit)?.file.page : undefined
+      byFirst.set(modules[0], (file = namer.chunk({ ...naming, kind: 'style', modules, page })))
       placed.sheets.push({ file, modules, neighbours })
       return file
     })

@@ -17,6 +17,9 @@ export const MESSAGES = {
     'missing-root': 'There is no folder where `root` says',
     'unreadable-env': 'An env file cannot be read. A warning if it is a broken link, or a pipe that nothing writes to',
     'unread-vite-config': 'Warning: a `vite.config.*` was found and cannot be loaded',
+    'ignored-vite-option': 'The Vite config sets an option that devsrv does not honour',
+    'ignored-vite-hook': 'A plugin of Vite or Rollup has a hook that devsrv does not call',
+    'needs-vite': 'The project uses a framework that drives Vite itself',
     'kept-outdir': 'Warning: the build is in `dist/`, though a `vite.config.*` that was found names another folder',
   },
   Plugins: {
@@ -40,6 +43,7 @@ export const MESSAGES = {
   },
   Scripts: {
     'syntax-error': 'The script cannot be parsed',
+    'type-error': "From the project's TypeScript, under `typecheck` or for a library's declarations",
     'invalid-json': 'A JSON file or a tsconfig cannot be parsed',
     'no-loader': 'Nothing loads files with that extension',
     'unsupported-attribute': 'Nothing loads an import with that attribute',
@@ -88,6 +92,8 @@ export const MESSAGES = {
     'unwritable-output': 'The disk refused an output. The earlier outputs are as they were',
     'public-secret': 'A file of the public folder has the name of a key or of credentials',
     'outdir-in-public': 'Warning: the output folder is inside the public folder, which is therefore not copied',
+    'over-budget': 'The outputs that match a glob of `budget` are too large, or there are none',
+    'cannot-prerender': 'The page has no outlet, the entry has no `render`, or that threw',
     'build-cancelled': '`cancel()` was called',
   },
   Styles: {
@@ -137,6 +143,7 @@ export const MESSAGES = {
     'cannot-serve': '`--serve` could not start',
     'bad-certificate': 'A key or certificate is missing, unreadable or mismatched, or cannot be kept',
     'backend-down': 'A proxied backend did not answer',
+    'refused-request': 'Warning: a request came under a host name, or from an origin, that is not invited',
     'browser-error': 'A page did not catch an error',
     'out-of-watches': 'Warning: the system has no more file watches. The remaining folders are polled',
     'cannot-open': 'The browser or the editor did not start',

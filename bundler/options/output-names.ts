@@ -18,7 +18,7 @@ export interface NamedOutput extends Naming {
   readonly extension: string
   /** The module that it stands for. */
   readonly source?: string | undefined
-  /** For the first script of a page, that page. */
+  /** For the first script of a page and its stylesheet, that page. */
   readonly page?: string | undefined
   readonly isEntry?: boolean
   /** The modules of a chunk. */

@@ -125,6 +125,19 @@ const ENTRY_POINT = either(string, group({ in: option(string), out: option(strin
 
 const ALIAS_RULE = group({ find: option(either(string, regExp)), replacement: option(string) }, 'find', 'replacement')
 
+const CSS_MODULES = group({
+  localName: option(either(string, callback<(name: string, path: string, css: string) => string>())),
+  exportNames: option(
+    either(
+      oneOf('camelCase', 'camelCaseOnly', 'dashes', 'dashesOnly'),
+      callback<(name: string, unique: string, path: string) => string>(),
+    ),
+  ),
+  hashPrefix: option(string),
+  shortNames: option(boolean),
+  globalContainers: option(boolean),
+})
+
 export const BUILD_OPTIONS = {
   bundle: option(boolean, 'Put what the entry points import into the output'),
   outfile: option(string, 'The output of a single entry point', { placeholder: 'FILE' }),
@@ -141,6 +154,7 @@ export const BUILD_OPTIONS = {
   chunkNames: advanced(string, 'The paths of chunks; the default is [name]-[hash]'),
   cjsInterop: advanced(oneOf('esbuild', 'node', 'babel'), 'What a default import of CommonJS gives; apps use node'),
   conditions: advanced(NAMES, 'More conditions for "exports" and "imports"'),
+  cssModules: withoutFlag(CSS_MODULES, 'How CSS modules name and export their classes'),
   cssSplitting: advanced(boolean, 'true gives each chunk its own stylesheets, as pages do; false makes one'),
   entryNames: advanced(string, 'The paths of entries; the default is [dir]/[name]'),
   escapeDataUrls: advanced(boolean, 'Escape blanks, quotes and brackets in data URLs; apps do'),
@@ -151,6 +165,7 @@ export const BUILD_OPTIONS = {
   lenientImports: advanced(boolean, 'Only warn of a missing import that may never run; apps do'),
   mainFields: advanced(NAMES, 'The fields of package.json that name an entry'),
   minChunkSize: advanced(integer(), 'Merge chunks of fewer bytes where that is safe', { placeholder: 'N' }),
+  checkedPreloads: advanced(boolean, "Lazy files take the nonce and the hashes of the page's meta tags"),
   modulePreload: advanced(boolean, 'false fetches a chunk only when it is imported'),
   outbase: advanced(string, 'The folder that [dir] counts from', { placeholder: 'DIR' }),
   outExtension: advanced(recordOf(string, oneOf('.js', '.css')), 'Another extension for outputs', {

@@ -7,6 +7,8 @@ export interface OutputInfo {
   readonly name: string
   /** The module that it stands for: an entry, the target of an `import()`, or an asset's file. */
   readonly source: string | undefined
+  /** For the first script of a page, that page. */
+  readonly page?: string | undefined
   readonly isEntry: boolean
   /** The length of the text that each module gave, before minifying. */
   readonly modules: Readonly<Record<string, number>>

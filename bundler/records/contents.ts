@@ -10,6 +10,7 @@ export interface Loaded {
   /** No plugin gave the contents. */
   readonly isFromDisk?: boolean
   readonly pluginData?: unknown
+  readonly map?: SourceMap | undefined
   readonly references?: readonly Reference[]
 }
 

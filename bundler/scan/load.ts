@@ -16,6 +16,7 @@ import type { Report } from '../records/report.ts'
 import { readAnyFile } from '../resolve/archives.ts'
 import { DATA_URL_NAMESPACE, DISABLED_NAMESPACE } from '../resolve/resolver.ts'
 import { checkSize } from '../compile/limits.ts'
+import { parseMap } from '../text/source-map.ts'
 
 const TEXT_LOADER = /^([jt]sx?|json|text|(\w+-)?css)$/
 
@@ -47,6 +48,7 @@ export async function loadContents(
       loader: result.loader === 'default' ? loaderFor(key, settings) : (result.loader ?? 'js'),
       resolveDir: result.resolveDir ? resolve(settings.root, result.resolveDir) : folder,
       pluginData: result.pluginData,
+      map: result.map ? parseMap(result.map) : undefined,
       references: result.references,
     }
   }

@@ -25,12 +25,13 @@ interface Context {
   readonly skipped?: readonly string[]
 }
 
-/** Asks the plugins, from the one at `first`, then the resolver. */
+/** Asks the plugins, from the one at `first`, then the resolver, and once that has `failed`, the fallback hooks. */
 export function resolveImport(
   args: OnResolveArgs,
   context: Context,
   report: Report,
   first = 0,
+  failed?: NotFound,
 ): Answer | Promise<Answer> {
   const { host, resolver, skipped } = context
   if (args.path.startsWith(OWN_PREFIX)) {
@@ -39,17 +40,23 @@ export function resolveImport(
   }
   let at = first
   const hooks = host.onResolve
-  while (at < hooks.length && (!matches(hooks[at].options, args) || skipped?.includes(hooks[at].plugin))) at++
+  while (
+    at < hooks.length &&
+    (!hooks[at].options.stage !== !failed || !matches(hooks[at].options, args) || skipped?.includes(hooks[at].plugin))
+  )
+    at++
   if (at < hooks.length) {
     const hook = hooks[at]
     const goOn = (result: OnResolveResult | undefined): Answer | Promise<Answer> => {
       const answer = result && report.errors.length === 0 ? answerIn(result, args, hook.plugin, report) : undefined
-      return answer || report.errors.length > 0 ? answer : resolveImport(args, context, report, at + 1)
+      return answer || report.errors.length > 0 ? answer : resolveImport(args, context, report, at + 1, failed)
     }
     const result = host.call(hook, { ...args, with: { ...args.with } }, report)
     return result instanceof Promise ? result.then(goOn) : goOn(result)
   }
+  if (failed) return failed
   const answer = resolver.resolve(args.path, args.resolveDir, args.kind, args.importer)
+  if ('reason' in answer) return resolveImport(args, context, report, 0, answer)
   if ('isMiscased' in answer && !isInPackage(args.importer))
     report.warnings.push(explainMiscased(args.path, answer, resolver))
   return answer

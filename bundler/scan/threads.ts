@@ -44,7 +44,7 @@ export class Threads {
   #idleTimer: NodeJS.Timeout | undefined
 
   constructor(settings: Settings) {
-    this.#settings = { ...settings, manualChunks: undefined, outputNames: undefined }
+    this.#settings = { ...settings, cssModules: undefined, manualChunks: undefined, outputNames: undefined }
   }
 
   /** Starts a thread now, so that it is ready by the time that the scan has found work for it. */

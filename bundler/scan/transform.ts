@@ -24,7 +24,7 @@ export async function transformContents(
 ): Promise<Transformed> {
   let { contents, loader } = loaded
   const { resolveDir, isFromDisk, pluginData, references } = loaded
-  const maps: SourceMap[] = []
+  const maps: SourceMap[] = loaded.map ? [loaded.map] : []
   let isRepeatable = true
   for (const hook of host.onTransform) {
     if ((hook.options.stage ?? 'source') !== stage || !matches(hook.options, key)) continue

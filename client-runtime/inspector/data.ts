@@ -43,7 +43,8 @@ export interface Update {
   readonly number: number
   /** Since the epoch, in milliseconds. */
   readonly time: number
-  readonly kind: 'start' | 'lazy' | 'hot' | 'reload' | 'error'
+  readonly kind: 'start' | 'lazy' | 'hot' | 'reload' | 'error' | 'fixed'
+  readonly warnings?: readonly string[]
   /** The first of the files that it is about, and how many there are. */
   readonly files: readonly string[]
   readonly fileCount: number

@@ -28,8 +28,9 @@ export function oncePerRound<Result>(
   build.onStart(() => results.clear())
   build.onEnd(() => results.clear())
   return ({ path, contents: source }) => {
-    let known = results.get(path)
-    if (known?.source !== source) results.set(path, (known = { source, result: compile(path, source) }))
+    const key = `${build.environment} ${path}`
+    let known = results.get(key)
+    if (known?.source !== source) results.set(key, (known = { source, result: compile(path, source) }))
     return known.result
   }
 }

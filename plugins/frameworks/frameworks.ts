@@ -12,6 +12,10 @@ interface Project {
 export interface FrameworkOptions extends Project {
   readonly isDevelopment: boolean
   readonly css: StylesOptions | undefined
+  /** The app is rendered on a server too, so its components must be able to take over that markup. */
+  readonly hydrates: boolean
+  /** The frameworks whose own plugin runs. */
+  readonly taken: ReadonlySet<string>
 }
 
 type JsxFramework = 'react' | 'preact' | 'solid' | 'vue'
@@ -29,16 +33,17 @@ const JSX_SIGNS: readonly (readonly [string, JsxFramework])[] = [
 
 /** The plugins for the frameworks that a project depends on. The code of the others is never loaded. */
 export async function frameworkPlugins(options: FrameworkOptions): Promise<Plugin[]> {
-  const { dependencies, isDevelopment, css } = options
-  const jsx = jsxFrameworkOf(options)
+  const { dependencies, isDevelopment, css, hydrates, taken } = options
+  const isJsxTaken = ['preact', 'solid', 'vue-jsx'].some(name => taken.has(name))
+  const jsx = taken.has('react') ? 'react' : isJsxTaken ? undefined : jsxFrameworkOf(options)
   const plugins: Plugin[] = []
   if (jsx === 'react' && isDevelopment) plugins.push(reactRefresh())
   if (jsx === 'preact') plugins.push((await import('./preact.ts')).preact({ isDevelopment }))
-  if (jsx === 'solid') plugins.push((await import('./solid.ts')).solid({ isDevelopment }))
-  if (dependencies.has('vue') || dependencies.has('@vitejs/plugin-vue'))
+  if (jsx === 'solid') plugins.push((await import('./solid.ts')).solid({ isDevelopment, hydrates }))
+  if (!taken.has('vue') && (dependencies.has('vue') || dependencies.has('@vitejs/plugin-vue')))
     plugins.push((await import('./vue/vue.ts')).vue({ isDevelopment, ownsJsx: jsx === 'vue' }))
-  if (dependencies.has('svelte') || dependencies.has('@sveltejs/vite-plugin-svelte'))
-    plugins.push((await import('./svelte/svelte.ts')).svelte({ isDevelopment, css }))
+  if (!taken.has('svelte') && (dependencies.has('svelte') || dependencies.has('@sveltejs/vite-plugin-svelte')))
+    plugins.push((await import('./svelte/svelte.ts')).svelte({ isDevelopment, css, hydrates }))
   return [...plugins, unlistedFrameworks]
 }
 

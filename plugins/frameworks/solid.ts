@@ -31,7 +31,7 @@ const HOSTS = ['vite-plugin-solid']
 const OTHER_JSX = /@jsxImportSource\s+(?!solid-js\b)\S/
 
 /** Solid's JSX, by `babel-preset-solid`, in the app and in packages; and hot updates by `solid-refresh`. */
-export function solid({ isDevelopment }: { isDevelopment: boolean }): Plugin {
+export function solid({ isDevelopment, hydrates }: { isDevelopment: boolean; hydrates: boolean }): Plugin {
   return {
     name: 'devsrv:solid',
     tracksInputs: true,
@@ -49,14 +49,15 @@ export function solid({ isDevelopment }: { isDevelopment: boolean }): Plugin {
       let loading: Promise<Tools> | undefined
       build.onTransform({ filter: /\.[cm]?[jt]sx?$/ }, async args => {
         if (!args.loader?.endsWith('sx') || OTHER_JSX.test(args.contents)) return undefined
-        if (loading) return compile(args, await loading, root)
+        const side = { generate: build.environment === 'ssr' ? 'ssr' : 'dom', hydratable: hydrates }
+        if (loading) return compile(args, await loading, root, side)
         const [preset, babel, refresh] = ['babel-preset-solid', '@babel/core', 'solid-refresh/babel'].map(find)
         if (!preset) return missingTool(root, "Solid's JSX", 'babel-preset-solid', '@babel/core@7', 'solid-refresh')
         if (!babel) return missingTool(root, "Solid's JSX", '@babel/core')
         loading = loadTools(babel, preset, wantsRefresh ? refresh : undefined)
         const lack = wantsRefresh && !refresh
         const warnings = lack ? missingTool(root, 'Updating components with no reload', 'solid-refresh').errors : []
-        return { ...(await compile(args, await loading, root)), warnings }
+        return { ...(await compile(args, await loading, root, side)), warnings }
       })
     },
   }
@@ -71,7 +72,12 @@ async function loadTools(babel: string, preset: string, refresh: string | undefi
 }
 
 /** Babel leaves the types in, for the build to remove by the project's tsconfig. */
-async function compile(args: OnTransformArgs, tools: Tools, root: string): Promise<OnTransformResult> {
+async function compile(
+  args: OnTransformArgs,
+  tools: Tools,
+  root: string,
+  side: { generate: string },
+): Promise<OnTransformResult> {
   const { path, contents, loader } = args
   const isTypeScript = loader === 'tsx'
   try {
@@ -86,8 +92,9 @@ async function compile(args: OnTransformArgs, tools: Tools, root: string): Promi
       sourceMaps: true,
       inputSourceMap: false,
       parserOpts: { plugins: ['jsx', 'decorators', ...(isTypeScript ? ['typescript'] : [])] },
-      presets: [tools.preset],
-      plugins: tools.refresh && !isInPackage(path) ? [[tools.refresh, { bundler: 'vite' }]] : [],
+      presets: [[tools.preset, side]],
+      plugins:
+        tools.refresh && side.generate === 'dom' && !isInPackage(path) ? [[tools.refresh, { bundler: 'vite' }]] : [],
     })
     return { contents: code, map: mapToFile(map, path, contents), loader: isTypeScript ? 'ts' : 'js' }
   } catch (error) {

@@ -5,14 +5,20 @@ import { escapeHtml, quoteAttribute } from './escape.ts'
 type Position = NonNullable<HtmlTag['injectTo']>
 
 const POSITIONS: readonly Position[] = ['head-prepend', 'head', 'body-prepend', 'body']
-const VOID_TAGS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i
+export const VOID_TAGS = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i
 const NAME = /^[^\s"'<>/=]+$/
 
-export function placeTags(html: string, tags: readonly HtmlTag[]): string {
-  if (tags.length === 0) return html
+export const placeTags = (html: string, tags: readonly HtmlTag[]): string =>
+  placeMarkup(
+    html,
+    tags.map(tag => ({ injectTo: tag.injectTo ?? 'head', markup: printTag(tag) })),
+  )
+
+export function placeMarkup(html: string, parts: readonly { injectTo: Position; markup: string }[]): string {
+  if (parts.length === 0) return html
   const offsets = findPositions(html)
   const edits = POSITIONS.flatMap(position =>
-    tags.filter(({ injectTo = 'head' }) => injectTo === position).map(tag => insert(offsets[position], printTag(tag))),
+    parts.filter(({ injectTo }) => injectTo === position).map(({ markup }) => insert(offsets[position], markup)),
   )
   return applyEdits(html, edits)
 }

@@ -16,6 +16,8 @@ export interface StylesOptions {
   readonly preprocessorOptions?: Readonly<Partial<Record<Preprocessed, PreprocessorOptions>>>
   /** Takes the place of the project's config file. `false` turns PostCSS off. */
   readonly postcss?: PostcssConfig | false
+  /** The classes of a sheet that a CSS module imports become the module's own. */
+  readonly localImports?: boolean
 }
 
 /** Sass or Less, then Tailwind, then PostCSS, each from the project's own install and only if it is called for. */
@@ -104,7 +106,7 @@ export function preprocess(build: PluginBuild, { preprocessorOptions = {} }: Sty
   }
 }
 
-function postprocess(build: PluginBuild, root: string, { postcss }: StylesOptions): Compiler[] {
+function postprocess(build: PluginBuild, root: string, { postcss, localImports }: StylesOptions): Compiler[] {
   const compileTailwind = tailwindCompiler(build)
   const loadPostcss = postcssLoader(build, root)
   const candidates = configCandidates(root)
@@ -133,9 +135,9 @@ function postprocess(build: PluginBuild, root: string, { postcss }: StylesOption
   }
   const importStep: Compiler = async sheet => {
     if (!/@import/i.test(sheet.contents)) return undefined
-    if (/[?&]scoped\b/.test(sheet.suffix)) return inlineImports(sheet, build)
-    // What a CSS module imports stays global.
-    const source = !/\.module\./.test(sheet.path + sheet.suffix) && findSource()
+    const isModule = /\.module\./.test(sheet.path + sheet.suffix)
+    if (isModule ? localImports : /[?&]scoped\b/.test(sheet.suffix)) return inlineImports(sheet, build)
+    const source = !isModule && findSource()
     const loading = source && (await loadPostcss(source))
     if (!loading || loading.failure) return undefined
     const { plugins } = loading.setup

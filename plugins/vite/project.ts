@@ -25,6 +25,8 @@ export interface ViteProject {
   readonly major: number
   /** The `vite.config` that was read. Unset where the plugins stand in a devsrv config, which keeps devsrv's ways. */
   readonly file: string | undefined
+  /** Set by the adapter. The stand-in for Vite's last step of a stylesheet calls it. */
+  replaceSheet?: (id: string, css: string) => void
 }
 
 type Handler = (this: Untyped, ...args: Untyped[]) => Untyped

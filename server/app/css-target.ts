@@ -24,11 +24,13 @@ function browsersFor(target: string): string[] {
   return chrome ? [`chrome${chrome}`, `firefox${firefox}`, `safari${safari}`, `ios${safari}`] : BASELINE
 }
 
+export const browsersOf = (target: string | string[] | undefined): string[] =>
+  target === undefined ? [...BASELINE] : listTargets(target).flatMap(browsersFor)
+
 /** A plugin rather than a default, so that it also yields to a `target` that a user's plugin sets. */
 export const defaultCssTarget: Plugin = {
   name: 'devsrv:css-target',
   setup({ initialOptions }) {
-    const { target } = initialOptions
-    initialOptions.cssTarget ??= target === undefined ? [...BASELINE] : listTargets(target).flatMap(browsersFor)
+    initialOptions.cssTarget ??= browsersOf(initialOptions.target)
   },
 }

@@ -12,7 +12,7 @@ export const isDevelopment = (config: ResolvedConfig, command: AppCommand): bool
 
 /** All that the app's code and pages can learn of their environment. */
 export function environmentOf(config: ResolvedConfig, command: AppCommand): EnvOptions {
-  const prefixes = [PUBLIC_PREFIXES, config.envPrefix ?? []].flat()
+  const prefixes = [config.vite?.file ? [] : PUBLIC_PREFIXES, config.envPrefix ?? []].flat()
   const variables = publicVariables({ ...config.env, ...process.env }, prefixes)
   const base = baseOf(config, command)
   const DEV = isDevelopment(config, command)

@@ -5,12 +5,15 @@ import { linkedPages } from '../../plugins/html/links.ts'
 import type { ScannedPage } from '../../plugins/html/scan.ts'
 import { isFile } from '../../plugins/html/targets.ts'
 import type { ResolvedConfig } from '../config/index.ts'
+import type { AppCommand } from './environment.ts'
 
 const TEMPLATE_ENTRIES = ['mjs', 'js', 'ts', 'tsx', 'jsx'].map(extension => `src/index.${extension}`)
 
 /** The configured entry points; otherwise the pages at the top of the project, and those that they link to. */
-export function entryPointsOf(config: ResolvedConfig): NonNullable<BuildOptions['entryPoints']> {
+export function entryPointsOf(config: ResolvedConfig, command: AppCommand): NonNullable<BuildOptions['entryPoints']> {
   const { root, template, outdir, publicDir, servedBase } = config
+  // The user's server names what it needs, page by page.
+  if (config.appType === 'custom' && command === 'start') return []
   if (config.entryPoints) return config.entryPoints
   if (template) return [{ in: template, out: 'index' }]
   const atTop = readdirSync(root).filter(name => /^[^.].*\.html?$/i.test(name))

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http'
 import type { FastifyError, FastifyInstance } from 'fastify'
 import type * as Ws from 'ws'
 import { lazyLibrary } from '../../bundler/index.ts'
-import type { PageMessage, ServerMessage, Version } from '../../client-runtime/protocol.ts'
+import type { PageError, PageMessage, ServerMessage, Version } from '../../client-runtime/protocol.ts'
 import { openEventStream } from '../http/event-stream.ts'
 import { type Handler, refuseUpgrade, searchOf, sendStatus } from '../http/exchange.ts'
 import { isFromTrustedPage } from '../http/guard.ts'
@@ -17,8 +17,9 @@ export interface ChannelOptions {
   readonly origins: readonly string[]
   catchUp(version: Version | undefined): ServerMessage[]
   onMessage(message: PageMessage): void
-  /** Returns whether the file is one that may be opened. */
-  openEditor(file: string, line: number, column: number): boolean
+  explain(message: string, stack: string): PageError
+  /** Returns whether the file is one that may be opened, or why that failed. */
+  openEditor(file: string, line: number, column: number): boolean | string
 }
 
 const ws = lazyLibrary<typeof Ws>('ws')
@@ -67,11 +68,19 @@ function addRoutes(scope: FastifyInstance, ticket: string, options: ChannelOptio
     return reply.code(204).send()
   })
 
+  scope.post('explain', limits, (request, reply) => {
+    if (!isFromTrustedPage(request.raw, options.origins)) return sendStatus(reply, 403)
+    const error = parsePageMessage(String(request.body))
+    return error?.type === 'uncaught' ? reply.send(options.explain(error.message, error.stack)) : sendStatus(reply, 400)
+  })
+
   scope.post('open', limits, (request, reply) => {
     if (!isFromTrustedPage(request.raw, options.origins)) return sendStatus(reply, 403)
     const { file, line, column } = parseObject(String(request.body))
     if (typeof file !== 'string' || !isPosition(line) || !isPosition(column)) return sendStatus(reply, 400)
-    if (!options.openEditor(file, line, column)) return sendStatus(reply, 403, 'No error names that file.')
+    const outcome = options.openEditor(file, line, column)
+    if (!outcome) return sendStatus(reply, 403, 'No error names that file.')
+    if (outcome !== true) return reply.header('x-content-type-options', 'nosniff').send(outcome)
     return reply.code(204).send()
   })
 }

@@ -1,8 +1,8 @@
-import { Builder, isFailure, kinds, Logger, option, parseFlags, type OptionTable } from '../../bundler/index.ts'
-import { SURROUNDINGS } from '../api/surroundings.ts'
-import { appOptions } from '../app/index.ts'
-import { shippingPlugins } from '../app/shipping.ts'
-import { APP_OPTIONS, BUNDLER_OPTIONS, CONFIG_FILE_OPTIONS, loadConfig, type Config } from '../config/index.ts'
+import { readdirSync } from 'node:fs'
+import { isFailure, kinds, option, parseFlags, type OptionTable } from '../../bundler/index.ts'
+import { APP_OPTIONS, BUNDLER_OPTIONS, CONFIG_FILE_OPTIONS } from '../config/index.ts'
+import { buildApp } from './build-app.ts'
+import { isFolder, withOwnSpelling } from './vite-flags.ts'
 import { readCommandLine } from './command.ts'
 
 const { outdir, minify, sourcemap, target, define } = BUNDLER_OPTIONS
@@ -14,6 +14,9 @@ const inFullHelp = <Table extends OptionTable>(table: Table): Table =>
 const FLAGS = {
   ...APP_OPTIONS,
   ...CONFIG_FILE_OPTIONS,
+  ssr: option(kinds.either(kinds.boolean, kinds.string), "Build the server's side, from this entry", {
+    placeholder: 'FILE',
+  }),
   watch: option(kinds.boolean, 'Build again when a source changes'),
   analyze: option(kinds.boolean, 'Also write a page that shows what the build is made of'),
   ...inFullHelp(BUNDLER_OPTIONS),
@@ -26,24 +29,38 @@ const FLAGS = {
 
 const COMMAND = {
   usage: `Usage:
-  devsrv build [pages] [flags]    Build the app into dist/, minified
+  devsrv build [pages] [flags]    Build the app into dist/, minified. A folder is the app's root
+  devsrv build --lib [flags]      Build a package, with declarations
   devsrv build <files> [flags]    Bundle a library or a program, with the flags of "devsrv --help"`,
   flags: FLAGS,
 }
 
-export async function run(args: string[]): Promise<void> {
+export async function run(written: string[]): Promise<void> {
+  const args = withOwnSpelling(written)
   const { options, positionals } = parseFlags(FLAGS, args)
-  const isApp = positionals.length === 0 || options.manifest || positionals.some(path => /\.html?$/i.test(path))
-  if (!isApp) return bundleFiles(args)
+  const [first = ''] = positionals
+  const hasPage = (folder: string): boolean =>
+    readdirSync(folder).some(name => /\.html?$|^(vite|devsrv)\.config\./i.test(name))
+  // Any other folder stands for its index file.
+  const root = positionals.length === 1 && isFolder(first) && hasPage(first) ? positionals.pop() : undefined
+  const isApp =
+    positionals.length === 0 ||
+    options.manifest ||
+    options.lib ||
+    options.ssr ||
+    positionals.some(path => /\.html?$/i.test(path))
+  if (!isApp) return bundleFiles(written)
 
   const line = readCommandLine(COMMAND, args)
   if (!line) return
-  const { configFile, watch, analyze, ...flags } = line.options
-  const entryPoints = positionals.length > 0 ? positionals : undefined
+  const { configFile, watch, analyze, ssr, lib, ...flags } = line.options
+  const entryPoints = typeof ssr === 'string' ? [ssr] : positionals.length > 0 ? positionals : undefined
+  const overrides = lib && entryPoints ? { ...flags, lib: { entry: entryPoints } } : { ...flags, entryPoints, lib }
   // Set first, so that a build which never ends is not taken for a success.
   process.exitCode = 1
   try {
-    if (await buildApp({ ...flags, entryPoints }, { configFile, watch, analyze })) process.exitCode = 0
+    if (await buildApp({ overrides, root, configFile, watch, analyze, isServerSide: Boolean(ssr) }))
+      process.exitCode = 0
   } catch (error) {
     if (!isFailure(error)) throw error
   }
@@ -52,28 +69,4 @@ export async function run(args: string[]): Promise<void> {
 async function bundleFiles(args: string[]): Promise<void> {
   const hasPlace = args.some(arg => /^--out(dir|file)\b/.test(arg))
   return (await import('./bundle.ts')).run(['--bundle', ...(hasPlace ? [] : ['--outdir=dist']), ...args])
-}
-
-interface BuildFlags {
-  readonly configFile?: string | false
-  readonly watch?: boolean
-  readonly analyze?: boolean
-}
-
-async function buildApp(overrides: Config, { configFile, watch, analyze }: BuildFlags): Promise<boolean> {
-  const { config, problems } = await loadConfig({ command: 'build', configFile, overrides })
-  if (new Logger(config ?? overrides).report(problems).errors.length > 0 || !config) return false
-  // Compilers and PostCSS plugins read it to choose their own defaults.
-  process.env.NODE_ENV ??= config.env.NODE_ENV ?? 'production'
-
-  const options = await appOptions(config, 'build')
-  const plugins = [...(options.plugins ?? []), ...(await shippingPlugins(config, options.entryPoints))]
-  if (analyze) plugins.push((await import('../inspector/analysis.ts')).analysisPlugin(() => builder))
-  const shipped = { logLevel: 'info', removeStale: true, ...options, outdir: config.outdir, plugins } as const
-  const builder: Builder = await Builder.create(shipped, SURROUNDINGS)
-  // Few apps are without a framework, which alone is work enough for two threads.
-  builder.expectMuchWork()
-  if (watch) await (await import('../api/context.ts')).contextOf(builder).watch()
-  else await builder.rebuild().finally(() => builder.dispose())
-  return true
 }

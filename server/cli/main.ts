@@ -5,6 +5,9 @@ interface Command {
 // Each command is loaded only when it runs, so none pays for another's start-up.
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['start', () => import('./start.ts')],
+  ['dev', () => import('./start.ts')],
+  ['serve', () => import('./start.ts')],
+  ['run', () => import('./run.ts')],
   ['preview', () => import('./preview.ts')],
   ['build', () => import('./build.ts')],
 ])

@@ -8,6 +8,8 @@ import { Terminal } from '../dev/terminal.ts'
 import { messagesOf } from '../http/failure.ts'
 import { readCommandLine } from './command.ts'
 import { listenForKeys, outliveClosedPipes } from './keys.ts'
+import { withOwnSpelling } from './vite-flags.ts'
+import { builtBase } from '../dev/built-base.ts'
 
 const COMMAND = {
   usage: 'Usage: devsrv preview [folder] [flags]\n\nServes what "devsrv build" wrote.',
@@ -23,7 +25,7 @@ const COMMAND = {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const line = readCommandLine(COMMAND, args)
+  const line = readCommandLine(COMMAND, withOwnSpelling(args))
   if (!line) return
   const { configFile, ...overrides } = line.options
   const { config, problems } = await loadConfig({
@@ -37,7 +39,10 @@ export async function run(args: string[]): Promise<void> {
   try {
     terminal.problems({ warnings: problems.warnings })
     if (!config) throw failure(problems)
-    const urls = await preview(config, terminal)
+    const urls = await preview(
+      { ...config, servedBase: (!overrides.base && builtBase(config.outdir)) || config.servedBase },
+      terminal,
+    )
     const open = (): Promise<void> => openBrowser(firstUrl(urls), config.open, terminal)
     terminal.urls(urls)
     listenForKeys({ o: ['open the browser', open], q: ['quit', () => process.exit()] }, terminal)

@@ -8,6 +8,7 @@ import { INSPECTOR_PATH } from '../inspector/plugin.ts'
 import { readCommandLine } from './command.ts'
 import { settleMemorySoon } from './engine.ts'
 import { listenForKeys, outliveClosedPipes } from './keys.ts'
+import { withOwnSpelling } from './vite-flags.ts'
 
 const { globals, cache } = BUILD_OPTIONS
 
@@ -18,7 +19,7 @@ const COMMAND = {
 }
 
 export async function run(args: string[]): Promise<void> {
-  const line = readCommandLine(COMMAND, args)
+  const line = readCommandLine(COMMAND, withOwnSpelling(args))
   if (!line) return
   outliveClosedPipes()
   const report = (error: unknown): void => void new Terminal(line.options).problems({ errors: messagesOf(error) })

@@ -18,6 +18,7 @@ import { build } from '../api/index.ts'
 import { CONFIG_OPTIONS, type Config } from './options.ts'
 import { hasViteName, isViteConfig, VITE_SECTIONS } from './vite/find.ts'
 import type { ViteRequest } from './vite/read.ts'
+import { readPackage } from './package.ts'
 
 export interface Reading {
   readonly config: Config
@@ -37,6 +38,27 @@ const runningCopy: Plugin = {
   },
 }
 
+/**
+ * An unplugin's esbuild entry loads each file that it transforms as a script, which a component is not. Its Vite entry
+ * is the same plugin, and runs after the component's compiler.
+ */
+function unpluginsFor(folder: string): Plugin[] {
+  const { dependencies } = readPackage(folder)
+  const plugin: Plugin = {
+    name: 'devsrv:unplugins',
+    setup(build) {
+      build.onResolve(
+        { filter: /^unplugin-(vue-components|auto-import|icons|vue-router)\/esbuild$/ },
+        async ({ path, ...args }) => {
+          const found = await build.resolve(path.replace(/esbuild$/, 'vite'), args)
+          return found.errors.length === 0 ? found : undefined
+        },
+      )
+    },
+  }
+  return dependencies.has('vue') || dependencies.has('svelte') ? [plugin] : []
+}
+
 export async function readConfigFile(
   file: string,
   wasFound: boolean,
@@ -48,10 +70,17 @@ export async function readConfigFile(
   const endGuess = seemsVites ? guessNodeEnv(command === 'start' ? 'development' : 'production') : undefined
   // Vite finds a config's packages as Node does, so a "baseUrl" must not put a folder in the place of one.
   const tsconfigRaw = seemsVites ? '{}' : undefined
-  const source: ConfigFile = { file, root: folder, build, id: 'invalid-config', plugins: [runningCopy], tsconfigRaw }
+  const source: ConfigFile = {
+    file,
+    root: folder,
+    build,
+    id: 'invalid-config',
+    plugins: [runningCopy, ...unpluginsFor(folder)],
+    tsconfigRaw,
+  }
   const run = await runConfigFile(source, async ({ default: exported }, imports): Promise<Reading> => {
     const evaluate = async (asVites: boolean): Promise<Record<string, unknown>> => {
-      const context = asVites ? (await vite()).viteEnvOf(command, mode) : { command, mode }
+      const context = asVites ? (await vite()).viteEnvOf(request, mode) : { command, mode }
       const config: unknown = await (typeof exported === 'function' ? exported(context) : exported)
       if (kinds.isPlainObject(config)) return config
       const text = `${projectPath(folder, file)} must export an object, or a function that returns one`

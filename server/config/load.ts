@@ -6,8 +6,10 @@ import type { Command } from './define.ts'
 import type { Reading } from './file.ts'
 import { CONFIG_OPTIONS, type Config } from './options.ts'
 import { realFolder, resolveConfig, type ResolvedConfig } from './resolve.ts'
-import { sortPlugins, VITE_CONFIG_NAMES } from './vite/find.ts'
+import { frameworkIn, needsVite, sortPlugins, VITE_CONFIG_NAMES } from './vite/find.ts'
 import type { ViteRequest } from './vite/read.ts'
+import type { ViteConfig } from '../../plugins/vite/project.ts'
+import { browserslistFiles } from './browserslist.ts'
 
 export interface ConfigRequest {
   readonly command: Command
@@ -16,6 +18,10 @@ export interface ConfigRequest {
   readonly configFile?: string | false
   /** Flags, or the options of `start()`. They win over the file. */
   readonly overrides?: Config
+  /** Options in Vite's terms, as `createServer()` takes them. */
+  readonly inline?: ViteConfig
+  /** What is built or run is the server's side. */
+  readonly isServerSide?: boolean
 }
 
 export interface LoadedConfig {
@@ -37,6 +43,8 @@ export async function loadConfig({
   configFile,
   overrides = {},
   root: chosen,
+  inline = {},
+  isServerSide = false,
 }: ConfigRequest): Promise<LoadedConfig> {
   const problems: Problems = { errors: validateOptions(CONFIG_OPTIONS, overrides), warnings: [] }
   if (problems.errors.length > 0) return { config: undefined, files: [], problems }
@@ -45,8 +53,11 @@ export async function loadConfig({
   const { file, files } = findConfig(folder, configFile)
   if (configFile && !file) problems.errors.push(problem('missing-config', `There is no config file at "${configFile}"`))
 
+  const framework = !file && configFile === undefined && frameworkIn(folder)
+  if (framework) problems.errors.push(needsVite(framework))
+
   const added = await sortPlugins(overrides.plugins)
-  const request = { command, mode, folder, overrides, plugins: added.vite }
+  const request = { command, mode, folder, overrides, plugins: added.vite, inline, isServerSide }
   const fromFile = file ? await readFile(file, !configFile, request, files, problems) : { config: {} }
   const reading = fromFile && (await withPlugins(fromFile, request, problems))
   const root = realFolder(resolve(folder, overrides.root ? '' : (reading?.config.root ?? '')))
@@ -57,7 +68,8 @@ export async function loadConfig({
   const plugins = [...(await sortPlugins(reading.config.plugins)).own, ...added.own]
   const merged = { ...merge(reading.config, overrides), plugins, vite: reading.vite }
   const config = resolveConfig(merged, root, { command, mode }, problems)
-  files.push(...envFiles(config.envDir, config.mode), ...(config.template ? [resolve(root, 'package.json')] : []))
+  files.push(...(config.envDir ? envFiles(config.envDir, config.mode) : []), ...browserslistFiles(root))
+  if (config.template) files.push(resolve(root, 'package.json'), resolve(root, 'src/setupProxy.js'))
   return {
     config: problems.errors.length > 0 ? undefined : config,
     files: [...new Set([...files, ...files.map(realFolder)])],
@@ -84,7 +96,7 @@ async function readFile(
   files.push(...run.files)
   if (value?.vite) loadedViteConfigs.add(file)
   const isOptional = wasFound && VITE_CONFIG_NAMES.includes(basename(file)) && !loadedViteConfigs.has(file)
-  if (!value && isOptional) {
+  if (!value && isOptional && errors[0].id !== 'needs-vite') {
     problems.warnings.push(unreadNotice(file, errors))
     return { config: {} }
   }
@@ -107,17 +119,25 @@ async function withPlugins(reading: Reading, request: ViteRequest, problems: Pro
   if (reading.vite) return reading
   try {
     const plugins = [...(await sortPlugins(reading.config.plugins)).vite, ...request.plugins]
-    if (plugins.length === 0) return reading
+    if (plugins.length + Object.keys(request.inline).length === 0) return reading
     const { readVitePlugins } = await import('./vite/read.ts')
     const own = merge(reading.config, request.overrides)
     const { config, vite, warnings } = await readVitePlugins(own, { ...request, plugins })
     problems.warnings.push(...warnings)
-    return { config: { ...merge(reading.config, config), plugins: reading.config.plugins }, vite }
+    return { config: withAdded(reading.config, config), vite }
   } catch (error) {
     const text = `A plugin failed while the config was read: ${error instanceof Error ? error.message : String(error)}`
     problems.errors.push({ ...problem('invalid-config', text), detail: error })
     return undefined
   }
+}
+
+/** What plugins put in a list is added to the user's own. */
+function withAdded(written: Config, added: Config): Config {
+  const lists = (['plugins', 'aliasRules', 'dedupe', 'conditions', 'inject', 'assetsInclude'] as const)
+    .filter(name => written[name] && added[name])
+    .map(name => [name, [written[name], added[name]].flat()])
+  return { ...merge(written, added), ...Object.fromEntries(lists) }
 }
 
 /** Tables such as `define` are joined. Anything else is replaced. */
@@ -126,7 +146,9 @@ function merge(written: Config, overrides: Config): Config {
   for (const [name, value] of Object.entries(overrides) as [string, unknown][]) {
     const before = merged[name]
     const isTable = kinds.isPlainObject(before) && kinds.isPlainObject(value) && !(value instanceof RegExp)
-    if (value !== undefined) merged[name] = isTable && name !== 'entryPoints' ? { ...before, ...value } : value
+    // A bare flag such as `--lib` keeps the options that the file has for it.
+    if (value !== undefined && !(name === 'lib' && value === true && before))
+      merged[name] = isTable && name !== 'entryPoints' ? { ...before, ...value } : value
   }
   return merged
 }

@@ -13,6 +13,7 @@ import type { Delimiters, HtmlVariable } from '../../plugins/html/variables.ts'
 import type { PreprocessorOptions } from '../../plugins/styles/partials.ts'
 import type { PostcssConfig } from '../../plugins/styles/postcss-config.ts'
 import { SERVER_OPTIONS, type ServerOptions } from './server-options.ts'
+import { LIBRARY, SERVER_SIDE_OPTIONS, SHIPPING_OPTIONS } from './app-options.ts'
 
 const { boolean, custom, either, listOf, recordOf, string } = kinds
 
@@ -59,7 +60,21 @@ export const APP_OPTIONS = {
     { placeholder: 'NAME' },
   ),
   publicDir: option(PATH_OR_NONE, 'Files to serve and copy as they are', { placeholder: 'DIR', advanced: true }),
-  envDir: option(string, 'The folder of the .env files', { placeholder: 'DIR', advanced: true }),
+  copyPublicDir: option(boolean, 'false leaves the public folder out of a build', { advanced: true }),
+  assetsDir: option(string, 'The folder of hashed files, below the output folder', {
+    placeholder: 'DIR',
+    advanced: true,
+  }),
+  emptyOutdir: option(boolean, 'Delete every file of the output folder that the build did not write', {
+    advanced: true,
+  }),
+  appType: option(kinds.oneOf('spa', 'mpa', 'custom'), 'mpa has no fallback page, and custom serves no page', {
+    advanced: true,
+  }),
+  lib: option(either(boolean, LIBRARY), 'Build a package from the "exports" of its package.json'),
+  ...SERVER_SIDE_OPTIONS,
+  ...SHIPPING_OPTIONS,
+  envDir: option(PATH_OR_NONE, 'The folder of the .env files', { placeholder: 'DIR', advanced: true }),
   envPrefix: option(either(listOf(FILLED), FILLED), 'More prefixes of variables that browsers may see', {
     advanced: true,
   }),
@@ -77,6 +92,7 @@ export const APP_OPTIONS = {
       preprocessorOptions: option(
         group({ scss: option(PREPROCESSOR), sass: option(PREPROCESSOR), less: option(PREPROCESSOR) }),
       ),
+      localImports: option(boolean),
       postcss: option(
         custom<PostcssConfig | false>('an object or false', value => value === false || kinds.isPlainObject(value)),
       ),

@@ -6,6 +6,7 @@ import { readManifest } from '../../plugins/project-tools.ts'
 /** What the app's `package.json` says about how to run it. */
 export interface AppPackage {
   readonly dependencies: ReadonlySet<string>
+  readonly isModule: boolean
   /** Create React App's fields. */
   readonly homepage?: string
   readonly proxy?: string
@@ -18,6 +19,7 @@ export function readPackage(root: string): AppPackage {
   const text = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined)
   return {
     dependencies: new Set(lists.flatMap(Object.keys)),
+    isModule: fields.type === 'module',
     homepage: text(fields.homepage),
     proxy: text(fields.proxy),
   }

@@ -6,6 +6,7 @@ import type { ViteProject } from '../../plugins/vite/project.ts'
 import type { ConfigContext } from './define.ts'
 import type { Config } from './options.ts'
 import { findTemplate, readPackage, type AppPackage } from './package.ts'
+import { browserslistTarget } from './browserslist.ts'
 
 /** A config with its defaults filled in and its paths absolute. */
 export interface ResolvedConfig extends Config {
@@ -21,7 +22,7 @@ export interface ResolvedConfig extends Config {
   readonly mode: string
   readonly publicDir: string | false
   readonly outdir: string
-  readonly envDir: string
+  readonly envDir: string | false
   /** Every variable of the env files, the private ones too. */
   readonly env: Env
   readonly package: AppPackage
@@ -39,17 +40,23 @@ export function resolveConfig(
 ): ResolvedConfig {
   const mode = config.mode ?? context.mode
   const publicDir = config.publicDir === false ? false : resolve(root, config.publicDir ?? 'public')
-  const envDir = resolve(root, config.envDir ?? '')
-  const env = readEnvFiles(envDir, mode, problems)
+  const envDir = config.envDir !== false && resolve(root, config.envDir ?? '')
+  const env = envDir ? readEnvFiles(envDir, mode, problems) : {}
   const appPackage = readPackage(root)
   const template = config.entryPoints ? undefined : findTemplate(root, publicDir)
   const { homepage, proxy }: Partial<AppPackage> = template ? appPackage : {}
   const publicUrl = template && (process.env.PUBLIC_URL || env.PUBLIC_URL)
   // Of a home page only the path counts: the app's files come from whichever host serves the page.
   const base = normalizeBase(config.base ?? config.publicPath ?? (publicUrl || homepage?.replace(ORIGIN, '') || '/'))
+  const stage = context.command === 'start' ? 'development' : 'production'
+  const listed =
+    config.target || config.lib || context.command === 'preview' ? undefined : browserslistTarget(root, stage, problems)
   return {
     ...config,
+    // The list is no promise that its oldest browser can run syntax which cannot be lowered.
+    ...(listed && { target: listed, supported: { 'top-level-await': true, bigint: true, ...config.supported } }),
     proxy: config.proxy ?? (proxy ? { '*': proxy } : undefined),
+    fallback: config.fallback ?? (config.appType ?? 'spa') === 'spa',
     root,
     base,
     servedBase: base === './' ? '/' : base.replace(ORIGIN, ''),

@@ -3,16 +3,20 @@ import { HEADERS } from '../http/kinds.ts'
 import { PROXY_RULES } from '../http/proxy-rule.ts'
 import { ORIGIN } from '../http/serve-options.ts'
 
-const { boolean, either, integer, listOf, oneOf, string } = kinds
+const { boolean, either, integer, listOf, oneOf, string, stringOrBytes } = kinds
 
 const ORIGINS = either(listOf(ORIGIN), ORIGIN)
 
 /** The options that `start` and `preview` share. */
 export const HTTP_OPTIONS = {
   port: option(integer(0, 65535), 'The port; 0 takes any free one', { short: 'p', placeholder: 'N' }),
+  strictPort: option(boolean, 'Whether a taken port is an error; it is, if the port was given', { advanced: true }),
   host: option(either(boolean, string), 'The address to listen on; alone, every address', { placeholder: 'HOST' }),
   open: option(either(boolean, string), 'Open the app in the browser', { placeholder: 'PATH' }),
-  https: option(boolean, 'Serve HTTPS, with a self-signed certificate'),
+  https: option(
+    either(boolean, group({ key: option(stringOrBytes), cert: option(stringOrBytes) }, 'key', 'cert')),
+    'Serve HTTPS, with a self-signed certificate',
+  ),
   keyfile: option(string, 'Your own private key, for HTTPS', { placeholder: 'FILE' }),
   certfile: option(string, 'Your own certificate, for HTTPS', { placeholder: 'FILE' }),
   fallback: option(either(boolean, string), 'The page for unknown routes, or false for none', {
@@ -35,6 +39,12 @@ export const HTTP_OPTIONS = {
 
 export const SERVER_OPTIONS = {
   ...HTTP_OPTIONS,
+  overlay: option(either(boolean, oneOf('build')), 'Errors shown in the page: build leaves out those at run time', {
+    advanced: true,
+  }),
+  reloadOn: option(listOf(string), "Globs of files, such as a backend's templates, whose saves reload the page", {
+    advanced: true,
+  }),
   transport: option(oneOf('sse', 'ws'), 'How updates reach the page'),
   poll: option(either(boolean, integer(10)), 'Poll for changes, in a container or on a network drive', {
     placeholder: 'MS',

@@ -11,6 +11,8 @@ export interface Urls {
   readonly network: readonly string[]
 }
 
+export const FIRST_PORT = 5173
+
 const isWildcard = (host: string): boolean => host === '0.0.0.0' || host === '::'
 const isLoopback = (host: string): boolean => /^(127\.[\d.]+|::1|(.*\.)?localhost)$/.test(host)
 
@@ -72,7 +74,12 @@ export class Port {
 async function listenOptions(config: ResolvedConfig, firstPort: number): Promise<ListenOptions> {
   const host = hostToBind(config)
   const credentials = isSecure(config) ? await credentialsFor(config, host) : undefined
-  return { host, port: config.port ?? firstPort, mayMove: config.port === undefined, credentials }
+  return {
+    host,
+    port: config.port ?? firstPort,
+    mayMove: !(config.strictPort ?? config.port !== undefined),
+    credentials,
+  }
 }
 
 export function urlsOf(host: string, { hosts, port }: Omit<Listener, 'close'>, scheme: string, base: string): Urls {
@@ -84,6 +91,11 @@ export function urlsOf(host: string, { hosts, port }: Omit<Listener, 'close'>, s
 export const firstUrl = ({ local, network }: Urls): string => local[0] ?? network[0]
 
 async function credentialsFor(config: ResolvedConfig, host: string): Promise<Credentials> {
+  if (typeof config.https === 'object') {
+    const [key, cert] = [config.https.key, config.https.cert].map(given => Buffer.from(given).toString())
+    if (key.includes('-----')) return { key, cert }
+    return credentialsFor({ ...config, https: true, keyfile: key, certfile: cert }, host)
+  }
   const [keyfile, certfile] = keyFilesOf(config)
   const { ownCredentials, readCredentials } = await import('../http/certificate.ts')
   if (keyfile || certfile) return readCredentials(keyfile, certfile)

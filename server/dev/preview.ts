@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs'
-import { projectPath } from '../../bundler/index.ts'
+import { projectPath, type Middleware } from '../../bundler/index.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { serverFailure } from '../http/failure.ts'
+import { messagesOf, serverFailure } from '../http/failure.ts'
 import { ServedFolder } from '../http/files.ts'
 import { Port, type Urls, keyFilesOf } from './port.ts'
 import { createSite } from './site.ts'
 import type { Terminal } from './terminal.ts'
+import { standInServer } from './stand-in-server.ts'
 
 const FIRST_PORT = 4173
 
@@ -16,10 +17,26 @@ export async function preview(config: ResolvedConfig, terminal: Terminal): Promi
     throw serverFailure('no-build', text, 'Run "devsrv build" first.')
   }
   const folder = new ServedFolder(config.outdir, keyFilesOf(config))
+  const middleware: Record<'early' | 'late', Middleware[]> = { early: [], late: [] }
+  let urls: Urls | undefined
+  const httpServer = standInServer(() => urls)
+  if (config.vite) {
+    const { configurePreview } = await import('../../plugins/vite/server.ts')
+    await configurePreview(
+      config.vite,
+      { httpServer, urls: () => urls },
+      (each, { late } = {}) => void middleware[late ? 'late' : 'early'].push(each),
+    )
+  }
   const site = await createSite(config, {
     find: path => folder.find(path),
+    middleware,
+    httpServer,
+    onError: error => terminal.problems({ errors: messagesOf(error) }),
     onProxyError: text => terminal.proxyError(text),
   })
   const port = await Port.open(config, FIRST_PORT, site)
-  return port.urls(config.servedBase)
+  urls = port.urls(config.servedBase)
+  httpServer.emit('listening')
+  return urls
 }

@@ -1,33 +1,47 @@
-import type { IncomingMessage } from 'node:http'
-import { resolve } from 'node:path'
+import type { IncomingMessage, Server } from 'node:http'
+import { join, resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import {
   type HotOutput,
   type HotReport,
   type HotSession,
   type Message,
+  type Middleware,
+  type Untyped,
   createHotSession,
+  projectPath,
   toPageErrors,
 } from '../../bundler/index.ts'
-import { type PageMessage, RUNTIME_PATH, type ServerMessage } from '../../client-runtime/protocol.ts'
+import { type PageMessage, RUNTIME_PATH, SERVER_STYLES, type ServerMessage } from '../../client-runtime/protocol.ts'
 import { SURROUNDINGS } from '../api/surroundings.ts'
 import { appOptions } from '../app/index.ts'
 import { entryPointsOf } from '../app/pages.ts'
 import { Hub } from '../channel/hub.ts'
 import { serveChannel } from '../channel/routes.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { type Handler, encodePath, isNavigation, searchOf } from '../http/exchange.ts'
+import { type Handler, encodePath, isNavigation, pathOf, searchOf } from '../http/exchange.ts'
 import { messagesOf } from '../http/failure.ts'
 import type { Resource } from '../http/pages.ts'
 import { UpdateHistory } from '../inspector/history.ts'
 import { inspectorPlugin } from '../inspector/plugin.ts'
 import { DEFAULT_POLL_MS, TrackedFiles, Watcher } from '../watch/index.ts'
 import { openEditor } from './editor.ts'
-import { keyFilesOf } from './port.ts'
+import { keyFilesOf, type Urls } from './port.ts'
 import { PublicFiles } from './public-files.ts'
 import { type Site, createSite, originsOf } from './site.ts'
 import { type Terminal, listNames } from './terminal.ts'
-import { describeUncaught } from './uncaught.ts'
+import { describeUncaught, explainUncaught, type App } from './uncaught.ts'
+import type { ServerUpdate } from '../../client-runtime/definition.ts'
+import type { ServerSide } from './server-side.ts'
+import { standInServer } from './stand-in-server.ts'
+import { exposeEnv } from './own-env.ts'
+
+export interface RunOwner {
+  restart(changed?: string[]): Promise<void>
+  close(): Promise<void>
+  /** Unset inside someone else's server. */
+  readonly listener?: { urls(): Urls | undefined } | undefined
+}
 
 /** The dev server under one config. A restart puts another run in its place. */
 export class Run {
@@ -35,23 +49,33 @@ export class Run {
   readonly terminal: Terminal
   /** A change to one of these needs a restart. */
   readonly configFiles: TrackedFiles
+  readonly httpServer: Server | undefined
   site!: Site
+  #serverSide: Promise<ServerSide> | undefined
+  /** The files of the pages that the user's own server has handed over. */
+  readonly #templates: TrackedFiles
   #session!: HotSession
   readonly #hub = new Hub()
   readonly #history = new UpdateHistory()
   readonly #watcher: Watcher
   readonly #public: PublicFiles | undefined
-  readonly #restart: (changed: string[]) => void
+  readonly #owner: RunOwner
   readonly #startedAt = Date.now()
   #entryPoints = ''
   #buildErrors: readonly Message[] = []
   #configErrors: readonly Message[] = []
+  #typeErrors: readonly Message[] = []
+  /** The files that errors at run time have named, which the editor may therefore be asked for. */
+  readonly #thrownIn = new Set<string | undefined>()
+  #stopChecking: (() => void) | undefined
+  #listedAmong: ((paths: readonly string[]) => string[]) | undefined
   #hasBuilt = false
 
-  constructor(config: ResolvedConfig, terminal: Terminal, restart: (changed: string[]) => void) {
+  constructor(config: ResolvedConfig, terminal: Terminal, owner: RunOwner) {
     this.config = config
     this.terminal = terminal
-    this.#restart = restart
+    this.#owner = owner
+    this.httpServer = owner.listener && config.vite && standInServer(owner.listener.urls)
     this.#watcher = new Watcher({
       root: config.root,
       poll: config.poll === true ? DEFAULT_POLL_MS : config.poll || undefined,
@@ -60,12 +84,32 @@ export class Run {
     })
     const watch = (file: string): void => this.#watcher.add(file, 'file')
     this.configFiles = new TrackedFiles(watch)
+    this.#templates = new TrackedFiles(watch)
     this.#public = config.publicDir ? new PublicFiles(config.publicDir, keyFilesOf(config), watch) : undefined
   }
 
   /** The first build is started before Fastify loads, and is not waited for. */
-  async open(): Promise<void> {
-    const options = await appOptions(this.config, 'start')
+  async open(restartedFor: readonly string[]): Promise<void> {
+    const { root, reloadOn, typecheck } = this.config
+    this.#history.restartedFor = restartedFor
+    if (reloadOn)
+      this.#listedAmong = (await import('./reload-on.ts')).watchTemplates(reloadOn, root, folder =>
+        this.#watcher.add(folder, 'tree'),
+      )
+    if (typecheck)
+      this.#stopChecking = (await import('../../plugins/type-check.ts')).checkTypes(root, { watch: true }, errors =>
+        this.#onTypeErrors(errors),
+      )
+    const options = await appOptions(this.config, 'start', {
+      services: {
+        httpServer: this.httpServer,
+        urls: () => this.#owner.listener?.urls(),
+        restart: () => this.#owner.restart(),
+        close: this.#owner.close,
+        transformIndexHtml: (url, html) => this.transformIndexHtml(url, html),
+        ssrLoadModule: url => this.ssrLoadModule(url),
+      },
+    })
     this.#entryPoints = JSON.stringify(options.entryPoints)
     const inspector = inspectorPlugin(this.config.servedBase, () => ({
       session: this.#session,
@@ -77,15 +121,43 @@ export class Run {
       builtIns: [...(SURROUNDINGS.builtIns ?? []), inspector],
       base: this.config.servedBase,
       transport: this.config.transport ?? 'sse',
+      overlay: this.config.overlay,
       watch: (path, kind) => this.#watcher.add(path, kind),
       send: message => this.#hub.broadcast(message),
       report: report => this.#onReport(report),
     })
+    const { middleware } = this.#session.host
+    if (this.config.api) middleware.early.push(this.#apiMiddleware(this.config.api))
     this.site = await createSite(this.config, {
       find: (path, request) => this.#find(path, request),
       onProxyError: text => this.terminal.proxyError(text),
+      onError: error => this.#fail(error),
+      onRefused: text => this.terminal.refusal(text),
+      middleware,
+      httpServer: this.httpServer,
       setUp: app => this.#addRoutes(app),
     })
+    if (this.httpServer?.listening) this.httpServer.emit('listening')
+  }
+
+  transformIndexHtml(url: string, html: string): Promise<string> {
+    const [, named] = /^\/*([\w/-]+\.html)(\?|$)/.exec(url) ?? []
+    const index = join(this.config.root, 'index.html')
+    this.#templates.add(index)
+    return this.#session.renderTemplate(html, named ? join(this.config.root, named) : index, url)
+  }
+
+  async ssrLoadModule(url: string): Promise<Record<string, Untyped>> {
+    await this.#watcher.settled()
+    this.#serverSide ??= import('./server-side.ts').then(
+      ({ ServerSide }) =>
+        new ServerSide(this.#session, this.config, {
+          watch: (path, kind) => this.#watcher.add(path, kind),
+          report: report => this.#onServerReport(report),
+          updated: update => this.#onServerUpdate(update),
+        }),
+    )
+    return (await this.#serverSide).import(url)
   }
 
   /** Settles when the build that is under way has ended. */
@@ -94,7 +166,8 @@ export class Run {
   }
 
   /** Shows why this run could not be replaced. */
-  showConfigErrors(errors: readonly Message[]): void {
+  showConfigErrors(errors: readonly Message[], files: readonly string[]): void {
+    this.#history.addErrors(errors, files)
     this.#configErrors = errors
     this.terminal.problems({ errors: [...errors] })
     for (const message of this.#configMessages()) this.#hub.broadcast(message)
@@ -103,7 +176,19 @@ export class Run {
   async close(): Promise<void> {
     this.#watcher.close()
     this.#hub.close()
-    await Promise.all([this.site?.close(), this.#session?.close()])
+    this.#stopChecking?.()
+    this.httpServer?.emit('close')
+    await Promise.all([this.site?.close(), this.#session?.close(), this.#serverSide?.then(side => side.close())])
+  }
+
+  #apiMiddleware({ entry, prefix = '/api' }: NonNullable<ResolvedConfig['api']>): Middleware {
+    exposeEnv(this.config.env)
+    const start = prefix.replace(/^\/?(.*?)\/?$/, '/$1/').replace('//', '/')
+    return async (request, response, next) => {
+      if (!`${pathOf(request)}/`.startsWith(start)) return next()
+      const { default: handler } = await this.ssrLoadModule(resolve(this.config.root, entry))
+      return (await import('../http/fetch-handler.ts')).callHandler(handler, request, response, next)
+    }
   }
 
   async #addRoutes(app: FastifyInstance): Promise<Map<string, Handler['upgrade']>> {
@@ -112,12 +197,23 @@ export class Run {
       prefix,
       hub: this.#hub,
       origins: originsOf(this.config),
-      catchUp: version => [...this.#session.catchUp(version), ...this.#configMessages()],
+      catchUp: version => [
+        ...this.#session.catchUp(version),
+        ...this.#configMessages(),
+        ...(this.config.typecheck ? [this.#typeMessage()] : []),
+      ],
+      explain: (message, stack) => {
+        const error = explainUncaught(message, stack, this.#app)
+        this.#thrownIn.add(error.location?.file)
+        return error
+      },
       onMessage: message => void this.#onPageMessage(message).catch(error => this.#fail(error)),
       openEditor: (file, line, column) => {
-        const isNamed = [...this.#buildErrors, ...this.#configErrors].some(({ location }) => location?.file === file)
-        if (isNamed) openEditor(resolve(this.config.root, file), line, column, this.terminal)
-        return isNamed
+        const named = [...this.#buildErrors, ...this.#configErrors, ...this.#typeErrors].map(
+          ({ location }) => location?.file,
+        )
+        if (!named.includes(file) && !this.#thrownIn.has(file)) return false
+        return openEditor(resolve(this.config.root, file), line, column, this.terminal) ?? true
       },
     })
     this.terminal.problems(await this.#session.host.setUpServer(app))
@@ -125,6 +221,8 @@ export class Run {
   }
 
   async #find(path: string, request: IncomingMessage): Promise<Resource | undefined> {
+    if (this.config.appType === 'custom' && isNavigation(request) && !path.startsWith(RUNTIME_PATH))
+      return this.#public?.find(path, true)
     const isForWindow = request.method === 'GET' && request.headers['sec-fetch-dest'] === 'document'
     const prelude = isForWindow && !this.#hasBuilt && path.endsWith('.html') && (await this.#session.preludeFor(path))
     if (!prelude) return this.#findBuilt(path, request)
@@ -138,7 +236,8 @@ export class Run {
 
   async #findBuilt(path: string, request: IncomingMessage): Promise<Resource | undefined> {
     // Browsers ask for an icon unbidden. Outputs are named by the page, which has to wait for the first build.
-    if (this.#hasBuilt || path !== 'favicon.ico') {
+    const isPage = this.config.appType === 'custom' && path.endsWith('.html')
+    if (!isPage && (this.#hasBuilt || path !== 'favicon.ico')) {
       const output = await this.#findOutput(path, request)
       if (output) return { kind: 'output', ...output }
     }
@@ -155,15 +254,46 @@ export class Run {
     take(first)
     // Before there is a session nothing has been read, so nothing is stale.
     await this.#session?.filesChanged(first, async () => take(await more()))
+    await (await this.#serverSide)?.session.filesChanged(batches.flat())
+    this.#reloadFor(
+      [...this.#templates.takeChanged(batches.flat()), ...(this.#listedAmong?.(batches.flat()) ?? [])],
+      'a template changed',
+    )
     this.#announcePublic(this.#public?.takeChanged(batches.flat()) ?? [])
   }
 
   #restartFor(paths: readonly string[]): void {
     const pages = paths.filter(path => /\.html?$/i.test(path))
-    const hasOtherPages = pages.length > 0 && JSON.stringify(entryPointsOf(this.config)) !== this.#entryPoints
+    const hasOtherPages = pages.length > 0 && JSON.stringify(entryPointsOf(this.config, 'start')) !== this.#entryPoints
     const changed = [...this.configFiles.takeChanged(paths), ...(hasOtherPages ? pages : [])]
     // This run goes on, and keeps up with the files, if the restart fails.
-    if (changed.length > 0) this.#restart(changed)
+    if (changed.length > 0) void this.#owner.restart(changed)
+  }
+
+  #reloadFor(paths: readonly string[], reason: string): void {
+    if (paths.length === 0) return
+    const files = paths.map(path => projectPath(this.config.root, resolve(this.config.root, path)))
+    this.#hub.broadcastUnversioned({ type: 'reload' })
+    this.terminal.event('reload', listNames(files))
+    this.#history.add({ kind: 'reload', files, reasons: [reason] })
+  }
+
+  /** A page that the server rendered is stale if no module of its own brings it the change. */
+  #onServerUpdate({ changed, restyles }: ServerUpdate): void {
+    const { files } = this.#session.scanner.dependents
+    const own = changed.filter(
+      id => !this.#session.scanner.modules.has(id) && !files.has(resolve(this.config.root, id.replace(/\?.*/, ''))),
+    )
+    if (this.#templates.size === 0) return void (own.length > 0 && this.terminal.event('update', listNames(own)))
+    this.#reloadFor(own, 'only the server runs it')
+    if (restyles)
+      this.#hub.broadcastUnversioned({ type: 'links', links: [this.config.servedBase + RUNTIME_PATH + SERVER_STYLES] })
+  }
+
+  #onServerReport({ problems }: HotReport): void {
+    const isNew = ({ text }: Message): boolean => !this.#buildErrors.some(other => other.text === text)
+    if (problems.errors.length > 0) this.#watcher.widen(this.#startedAt)
+    this.terminal.problems({ errors: problems.errors.filter(isNew), warnings: problems.warnings })
   }
 
   #announcePublic(paths: readonly string[]): void {
@@ -190,15 +320,33 @@ export class Run {
   async #onPageMessage(message: PageMessage): Promise<void> {
     if (message.type === 'custom') return this.#session.receive(message)
     if (message.type === 'reloading') {
-      this.#history.addPageReload(message.chain, message.reason)
-      return this.terminal.reload(message.chain, message.reason)
+      const path = this.#history.addPageReload(message.chain, message.reason)
+      return this.terminal.reload(
+        path,
+        path[0] === message.chain[0] ? message.reason : this.#history.updates[0].reasons[0],
+      )
     }
-    const app = { root: this.config.root, base: this.config.servedBase, session: this.#session }
-    this.terminal.notice(describeUncaught(message.message, message.stack, app))
+    this.terminal.notice(describeUncaught(message.message, message.stack, this.#app))
+  }
+
+  get #app(): App {
+    return { root: this.config.root, base: this.config.servedBase, session: this.#session }
+  }
+
+  #onTypeErrors(errors: Message[]): void {
+    if (errors.length === 0 && this.#typeErrors.length > 0) this.terminal.event('fixed', 'no errors of types are left')
+    this.#typeErrors = this.terminal.problems({ errors }).errors
+    this.#hub.broadcast(this.#typeMessage())
+  }
+
+  #typeMessage(): ServerMessage {
+    return { type: 'type-errors', errors: toPageErrors(this.#typeErrors, this.config.root) }
   }
 
   #configMessages(): ServerMessage[] {
-    return this.#configErrors.length > 0 ? [{ type: 'errors', errors: toPageErrors(this.#configErrors) }] : []
+    return this.#configErrors.length > 0
+      ? [{ type: 'errors', errors: toPageErrors(this.#configErrors, this.config.root) }]
+      : []
   }
 
   #fail(error: unknown): void {

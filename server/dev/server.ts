@@ -2,7 +2,7 @@ import type { LogLevel } from '../../bundler/index.ts'
 import type { Config, ResolvedConfig } from '../config/index.ts'
 import type { Handler } from '../http/exchange.ts'
 import { openBrowser } from './browser.ts'
-import { Port, firstUrl } from './port.ts'
+import { FIRST_PORT, Port, firstUrl, type Urls } from './port.ts'
 import { Supervisor } from './supervisor.ts'
 import type { Terminal } from './terminal.ts'
 
@@ -19,14 +19,13 @@ export interface DevServer {
   close(): Promise<void>
 }
 
-const FIRST_PORT = 5173
-
 /** A supervisor on a port of its own. The port outlives restarts, unless the config asks for another. */
 export async function startServer(
   { configFile, ...overrides }: StartOptions,
   logLevel: LogLevel,
 ): Promise<{ server: DevServer; terminal(): Terminal; open(): Promise<void>; built: Promise<unknown> }> {
   let port: Port | undefined
+  let urls: Urls | undefined
   let shownUrl: string | undefined
   let started!: (supervisor: Supervisor) => void
   const whenStarted = new Promise<Supervisor>(resolve => (started = resolve))
@@ -38,12 +37,18 @@ export async function startServer(
   async function prepare(config: ResolvedConfig, terminal: Terminal): Promise<void> {
     if (port) await port.follow(config)
     else port = await Port.open(config, FIRST_PORT, handler)
-    const urls = port.urls(config.servedBase)
+    urls = port.urls(config.servedBase)
     if (firstUrl(urls) !== shownUrl) terminal.urls(urls)
     shownUrl = firstUrl(urls)
   }
 
-  const supervisor = await Supervisor.start({ configFile, overrides, logLevel, prepare }).catch(async error => {
+  const supervisor = await Supervisor.start({
+    configFile,
+    overrides,
+    logLevel,
+    prepare,
+    listener: { urls: () => urls },
+  }).catch(async error => {
     await port?.close()
     throw error
   })

@@ -2,15 +2,17 @@ import { type LogLevel, failure, projectPath } from '../../bundler/index.ts'
 import { type ConfigRequest, type ResolvedConfig, loadConfig } from '../config/index.ts'
 import { messagesOf } from '../http/failure.ts'
 import { statOf } from '../watch/disk.ts'
-import { Run } from './run.ts'
+import { Run, type RunOwner } from './run.ts'
 import type { Site } from './site.ts'
 import { Terminal, listNames } from './terminal.ts'
+import { exposeEnv, hideEnv } from './own-env.ts'
 
 export interface SupervisorOptions extends Omit<ConfigRequest, 'command'> {
   /** For a config that sets none. */
   readonly logLevel: LogLevel
   /** Called with each config before its run starts. If it throws, the run before stays. */
   prepare?(config: ResolvedConfig, terminal: Terminal): Promise<void>
+  readonly listener?: RunOwner['listener']
 }
 
 /** Keeps one run going, and replaces it when the config changes. A config that fails leaves the last good run. */
@@ -35,9 +37,14 @@ export class Supervisor {
     return this.#run
   }
 
-  async site(): Promise<Site> {
+  /** Waits for a restart that is under way. */
+  async current(): Promise<Run> {
     await this.#ready
-    return this.#run.site
+    return this.#run
+  }
+
+  async site(): Promise<Site> {
+    return (await this.current()).site
   }
 
   restart(changed: readonly string[] = []): Promise<void> {
@@ -46,7 +53,7 @@ export class Supervisor {
       const { config, terminal } = this.#run
       const names = changed.map(file => projectPath(config.root, file))
       terminal.event('restart', names.length > 0 ? `${listNames(names)} changed` : 'as asked')
-      await this.#replaceRun().catch(error => this.#run.showConfigErrors(messagesOf(error)))
+      await this.#replaceRun(names).catch(error => this.#run.showConfigErrors(messagesOf(error), names))
     }
     return (this.#ready = this.#ready.then(restart, () => {}))
   }
@@ -57,22 +64,28 @@ export class Supervisor {
     await this.#run.close()
   }
 
-  async #replaceRun(): Promise<void> {
+  async #replaceRun(changed: readonly string[] = []): Promise<void> {
     const previous: Run | undefined = this.#run
-    const { logLevel, prepare, ...request } = this.#options
+    const { logLevel, prepare, listener, ...request } = this.#options
+    hideEnv()
     const loadedAt = Date.now()
     const { config, files, problems } = await loadConfig({ ...request, command: 'start' })
     for (const file of files) previous?.configFiles.add(file)
+    if (!config && previous?.config.api) exposeEnv(previous.config.env)
     if (!config) throw failure(problems, 'Serving')
 
     const terminal = new Terminal({ logLevel, ...config })
     terminal.problems(problems)
     await prepare?.(config, terminal)
-    const run: Run = new Run(config, terminal, changed => void this.restart(changed))
+    const run: Run = new Run(config, terminal, {
+      restart: changed => this.restart(changed),
+      close: () => this.close(),
+      listener,
+    })
     for (const file of files) run.configFiles.add(file)
     const missed = files.filter(file => isBetween(statOf(file)?.ctimeMs ?? 0, loadedAt + 1, Date.now() + 1))
     try {
-      await run.open()
+      await run.open(changed)
     } catch (error) {
       await run.close()
       throw error

@@ -3,6 +3,7 @@ import { type HotReport, type LogOptions, Logger, type Message, type Problems, p
 import type { Urls } from './port.ts'
 
 const NAMES_SHOWN = 3
+const MOST_REFUSALS = 20
 const MAX_TEXT_LENGTH = 4000
 /** Every open tab reports the same thing at about the same time. */
 const REPEAT_MS = 1000
@@ -16,6 +17,7 @@ export class Terminal {
   readonly #messages: Logger
   readonly #options: LogOptions
   #statusLogger: Logger | undefined
+  readonly #refusals = new Set<string>()
   #shownErrors = ''
   #lastNotice = { text: '', at: 0 }
 
@@ -57,7 +59,7 @@ export class Terminal {
   }
 
   /** Errors that still stand are not printed again. */
-  build({ cause, problems, changed, reloadChain, milliseconds }: HotReport): void {
+  build({ cause, problems, changed, reloadChain, reloadReason, milliseconds }: HotReport): void {
     const { errors, warnings } = problems
     const shown = errors.map(({ text, location: at }) => [text, at?.file, at?.line, at?.lineText].join()).join()
     const isFixed = this.#shownErrors !== '' && shown === ''
@@ -67,12 +69,12 @@ export class Terminal {
 
     if (isFixed) this.event('fixed', 'no errors are left')
     if (cause === 'start' && errors.length === 0) this.event('ready', 'in', milliseconds.total)
-    else if (reloadChain) this.reload(reloadChain, undefined, milliseconds.total)
+    else if (reloadChain) this.reload(reloadChain, reloadReason, milliseconds.total)
     else if (changed.length > 0) this.event('update', listNames(changed), milliseconds.total)
   }
 
   reload(chain: readonly string[], reason = 'nothing accepts the update', milliseconds?: number): void {
-    const text = chain.length > 1 ? `${chain.join(' → ')} (${reason})` : chain.join('')
+    const text = chain.length > 1 ? `${chain.join(' → ')} (${reason})` : (chain[0] ?? reason)
     if (!this.#isRepeat(text) || milliseconds !== undefined) this.event('reload', text, milliseconds)
   }
 
@@ -83,6 +85,12 @@ export class Terminal {
 
   proxyError(text: string): void {
     this.notice(problem('backend-down', plain(text), null, 'Start the backend, or correct its URL in "proxy".'))
+  }
+
+  /** Each is told once: a page may ask for many files, and again and again. */
+  refusal(text: string): void {
+    const isNew = this.#refusals.size < MOST_REFUSALS && this.#refusals.size < this.#refusals.add(text).size
+    if (isNew) this.problems({ warnings: [problem('refused-request', plain(text))] })
   }
 
   #isRepeat(text: string): boolean {

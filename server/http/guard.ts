@@ -9,6 +9,7 @@ export interface GuardOptions {
   /** The other origins that may use the server. Each may hold one `*`. */
   readonly origins: readonly string[]
   readonly headers?: Readonly<Record<string, string | readonly string[]>>
+  onRefused?(text: string): void
 }
 
 /** Stands in front of every route and socket, those of plugins and proxies included. */
@@ -17,6 +18,7 @@ export function guard(inner: Handler, options: GuardOptions): Handler {
     request(request, response) {
       const isInvited = inviteOrigin(request, response, options.origins)
       const refusal = refuseHost(request, options) ?? (isInvited ? undefined : refuseOrigin(request))
+      if (refusal) options.onRefused?.(`${requesterOf(request)} was refused. ${refusal}`)
       if (refusal) return refuse(response, 403, refusal)
       for (const [name, value] of Object.entries(options.headers ?? {})) response.setHeader(name, value)
       if (isInvited && isPreflight(request)) answerPreflight(request, response)
@@ -46,6 +48,11 @@ function refuseHost(request: IncomingMessage, { allowedHosts }: GuardOptions): s
     allowed.startsWith('.') ? `.${name}`.endsWith(`.${asciiName(allowed.slice(1))}`) : name === asciiName(allowed)
   if ((address ?? plain) && (isIP(name) || ['.localhost', ...allowedHosts].some(covers))) return undefined
   return `The host ${JSON.stringify(name)} is not allowed. If it is yours, add it to "allowedHosts".`
+}
+
+function requesterOf({ headers: { origin, referer = '' } }: IncomingMessage): string {
+  const name = origin ?? (URL.canParse(referer) && new URL(referer).origin)
+  return name ? `A request from ${name}` : 'A request'
 }
 
 const asciiName = (name: string): string => domainToASCII(name) || name.toLowerCase()

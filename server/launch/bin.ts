@@ -6,5 +6,5 @@ import { Launcher } from './launcher.ts'
 const SAVE_DELAY_MS = 2000
 
 optimiseLater()
-const command = process.argv[2] === 'start' ? 'start' : 'build'
+const command = /^(start|dev|serve|run)$/.test(process.argv[2]) ? 'start' : 'build'
 new Launcher(__dirname, { command, saveDelay: SAVE_DELAY_MS, aroundBuiltIn: withUsualFlags }).run('main')

@@ -119,7 +119,7 @@ t.test('manifest: each entry leads to its outputs', async t => {
   const files = { 'main.js': 'import "./a.css"; import("./lazy.js")', 'a.css': 'a { top: 0 }', 'lazy.js': 'go()' }
   const kit = open(t, plugin, files, { splitting: true })
   const { outputs } = await kit.build()
-  const written = JSON.parse(readFileSync(kit.path('dist/manifest.json'), 'utf8'))
-  t.match(written['main.js'], { file: 'main.js', isEntry: true, css: ['main.css'], dynamicImports: ['lazy.js'] })
+  const written = JSON.parse(outputs['manifest.json'])
+  t.match(written['main.js'], { file: 'main.js', isEntry: true, css: [/^main-\w+\.css$/], dynamicImports: ['lazy.js'] })
   t.match(outputs[written['lazy.js'].file], 'go()')
 })

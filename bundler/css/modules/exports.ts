@@ -3,6 +3,7 @@ import { isBindingName, propertyAccess } from '../../text/identifiers.ts'
 import { FOREIGN_PLACEHOLDERS, type Sharing } from '../../records/style.ts'
 import type { Scope } from './scope.ts'
 import { printName } from '../tokens.ts'
+import { exportNamesOf } from './names.ts'
 
 export const sharingOf = (scope: Scope): Sharing => ({
   names: [...scope.locals.keys(), ...scope.values.keys()],
@@ -19,7 +20,10 @@ export const sharingOf = (scope: Scope): Sharing => ({
  */
 export function exportsScript(scope: Scope, imports: readonly ImportRecord[]): string {
   const texts = new Map([...scope.locals.keys()].map(name => [name, classList(scope, name)]))
-  const members = [...new Map([...scope.values, ...texts])]
+  const exported = [...scope.values, ...texts].flatMap(([name, text]) =>
+    exportNamesOf(name, scope.sheet).map(key => [key, text] as const),
+  )
+  const members = [...new Map(exported)]
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([name, text], index) => ({
       key: JSON.stringify(name),
@@ -53,10 +57,10 @@ function classList(scope: Scope, name: string): string {
   return [...new Set(classesOf(name))].join(' ')
 }
 
-function expressionFor(text: string, { foreignNames }: Scope): string {
+function expressionFor(text: string, { foreignNames, sheet }: Scope): string {
   const terms = text.split(FOREIGN_PLACEHOLDERS).flatMap((part, index) => {
     const foreign = index % 2 ? foreignNames[Number(part)] : undefined
-    if (foreign) return `$from${foreign.importIndex}${propertyAccess(foreign.name)}`
+    if (foreign) return `$from${foreign.importIndex}${propertyAccess(exportNamesOf(foreign.name, sheet)[0])}`
     return part === '' ? [] : JSON.stringify(part)
   })
   return terms.join(' + ') || '""'

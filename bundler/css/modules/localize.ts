@@ -24,7 +24,7 @@ export function localize(sheet: SheetText, scope: Scope, startsLocal: boolean): 
         if (!isKeyframes(node)) visit(node.children ?? [], { isLocal: around.isLocal, classes: undefined })
       } else if (node.kind !== 'declaration') continue
       else if (property === 'composes') compose(sheet, node, around.classes, scope)
-      else if (around.isLocal && NAMING_PROPERTY.test(property)) {
+      else if (around.isLocal && NAMING_PROPERTY.test(property) && !isGlobalContainer(property, scope)) {
         for (const token of namesIn(property, solidTokens(sheet.text, node.head), counterStyles)) scope.rename(token)
       }
     }
@@ -32,6 +32,9 @@ export function localize(sheet: SheetText, scope: Scope, startsLocal: boolean): 
   visit(sheet.nodes, { isLocal: startsLocal, classes: undefined })
   sheet.apply(scope.edits)
 }
+
+const isGlobalContainer = (name: string, { sheet }: Scope): boolean =>
+  name.startsWith('container') && sheet.settings.cssModules?.globalContainers === true
 
 function scopeRule(sheet: SheetText, rule: Node, isLocal: boolean, scope: Scope): ScopedSelectors {
   const mode = /^:(local|global)\s*$/i.exec(sheet.slice(rule.head))?.[1].toLowerCase()
@@ -48,7 +51,7 @@ function scopePrelude(sheet: SheetText, node: Node, isLocal: boolean, scope: Sco
   if (isText(first, ':') && /^(local|global)\($/i.test(mode?.text) && isText(close, ')')) {
     scope.edits.push(replace({ start: first.start, end: name.start }, ' '), replace(close, ''))
     if (isText(mode, 'local(')) scope.rename(name)
-  } else if (isLocal && isName(first)) scope.rename(first)
+  } else if (isLocal && isName(first) && !isGlobalContainer(node.name, scope)) scope.rename(first)
 }
 
 function compose(sheet: SheetText, node: Node, classes: readonly Token[] | undefined, scope: Scope): void {

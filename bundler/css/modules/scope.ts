@@ -1,9 +1,8 @@
-import { hash } from 'node:crypto'
-import type { Settings } from '../../options/settings.ts'
 import { replace, type Edit } from '../../text/edits.ts'
 import type { Requests } from '../requests.ts'
 import { FOREIGN_PLACEHOLDERS, foreignPlaceholder, type ForeignName } from '../../records/style.ts'
 import { printName, valueOf, type Token } from '../tokens.ts'
+import { uniqueName, type ModuleSheet } from './names.ts'
 
 /** Another class of this file, or text that is ready: a global name or the placeholder of a foreign one. */
 export type Composed = { readonly local: string } | string
@@ -16,26 +15,16 @@ export class Scope {
   /** What `@value` and `:export` define. */
   readonly values = new Map<string, string>()
   readonly foreignNames: ForeignName[] = []
-  readonly #id: string
-  readonly #packageName: string
-  readonly #isMinified: boolean
+  readonly sheet: ModuleSheet
   readonly #requests: Requests
 
-  constructor(id: string, settings: Settings, requests: Requests) {
-    this.#id = id
-    this.#packageName = settings.packageName
-    this.#isMinified = settings.minifyIdentifiers
+  constructor(sheet: ModuleSheet, requests: Requests) {
+    this.sheet = sheet
     this.#requests = requests
   }
 
-  /** It depends on the package, the module's id and the name alone, so no edit of a rule changes what scripts have imported. */
   uniqueName(name: string): string {
-    const digest = hash('sha1', `${this.#packageName}${this.#id}\0${name}`, 'base64')
-      .replace(/[+/]/g, '')
-      .replace(/^\d+/, '')
-    if (this.#isMinified) return digest.slice(0, 7)
-    const stem = /([^/:.]*)[^/]*$/.exec(this.#id.replace(/\?.*/, ''))?.[1] ?? ''
-    return `${stem.replace(/[^\w-]/g, '').replace(/^[\d-]/, '_$&')}_${name.replace(/\s/g, '-')}_${digest.slice(0, 6)}`
+    return uniqueName(name, this.sheet)
   }
 
   rename(token: Token): void {

@@ -26,6 +26,7 @@ export function infoOf(
     kind: file.kind,
     name: file.name,
     source: file.source && fullIdOf(file.kind === 'asset' ? { ...file.source.key, suffix: '' } : file.source.key),
+    page: file.page && fullIdOf(file.page.key),
     isEntry: file.isEntry,
     modules: Object.fromEntries(Array.from(inputs, ([{ key }, { linked }]) => [fullIdOf(key), linked])),
     imports: imported('import-statement', 'require-call'),

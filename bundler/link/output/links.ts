@@ -22,7 +22,7 @@ export class Links {
 
   /** The same for an import between scripts, which in an app is always relative. */
   importPath(to: Output, kind?: OutputImport['kind']): string {
-    return this.#spell(to, kind, this.#namer.hasRelativeUrls || this.#namer.isApp)
+    return this.#spell(to, kind, this.#namer.hasRelativeUrls || this.#namer.isApp || this.#namer.isServerSide)
   }
 
   external(path: string, kind: OutputImport['kind']): string {

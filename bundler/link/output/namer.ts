@@ -24,6 +24,8 @@ export class OutputNamer {
   readonly publicPath: string
   /** Its scripts run in pages that may be anywhere, and fetch their own files. */
   readonly isApp: boolean
+  /** Its `publicPath` is for browsers, and its own imports are of files. */
+  readonly isServerSide: boolean
   /** There is no `publicPath` that is right from everywhere. */
   readonly hasRelativeUrls: boolean
   /** Every output, in the order of naming. */
@@ -41,6 +43,7 @@ export class OutputNamer {
     this.outdir = outfile ? dirname(resolve(root, outfile)) : resolve(root, outdir)
     this.outbase = outbaseOf(entries, settings)
     this.publicPath = publicPath
+    this.isServerSide = settings.environment === 'ssr'
     this.isApp = cssSplitting || entries.some(entry => entry.module.record?.loader === 'html')
     this.hasRelativeUrls = !publicPath || (this.isApp && isRelativeSpecifier(publicPath))
   }
@@ -132,7 +135,7 @@ export class OutputNamer {
     let placeholder: string | undefined
     const template = templateFor(named, usual, this.#settings)
     const path = fillTemplate(template, named, length => (placeholder ??= placeholderFor(this.all.length, length)))
-    return this.#list({ kind, path: join(this.outdir, this.#unique(path)), placeholder, name, source, isEntry })
+    return this.#list({ kind, path: join(this.outdir, this.#unique(path)), placeholder, name, source, page, isEntry })
   }
 
   /** Where a function gives the names, one that is taken gets a number. Otherwise that is an error, later on. */

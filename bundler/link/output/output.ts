@@ -14,6 +14,7 @@ export interface Output {
   readonly name: string
   /** The module that it stands for. */
   readonly source: LoadedModule | undefined
+  readonly page?: LoadedModule | undefined
   readonly isEntry: boolean
 }
 

@@ -76,13 +76,14 @@ export const HELPERS = {
 }`,
 
   /** Fetches a lazy chunk's files side by side, and runs it once its stylesheets apply. */
-  __preload: `(load, base, scripts, styles) => {
+  __preload: `(load, base, scripts, styles, check) => {
   if (typeof document === "undefined") return load();
   var add = (path, rel) => {
     var href = new URL(path, base).href;
     var link = Array.from(document.querySelectorAll("link")).find((other) => other.href === href && other.rel === rel);
     if (link) return link.whenLoaded;
     link = Object.assign(document.createElement("link"), { rel, href });
+    if (check) check(link);
     if (rel === "stylesheet") link.whenLoaded = new Promise((done, fail) => {
       link.onload = done;
       link.onerror = () => {
@@ -94,6 +95,14 @@ export const HELPERS = {
   };
   scripts.forEach((path) => add(path, "modulepreload"));
   return Promise.all(styles.map((path) => add(path, "stylesheet"))).then(load);
+}`,
+
+  /** A module whose preload fails its check cannot be imported either. */
+  __checkLink: `(link) => {
+  var nonce = document.querySelector("meta[property=csp-nonce]"), list = document.querySelector("meta[name=devsrv-integrity]");
+  if (nonce) link.nonce = nonce.nonce || nonce.getAttribute("nonce");
+  var found = list && Object.entries(JSON.parse(list.content)).find((entry) => decodeURIComponent(link.href).endsWith("/" + entry[0]));
+  if (found) Object.assign(link, { integrity: found[1], crossOrigin: "anonymous" });
 }`,
 
   /** Apps listen for this event to reload after a deploy has taken their chunks away. */

@@ -9,7 +9,7 @@ export const exportsItsNamespace = (root: Root, { live }: ChunkContext): boolean
 
 /** The chunks that a root's file imports at once. */
 export const preloadsOf = (chunk: Chunk, context: ProgramContext): Output[] =>
-  context.program.settings.modulePreload === false
+  context.program.settings.modulePreload === false && !context.program.settings.checkedPreloads
     ? []
     : (context.layout.imports.get(chunk) ?? []).map(other => fileOf(context, other))
 
@@ -22,8 +22,10 @@ export function renderLoad(target: RootChunk, context: ChunkContext): string {
   const others = preloadsOf(target, context).filter(other => other !== links.from)
   const styles = context.styles.get(target) ?? []
   const ending = namer.isApp ? `.catch(${scope.helper('__loadFailed')})` : ''
-  if (others.length + styles.length === 0) return load + ending
-  const scripts = program.settings.modulePreload === false ? [] : [file, ...others]
+  const { checkedPreloads, modulePreload } = program.settings
+  if (others.length + styles.length === 0 && !checkedPreloads) return load + ending
+  const scripts = modulePreload === false && !checkedPreloads ? [] : [file, ...others]
   const lists = [scripts, styles].map(list => JSON.stringify(list.map(output => links.importPath(output))))
+  if (checkedPreloads) lists.push(scope.helper('__checkLink'))
   return `${scope.helper('__preload')}(() => ${load}, import.meta.url, ${lists.join(', ')})${ending}`
 }

@@ -12,6 +12,7 @@ const KINDS: Readonly<Record<Update['kind'], { tone: Tone; title: string; summar
   lazy: { tone: 'info', title: 'Added entry points', summary: 'Compiled when it was first asked for.' },
   hot: { tone: 'good', title: 'Update', summary: 'Applied in place, with no reload.' },
   reload: { tone: 'warn', title: 'Reload', summary: 'The page had to reload.' },
+  fixed: { tone: 'good', title: 'Fixed', summary: 'The errors are gone, and the page had nothing to change.' },
   error: { tone: 'bad', title: 'Errors', summary: 'Updates are held back until the errors are fixed.' },
 }
 
@@ -20,6 +21,7 @@ const STAGES: Readonly<Record<string, string | undefined>> = {
   link: 'find boundaries, write, send',
 }
 
+const toneOf = ({ kind, warnings }: Update): Tone => (warnings && kind !== 'error' ? 'warn' : KINDS[kind].tone)
 const clock = ({ time }: Update): string => new Date(time).toTimeString().slice(0, 8)
 const totalOf = ({ stages }: Update): number => sum(Object.values(stages), time => time)
 const titleOf = ({ files, kind }: Update): Child => (files.length > 0 ? pathLabel(files[0]) : KINDS[kind].title)
@@ -33,7 +35,7 @@ export function updatesView(source: Source): View {
     rowHeight: 40,
     keyOf: update => String(update.number),
     render: update => [
-      h('span.kind', {}, badge(update.kind, KINDS[update.kind].tone)),
+      h('span.kind', {}, badge(update.kind, toneOf(update))),
       h('span.grow', {}, titleOf(update), update.fileCount > 1 && h('span.dim', {}, `+${update.fileCount - 1}`)),
       h('span.figure', {}, totalOf(update) > 0 && formatTime(totalOf(update))),
       h('time.figure.dim', {}, clock(update)),
@@ -62,16 +64,21 @@ export function updatesView(source: Source): View {
 }
 
 function describe(update: Update): Child {
-  const { kind, files, fileCount, paths, reasons, hooks } = update
-  const { tone, summary } = KINDS[kind]
+  const { kind, files, fileCount, paths, reasons, hooks, warnings } = update
+  const { summary } = KINDS[kind]
   const more = fileCount - files.length
   return [
     h('h2', {}, files.length > 0 ? moduleLink(files[0]) : titleOf(update)),
-    h('p.facts', {}, badge(kind, tone), summary, h('span.dim', {}, clock(update))),
+    h('p.facts', {}, badge(kind, toneOf(update)), summary, h('span.dim', {}, clock(update))),
     kind === 'error' &&
       section(
         'Errors',
         reasons.map(reason => h('pre.error', {}, reason)),
+      ),
+    warnings &&
+      section(
+        'Warnings',
+        warnings.map(warning => h('pre', {}, warning)),
       ),
     kind === 'reload' &&
       section(

@@ -32,6 +32,8 @@ export interface SvelteProject {
   readonly compileStyle: Compiler
   readonly isDevelopment: boolean
   readonly isHot: boolean
+  readonly isServer: boolean
+  readonly hydrates: boolean
   readonly makeHot: MakeHot | undefined
 }
 
@@ -57,7 +59,10 @@ export async function compileComponent(project: SvelteProject, path: string, sou
     })
     input = preprocessed.code === source ? { ...preprocessed, map: undefined } : preprocessed
     const options = { ...compileOptions(project, path), filename: file.name, sourcemap: input.map }
-    const compiled = compiler.compile(project.isHot ? scopeEveryElement(input.code) : input.code, options)
+    const compiled = compiler.compile(
+      project.build.hot && project.isDevelopment ? scopeEveryElement(input.code) : input.code,
+      options,
+    )
     const { js, css } = compiled
     const code = project.makeHot?.(file.name, input.code, compiled, options) ?? js.code
     const watchFiles = input.dependencies
@@ -83,13 +88,18 @@ export async function compileRunes(
 ): Promise<OnTransformResult | undefined> {
   const { build, compiler, root, isDevelopment } = project
   // Another plugin may have compiled it, or the package that it is in.
-  if (!compiler.compileModule || /['"]svelte\/internal\/client['"]/.test(args.contents)) return undefined
+  if (!compiler.compileModule || /['"]svelte\/internal\/(client|server)['"]/.test(args.contents)) return undefined
   const file = { name: projectPath(root, args.path), text: args.contents }
   let input: Processed = { code: args.contents }
   try {
     if (args.loader === 'ts') input = await stripTypes(build, args.contents, file.name)
     const { experimental } = project.config.compilerOptions ?? {}
-    const options = { filename: file.name, dev: isDevelopment, ...(experimental ? { experimental } : {}) }
+    const options = {
+      filename: file.name,
+      dev: isDevelopment,
+      generate: project.isServer ? 'server' : 'client',
+      ...(experimental ? { experimental } : {}),
+    }
     const { js, warnings } = compiler.compileModule(input.code, options)
     const map = js.map && input.map ? composeMaps([js.map, input.map]) : js.map
     return {
@@ -120,13 +130,15 @@ function preprocessorsFor(
   ]
 }
 
-function compileOptions({ compiler, config, root, isDevelopment, isHot }: SvelteProject, path: string): object {
+function compileOptions(project: SvelteProject, path: string): object {
+  const { compiler, config, root, isDevelopment, isHot, isServer, hydrates } = project
   return {
     css: 'external',
     dev: isDevelopment,
     cssHash: () => `svelte-${scopeIdOf(root, path)}`,
     ...config.compilerOptions,
-    ...(!isSvelte4(compiler) && { hmr: isHot }),
+    ...(isSvelte4(compiler) ? hydrates && { hydratable: true } : { hmr: isHot }),
+    ...(isServer && { generate: isSvelte4(compiler) ? 'ssr' : 'server' }),
   }
 }
 

@@ -11,6 +11,7 @@ import { loadSvelteHmr, resolveHotRuntime } from './hot.ts'
 export interface SvelteOptions {
   readonly isDevelopment: boolean
   readonly css: StylesOptions | undefined
+  readonly hydrates: boolean
 }
 
 /** The project, unless `report` has errors. */
@@ -31,8 +32,16 @@ export function svelte(options: SvelteOptions): Plugin {
       resolveBlocks(build, 'svelte')
       resolveHotRuntime(build, rootOf(build))
       const load = projectLoader(build, options)
-      const componentOf = oncePerRound(build, async (path, source) => {
+      const loadForSide = async (): Promise<Loading> => {
+        const isServer = build.environment === 'ssr'
         const { project, report } = await load()
+        return {
+          report,
+          project: project && isServer ? { ...project, isServer, isHot: false, makeHot: undefined } : project,
+        }
+      }
+      const componentOf = oncePerRound(build, async (path, source) => {
+        const { project, report } = await loadForSide()
         return project ? compileComponent(project, path, source) : failed(report)
       })
       const withReport = async (result: OnTransformResult | undefined): Promise<OnTransformResult> => {
@@ -44,12 +53,13 @@ export function svelte(options: SvelteOptions): Plugin {
         }
       }
 
-      build.onTransform({ filter: /\.svelte$/, namespace: 'file' }, async args => {
-        if (args.loader) return undefined
+      build.onTransform({ filter: /\.svelte$/ }, async args => {
+        // A plugin that makes a component may have had to name some loader for it.
+        if (args.loader && !(args.loader === 'js' && /^\s*</.test(args.contents))) return undefined
         return withReport((await componentOf(args))[args.suffix === STYLE_SUFFIX ? 'style' : 'script'])
       })
       build.onTransform({ filter: /\.svelte(\.[\w-]+)*\.[jt]s$/, namespace: 'file' }, async args => {
-        const { project, report } = await load()
+        const { project, report } = await loadForSide()
         return project ? withReport(await compileRunes(project, args)) : report
       })
     },
@@ -74,7 +84,7 @@ function projectLoader(build: PluginBuild, options: SvelteOptions): () => Promis
 const stampOf = ({ report: { watchFiles = [] } }: Loading): string =>
   watchFiles.map(path => statSync(path, { throwIfNoEntry: false })?.mtimeMs).join()
 
-async function loadProject(build: PluginBuild, { isDevelopment, css = {} }: SvelteOptions): Promise<Loading> {
+async function loadProject(build: PluginBuild, { isDevelopment, css = {}, hydrates }: SvelteOptions): Promise<Loading> {
   const root = rootOf(build)
   const file = findTool('svelte/compiler', root)
   if (!file) return { report: missingTool(root, 'A ".svelte" file', 'svelte') }
@@ -88,6 +98,17 @@ async function loadProject(build: PluginBuild, { isDevelopment, css = {} }: Svel
   const makeHot = needsHmr ? await loadSvelteHmr(root, compiler) : undefined
   const warnings =
     needsHmr && !makeHot ? missingTool(root, 'Updating components with no reload', 'svelte-hmr').errors : []
-  const project = { build, root, compiler, config, compileStyle: preprocess(build, css), isDevelopment, isHot, makeHot }
+  const project = {
+    build,
+    root,
+    compiler,
+    config,
+    compileStyle: preprocess(build, css),
+    isDevelopment,
+    isHot,
+    makeHot,
+    hydrates,
+    isServer: false,
+  }
   return { project, report: { ...report, warnings } }
 }

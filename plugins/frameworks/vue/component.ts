@@ -8,6 +8,7 @@ export interface VueProject {
   readonly root: string
   readonly isDevelopment: boolean
   readonly isHot: boolean
+  readonly isServer: boolean
   /** For each component, the files that its types came from when it last compiled. */
   readonly typeFiles: Map<string, string[]>
 }
@@ -31,7 +32,9 @@ export const COMPONENT = '_sfc_main'
 
 export function readComponent(project: VueProject, path: string, source: string): Component {
   const { compiler, root, typeFiles } = project
-  const { descriptor, errors } = compiler.parse(source, { filename: path, sourceMap: true })
+  // The compiler keeps what it has parsed, by these options, and compiling a template changes its tree.
+  const options = { filename: path, sourceMap: true, sourceRoot: project.isServer ? '.' : '' }
+  const { descriptor, errors } = compiler.parse(source, options)
   const file = { project, path, source, descriptor, id: scopeIdOf(root, path) }
   const failure = (report: HookResult): Component => ({ ...file, script: undefined, report })
   if (errors.length > 0) return failure({ errors: errors.map(error => messageFor(error, file)) })
@@ -86,6 +89,8 @@ export function templateOptions({ project, descriptor, id, path }: VueFile, bind
     isProd: !project.isDevelopment,
     scoped: isScoped(descriptor),
     slotted: descriptor.slotted,
+    ssr: project.isServer,
+    ssrCssVars: descriptor.cssVars,
     // So that a file in the public folder gets the app's base.
     transformAssetUrls: { includeAbsolute: true },
     compilerOptions: {

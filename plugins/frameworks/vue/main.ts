@@ -15,8 +15,10 @@ export function mainModule(component: Component): OnTransformResult {
   const { project, path, source, id, descriptor, script } = component
   const template = descriptor.template && !inlinesTemplate(component) && blockSpecifier(path, TEMPLATE_SUFFIX)
   const { imports, cssModules } = styleImports(component)
+  const render = project.isServer ? 'ssrRender' : 'render'
   const fields = [
-    template && 'render: _sfc_render',
+    template && `${render}: _sfc_render`,
+    project.isServer && `setup: ${noteUse(projectPath(project.root, path))}`,
     isScoped(descriptor) && `__scopeId: "data-v-${id}"`,
     cssModules.length > 0 && `__cssModules: { ${cssModules.join(', ')} }`,
     project.isDevelopment && `__file: ${quote(projectPath(project.root, path))}`,
@@ -24,7 +26,8 @@ export function mainModule(component: Component): OnTransformResult {
   ]
   const lines = [
     script?.content ?? scriptElsewhere(descriptor.script?.src),
-    template && `import { render as _sfc_render } from ${template}`,
+    template && `import { ${render} as _sfc_render } from ${template}`,
+    project.isServer && 'import { useSSRContext as _sfc_context } from "vue"',
     ...imports,
     `export default /* @__PURE__ */ ${EXTEND}(${COMPONENT}, { ${fields.filter(Boolean).join(', ')} })`,
     project.isHot && acceptUpdates(id, template),
@@ -35,6 +38,10 @@ export function mainModule(component: Component): OnTransformResult {
     loader: scriptLanguage(descriptor),
   }
 }
+
+/** A server finds the files that its page needs by these names, in the manifest of `ssrManifest`. */
+const noteUse = (name: string): string =>
+  `(setup => (props, context) => { (_sfc_context().modules ??= new Set()).add(${quote(name)}); return setup?.(props, context) })(${COMPONENT}.setup)`
 
 /** A class component keeps its options in `__vccOpts`. */
 const EXTEND = '((component, fields) => Object.assign(component.__vccOpts ?? component, fields))'

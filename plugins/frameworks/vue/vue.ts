@@ -51,11 +51,14 @@ export function vue({ isDevelopment, ownsJsx }: { isDevelopment: boolean; ownsJs
 
 function projectLoader(build: PluginBuild, isDevelopment: boolean): () => VueProject | undefined {
   const root = rootOf(build)
-  let project: VueProject | undefined
+  const projects = new Map<string, VueProject>()
   return () => {
-    const compiler = project ? undefined : loadCompiler(root)
-    if (compiler) project = { compiler, root, isDevelopment, isHot: build.hot && isDevelopment, typeFiles: new Map() }
-    return project
+    const { environment } = build
+    const compiler = projects.has(environment) ? undefined : loadCompiler(root)
+    const isServer = environment === 'ssr'
+    const isHot = build.hot && isDevelopment && !isServer
+    if (compiler) projects.set(environment, { compiler, root, isDevelopment, isHot, isServer, typeFiles: new Map() })
+    return projects.get(environment)
   }
 }
 

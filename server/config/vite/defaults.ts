@@ -59,3 +59,10 @@ export const defaultsOf = (major: number): ViteConfig => ({
   ssr: { target: 'node', optimizeDeps: {} },
   experimental: {},
 })
+
+/** Pages of this machine may use Vite's dev server. */
+export const LOCAL_ORIGINS = ['localhost', '127.0.0.1', '[::1]'].flatMap(host => [
+  `http://${host}`,
+  `http://${host}:*`,
+  `https://${host}:*`,
+])

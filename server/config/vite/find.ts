@@ -1,6 +1,7 @@
 // All that a project with nothing of Vite's loads.
-import { basename } from 'node:path'
-import { kinds, type Plugin } from '../../../bundler/index.ts'
+import { existsSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { kinds, problem, type Message, type Plugin } from '../../../bundler/index.ts'
 import type { VitePlugin } from '../../../plugins/vite/project.ts'
 import type { Config } from '../options.ts'
 
@@ -41,3 +42,14 @@ export async function sortPlugins(list: unknown): Promise<{ own: Plugin[]; vite:
   const plugins = await flatten(list)
   return { own: plugins.filter(plugin => !isVitePlugin(plugin)) as Plugin[], vite: plugins.filter(isVitePlugin) }
 }
+
+/** These have a config of their own, and no page. */
+export function frameworkIn(folder: string): string | undefined {
+  if (existsSync(join(folder, 'index.html'))) return undefined
+  const hasConfig = (name: string): boolean =>
+    ['js', 'mjs', 'ts'].some(end => existsSync(join(folder, `${name.toLowerCase()}.config.${end}`)))
+  return ['Nuxt', 'Astro'].find(hasConfig)
+}
+
+export const needsVite = (framework: string): Message =>
+  problem('needs-vite', `${framework} needs Vite itself, so this project must be run with its own command`)

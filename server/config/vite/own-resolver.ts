@@ -7,7 +7,7 @@ import { readEnvFiles } from '../../../plugins/env/files.ts'
 import { handlerOf, pluginsWith, type ViteConfig, type VitePlugin } from '../../../plugins/vite/project.ts'
 import { realFolder } from '../resolve.ts'
 import { ASSET_TYPES, defaultsOf } from './defaults.ts'
-import { aliasList, isTable, mergeConfigs } from './merge.ts'
+import { aliasList, filledIn, mergeConfigs } from './merge.ts'
 
 const picomatch = lazyLibrary<typeof Picomatch>('picomatch')
 
@@ -47,7 +47,9 @@ export async function resolveWithoutVite(given: ViteConfig, env: ViteEnv, major:
     for (const [name, options] of Object.entries(environments))
       environments[name] = changed(options, await hook(name, options, env))
   }
-  const resolved = withDefaults({ ...config, environments, plugins, logger }, env, major)
+  // Plugins look for these two of Vite's own by name.
+  const styleStages = [{ name: 'vite:css' }, { name: 'vite:css-post' }]
+  const resolved = withDefaults({ ...config, environments, plugins: [...plugins, ...styleStages], logger }, env, major)
   await Promise.all(hooks('configResolved').map(hook => hook(resolved)))
   return resolved
 }
@@ -63,15 +65,6 @@ function environmentsOf({ environments = {}, define, resolve, build, dev, optimi
       mergeConfigs(inherited(name), environments[name] ?? {}),
     ]),
   )
-}
-
-/** Unlike in a merge, a list takes the place of the default one. */
-function filledIn(defaults: ViteConfig, given: ViteConfig): ViteConfig {
-  const filled = { ...defaults }
-  for (const [key, value] of Object.entries(given)) {
-    if (value !== undefined) filled[key] = isTable(value) && isTable(filled[key]) ? filledIn(filled[key], value) : value
-  }
-  return filled
 }
 
 function withDefaults(given: ViteConfig, { command, mode }: ViteEnv, major: number): ViteConfig {

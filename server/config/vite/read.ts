@@ -1,15 +1,17 @@
 // From a config of Vite's, or from Vite's plugins in a config of ours, to devsrv's options.
 import { readdirSync } from 'node:fs'
 import { basename, dirname, join, resolve } from 'node:path'
-import { problem, projectPath, type Message, type Plugin } from '../../../bundler/index.ts'
+import { failure, problem, projectPath, type Message, type Plugin } from '../../../bundler/index.ts'
 import type { ViteConfig, VitePlugin, ViteProject } from '../../../plugins/vite/project.ts'
 import type { Command } from '../define.ts'
 import type { Config } from '../options.ts'
-import { sortPlugins } from './find.ts'
+import { needsVite, sortPlugins } from './find.ts'
 import { runConfigHooks } from './hooks.ts'
-import { copyOf, mergeConfigs } from './merge.ts'
+import { changesOf, copyOf, mergeConfigs } from './merge.ts'
 import type { ViteEnv } from './own-resolver.ts'
 import { translate } from './translate.ts'
+import { withVitesWays } from './ways.ts'
+import { frameworkThatNeedsVite } from '../../../plugins/vite/roles.ts'
 
 export interface ViteRequest {
   readonly command: Command
@@ -20,6 +22,8 @@ export interface ViteRequest {
   readonly overrides: Config
   /** Vite's plugins among the overrides. */
   readonly plugins: readonly VitePlugin[]
+  readonly inline: ViteConfig
+  readonly isServerSide: boolean
 }
 
 export interface ViteReading {
@@ -28,10 +32,10 @@ export interface ViteReading {
   readonly warnings: Message[]
 }
 
-export const viteEnvOf = (command: Command, mode: string): ViteEnv => ({
+export const viteEnvOf = ({ command, isServerSide }: ViteRequest, mode: string): ViteEnv => ({
   command: command === 'build' ? 'build' : 'serve',
   mode,
-  isSsrBuild: false,
+  isSsrBuild: isServerSide && command === 'build',
   isPreview: command === 'preview',
 })
 
@@ -49,7 +53,9 @@ export async function readViteConfig(
 ): Promise<ViteReading> {
   const { command, folder, overrides } = request
   const { own, vite } = await sortPlugins(exported.plugins)
-  const inlineConfig = inViteTerms(overrides, command)
+  const inlineConfig = mergeConfigs(inViteTerms(overrides, request), request.inline)
+  const framework = frameworkThatNeedsVite(vite)
+  if (framework) throw failure({ errors: [needsVite(framework)] })
   const mode = overrides.mode ?? exported.mode ?? request.mode
   const root = resolve(folder, overrides.root ? '' : (exported.root ?? ''))
   const config = { ...mergeConfigs(exported, inlineConfig), root, mode, plugins: [...vite, ...request.plugins] }
@@ -57,16 +63,18 @@ export async function readViteConfig(
   const warnings: Message[] = []
   const { project, written } = await runConfigHooks({
     config,
-    env: viteEnvOf(command, mode),
+    env: viteEnvOf(request, mode),
     folder: dirname(file),
     origin: { configFile: file, configFileDependencies: [...imports], inlineConfig },
     settle(final) {
-      if (wasFound && command !== 'start' && !overrides.outdir) warnings.push(...keepDist(final, file, folder))
+      if (wasFound && command !== 'start' && !overrides.outdir && !final.build?.lib && !final.build?.ssr)
+        warnings.push(...keepDist(final, file, folder))
     },
   })
-  const translation = translate({ given, written, project, command, folder })
+  const translation = translate({ given, written, project, command })
+  const ours = withVitesWays(translation.config, project, request)
   return {
-    config: { ...translation.config, plugins: own },
+    config: { ...ours, plugins: [...own, ...(ours.plugins ?? [])] },
     vite: project,
     warnings: [...warnings, ...translation.warnings],
   }
@@ -77,20 +85,21 @@ export async function readVitePlugins(own: Config, request: ViteRequest): Promis
   const { command, folder, overrides, plugins } = request
   const mode = own.mode ?? request.mode
   const root = resolve(folder, overrides.root ? '' : (own.root ?? ''))
-  const config = { ...inViteTerms(own, command), root, mode, plugins }
-  const given = copyOf(config)
+  const given = { ...inViteTerms(own, request), root, mode, plugins }
+  const config = mergeConfigs(copyOf(given), request.inline)
   const { project, written } = await runConfigHooks({
     config,
-    env: viteEnvOf(command, mode),
+    env: viteEnvOf(request, mode),
     folder: root,
-    origin: { configFileDependencies: [], inlineConfig: inViteTerms(overrides, command) },
+    origin: { configFileDependencies: [], inlineConfig: inViteTerms(overrides, request) },
     settle() {},
   })
-  return { ...translate({ given, written, project, command, folder }), vite: project }
+  const added = changesOf({ ...given, environments: { client: given } }, written)
+  return { ...translate({ given: {}, written: added, project, command }), vite: project }
 }
 
 /** The options that plugins look up in the config. */
-function inViteTerms(own: Config, command: Command): ViteConfig {
+function inViteTerms(own: Config, { command, isServerSide }: ViteRequest): ViteConfig {
   const { base, mode, publicDir, envDir, envPrefix, define, logLevel, port, host, open } = own
   const { outdir: outDir, minify, sourcemap, manifest, assetsInlineLimit } = own
   return withoutUnset({
@@ -104,6 +113,7 @@ function inViteTerms(own: Config, command: Command): ViteConfig {
     [command === 'preview' ? 'preview' : 'server']: withoutUnset({ port, host, open }),
     build: withoutUnset({
       outDir,
+      ssr: (isServerSide && command === 'build') || undefined,
       minify,
       manifest,
       assetsInlineLimit,

@@ -167,7 +167,7 @@ t.test('a server runs none of the inspector until it is opened', async t => {
     await terminal.stop()
     const reports = readdirSync(project.path('coverage')).map(name => JSON.parse(project.read(`coverage/${name}`)))
     const functions = reports.flatMap(({ result }) => result).flatMap(script => script.functions)
-    return functions.find(({ functionName }) => functionName === 'server/inspector/inspector.js').ranges[0].count
+    return functions.find(({ functionName }) => functionName === 'Inspector')?.ranges[0].count ?? 0
   }
   t.equal(await runsFor('/'), 0)
   t.equal(await runsFor('/__devsrv/graph'), 1)

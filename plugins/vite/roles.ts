@@ -1,0 +1,48 @@
+// The few plugins that are known by name: each asks for a job that a built-in does, or takes one over.
+import { handlerOf, type ViteConfig, type VitePlugin } from './project.ts'
+
+const isReact = ({ name }: VitePlugin): boolean => /^vite:react([-:]|$)/.test(name)
+
+/** The built-in Tailwind scans only what an edit changed. */
+export const isLeftToBuiltIn = ({ name }: VitePlugin): boolean => name.startsWith('@tailwindcss/vite:')
+
+/** The `paths` of a tsconfig apply anyway, so this is asked only of what they do not cover. */
+export const resolvesLast = ({ name }: VitePlugin): boolean => name === 'vite-tsconfig-paths'
+
+/** The frameworks whose own plugin runs, so that the built-in must not. */
+export function frameworksOf(plugins: readonly VitePlugin[]): Set<string> {
+  const signs = {
+    vue: /^(vite:vue2?|unplugin-vue)$/,
+    svelte: /^vite-plugin-svelte/,
+    solid: /^solid$/,
+    preact: /^(vite:preact-jsx|prefresh)/,
+    'vue-jsx': /^vite:vue-jsx$/,
+  }
+  const found = Object.entries(signs).filter(([, sign]) => plugins.some(({ name }) => sign.test(name)))
+  return new Set([...found.map(([name]) => name), ...(plugins.some(isReact) ? ['react'] : [])])
+}
+
+/** Fast Refresh is the built-in's. React's plugins keep their other jobs, such as Babel, when told that nothing is hot. */
+export function leaveRefreshToBuiltIn(plugin: VitePlugin): void {
+  if (!isReact(plugin) || !plugin.configResolved) return
+  const handler = handlerOf(plugin.configResolved)
+  plugin.configResolved = function (this: unknown, config: ViteConfig) {
+    const server = { ...config.server, hmr: false }
+    return handler.call(
+      this,
+      new Proxy(config, { get: (target, name: string) => (name === 'server' ? server : target[name]) }),
+    )
+  }
+}
+
+const NEED_VITE: readonly (readonly [RegExp, string])[] = [
+  [/^vite-plugin-sveltekit/, 'SvelteKit'],
+  [/^(react-router|remix)$/, "React Router's framework mode"],
+  [/^tanstack-(\w+-)?start/, 'TanStack Start'],
+  [/^vite-plugin-qwik/, 'Qwik'],
+  [/^vike:/, 'Vike'],
+]
+
+/** A framework that drives Vite's own server and builds. */
+export const frameworkThatNeedsVite = (plugins: readonly VitePlugin[]): string | undefined =>
+  NEED_VITE.find(([sign]) => plugins.some(({ name }) => sign.test(name)))?.[1]
