@@ -45,7 +45,9 @@ export function rootPaths({ publicDir, base }: RootPathOptions): Plugin {
       build.onResolve({ filter: /^\/[^/]/ }, async args => {
         const { path, kind, importer } = args
         if (applyAliasRules(build.initialOptions.aliasRules ?? [], path) !== undefined) return undefined
-        if (kind === 'entry-point' || (isInside(root, path) && isFile(path))) return undefined
+        const file = path.replace(/\?.*/s, '')
+        const isOnDisk = isFile(file) && (isInside(root, file) || (file !== path && !isFile(join(root, file))))
+        if (kind === 'entry-point' || isOnDisk) return undefined
         const asPublic = resolvePublic(args, root)
         if (asPublic) return asPublic
         const { errors, ...found } = await build.resolve(`.${path}`, {

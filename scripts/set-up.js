@@ -3,15 +3,18 @@ import { execSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
 
 const read = path => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined)
-const run = command => execSync(command, { stdio: 'inherit' })
+const run = (command, cwd) => execSync(command, { stdio: 'inherit', cwd })
 
-const { packages } = read('package-lock.json')
-const wanted = Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies })
-const isInstalled = name =>
-  read(`node_modules/${name}/package.json`)?.version === packages[`node_modules/${name}`].version
+function install(folder) {
+  const { packages } = read(`${folder}/package-lock.json`)
+  const wanted = Object.keys({ ...packages[''].dependencies, ...packages[''].devDependencies })
+  const isInstalled = name =>
+    read(`${folder}/node_modules/${name}/package.json`)?.version === packages[`node_modules/${name}`].version
+  if (!wanted.every(isInstalled)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund', folder)
+}
 
 try {
-  if (!wanted.every(isInstalled)) run('npm ci --include=dev --ignore-scripts --no-audit --no-fund')
+  for (const folder of ['.', ...process.argv.slice(2)]) install(folder)
   run('npm run --silent build')
 } catch {
   // The command has said why.

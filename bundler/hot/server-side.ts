@@ -14,9 +14,12 @@ import type { Changes } from './changes.ts'
 import { idOf } from './definition.ts'
 import { shippedTargets } from './deliveries.ts'
 import { NO_UPDATE, Rounds, type Published } from './rounds.ts'
-import type { ServerSession, ServerSessionOptions } from './types.ts'
+import type { HotReport, ServerSession, ServerSessionOptions } from './types.ts'
 import type { Urls } from './urls.ts'
 import { Writer } from './writer.ts'
+
+/** A runner gives each module its own place, and finds what is only known at run time. */
+const ONLY_FOR_BUNDLES = new Set(['bundled-dirname', 'unsupported-dynamic-import', 'unsupported-require-call'])
 
 /** Delivers a graph's modules to one runner in Node, and its changes as updates. */
 export class ServerSide implements ServerSession {
@@ -36,7 +39,12 @@ export class ServerSide implements ServerSession {
     this.#setUp = setUp
     this.#options = options
     this.#writer = new Writer(setUp.settings, urls)
-    const { watch, report } = options
+    const { watch } = options
+    const report = ({ problems: { errors, warnings }, ...rest }: HotReport): void =>
+      options.report?.({
+        ...rest,
+        problems: { errors, warnings: warnings.filter(({ id }) => !ONLY_FOR_BUNDLES.has(id)) },
+      })
     this.#rounds = new Rounds(setUp, { watch, report, publish: changes => this.#publish(changes) }, this.#points)
     this.scanner = this.#rounds.scanner
   }

@@ -19,7 +19,7 @@ import { Imports } from './imports.ts'
  * script, so they are watched, hashed and updated like any other.
  */
 export async function inlineStyle(args: OnTransformArgs, build: PluginBuild): Promise<OnTransformResult | undefined> {
-  const { path, contents, loader, suffix } = args
+  const { path, contents, loader } = args
   if (!loader?.endsWith('css')) return undefined
   const { target, cssTarget, supported, minify, minifyWhitespace, minifySyntax, minifyIdentifiers, charset } =
     build.initialOptions
@@ -48,7 +48,7 @@ export async function inlineStyle(args: OnTransformArgs, build: PluginBuild): Pr
     const found = await resolveFile(rule.target.url, 'import-rule')
     if (found.namespace !== 'file') continue
     const opening = JSON.stringify(rule.preludes.map(prelude => `${prelude}{`).join(''))
-    const call = `${imports.add(found.path, suffix, '__print')}([...above, __print])`
+    const call = `${imports.add(found.path, '?inline', '__print')}([...above, __print])`
     expressions.push({ ...rule, text: `${opening} + ${call} + "${'}'.repeat(rule.preludes.length)}"` })
   }
   const text = concatenate(code, expressions)

@@ -53,6 +53,7 @@ export function setUpQueries(build: PluginBuild): void {
     })
   }
   build.onTransform({ filter: MAY_HOLD_STYLES, namespace: 'file', order: 'last' }, async args => {
-    return args.suffix === INLINE_STYLE ? (await import('./inline-style.ts')).inlineStyle(args, build) : undefined
+    const isInline = args.suffix === INLINE_STYLE || (/&inline(&|$)/.test(args.suffix) && args.loader?.endsWith('css'))
+    return isInline ? (await import('./inline-style.ts')).inlineStyle(args, build) : undefined
   })
 }

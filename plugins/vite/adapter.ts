@@ -94,6 +94,8 @@ function adapt(host: ViteHost, plugin: VitePlugin, build: PluginBuild): void {
     [...host.environments].flatMap(([name, { plugins }]) => (plugins.includes(plugin) ? name : [])),
   )
   const adapting = { host, plugin, build, applies: () => appliesTo.has(build.environment) }
+  if (plugin.name?.startsWith('builtin:'))
+    return warnOnce(build, ['This plugin is a part of Rolldown, and does not run'])
   if (plugin.resolveDynamicImport) adaptResolve(adapting, 'resolveDynamicImport')
   if (plugin.resolveId) adaptResolve(adapting, 'resolveId')
   if (plugin.load) adaptLoad(adapting)
@@ -109,8 +111,13 @@ function adapt(host: ViteHost, plugin: VitePlugin, build: PluginBuild): void {
   }
 
   const unsupported = build.hot ? [] : UNSUPPORTED_HOOKS.filter(name => plugin[name])
-  const texts = unsupported.map(name => `Its hook "${name}" is not called`)
-  if (plugin.name?.startsWith('builtin:')) texts.push('This plugin is a part of Rolldown, and does not run')
+  warnOnce(
+    build,
+    unsupported.map(name => `Its hook "${name}" is not called`),
+  )
+}
+
+function warnOnce(build: PluginBuild, texts: readonly string[]): void {
   const warnings = texts.map(text => problem('ignored-vite-hook', text))
   if (warnings.length > 0) build.onStart(() => ({ warnings: warnings.splice(0) }))
 }

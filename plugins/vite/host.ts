@@ -34,6 +34,10 @@ export class ViteHost {
   readonly sheets = new Map<string, string>()
   /** What plugins see of the dev server, and of each environment. */
   server: ViteConfig | undefined
+  /** While the hooks of an update run, the modules that they invalidate. */
+  invalidated: Set<string> | undefined
+  /** The ids that plugins have loaded, by what comes before the query. To Vite, that is a virtual module's file. */
+  readonly loaded = new Map<string, Set<string>>()
   readonly environments = new Map<string, ViteConfig>()
   readonly #notes = new Map<string, ModuleNotes>()
 

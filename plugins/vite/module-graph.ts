@@ -54,11 +54,11 @@ export function moduleGraphOf(host: ViteHost, environments: readonly string[]): 
   const byUrl = (url: string): ViteConfig | undefined => ids.candidatesFor(url).map(getModuleById).find(Boolean)
   function getModulesByFile(file: string): Set<ViteConfig> | undefined {
     const found = graphs().flatMap(graph => graph.idsOfFile(file).map(id => ids.fromFull(id)))
-    // To Vite, a virtual module's id is its file too.
-    const own = found.length > 0 ? found : getModuleById(file) ? [withForwardSlashes(file)] : []
+    const own = [...found, ...[...(host.loaded.get(withForwardSlashes(file)) ?? [])].filter(getModuleById)]
     return own.length > 0 ? nodesOf(own) : undefined
   }
   function invalidateModule(node: ViteConfig | undefined): void {
+    if (node?.id) host.invalidated?.add(ids.toFull(node.id))
     for (const graph of node?.id ? graphs() : []) graph.invalidate(ids.toFull(node?.id))
   }
   /** Most plugins only look one key up, which must not cost a walk of the graph. */

@@ -22,6 +22,7 @@ import type { ViteHost } from './host.ts'
 import { isStyleId, NO_FILE, scriptLanguageOf, VIRTUAL, withoutQuery, type Key } from './ids.ts'
 import type { VitePlugin } from './project.ts'
 import { resolvesLast } from './roles.ts'
+import { isFile } from '../html/targets.ts'
 
 const EVERY = /(?:)/
 
@@ -66,7 +67,13 @@ export function adaptResolve(
       ? ids.of({ namespace: args.namespace || 'file', path: args.importer, suffix })
       : undefined
     const custom = pluginData instanceof CustomOptions ? pluginData.custom : undefined
-    const options = { attributes: args.with, custom, isEntry: kind === 'entry-point', ssr: host.isServerSide, kind }
+    const options = {
+      attributes: args.with,
+      custom,
+      isEntry: kind === 'entry-point',
+      ssr: host.isServerSide,
+      kind: kind === 'entry-point' ? 'import-statement' : kind,
+    }
     const told = nothingTold()
     const source = aliased(args.path)
     const answer = await callHook(host, plugin, hook, [source, importer, options], told)
@@ -167,6 +174,9 @@ export function adaptLoad({ host, plugin, build, applies }: Adapting): void {
       const notes = host.notesOf(id)
       Object.assign(notes.meta, answer.meta)
       notes.isScript = true
+      host.loaded.set(withoutQuery(id), (host.loaded.get(withoutQuery(id)) ?? new Set<string>()).add(id))
+      // A query may have taken the module out of the namespace of files.
+      if (args.namespace !== 'file' && isFile(withoutQuery(id))) told.watchFiles.push(withoutQuery(id))
       const map = mapOf(answer.map)
       const folder = dirname(withoutQuery(id.replace('\0', '')))
       return {

@@ -24,14 +24,17 @@ export function frameworksOf(plugins: readonly VitePlugin[]): Set<string> {
 
 /** Fast Refresh is the built-in's. React's plugins keep their other jobs, such as Babel, when told that nothing is hot. */
 export function leaveRefreshToBuiltIn(plugin: VitePlugin): void {
-  if (!isReact(plugin) || !plugin.configResolved) return
-  const handler = handlerOf(plugin.configResolved)
-  plugin.configResolved = function (this: unknown, config: ViteConfig) {
-    const server = { ...config.server, hmr: false }
-    return handler.call(
-      this,
-      new Proxy(config, { get: (target, name: string) => (name === 'server' ? server : target[name]) }),
-    )
+  for (const hook of isReact(plugin) ? ['config', 'configResolved'].filter(name => plugin[name]) : []) {
+    const own = handlerOf(plugin[hook])
+    function handler(this: unknown, config: ViteConfig, env: unknown): unknown {
+      const server = { ...config.server, hmr: false }
+      return own.call(
+        this,
+        new Proxy(config, { get: (target, name: string) => (name === 'server' ? server : target[name]) }),
+        env,
+      )
+    }
+    plugin[hook] = typeof plugin[hook] === 'function' ? handler : { ...plugin[hook], handler }
   }
 }
 

@@ -16,14 +16,20 @@ export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
 /**
  * Writes `files` to a temporary folder that goes when the test ends. The checkout's packages are installed one folder
- * up, so the project finds them and can still have a `node_modules` of its own.
+ * up, so the project finds them and can still have a `node_modules` of its own. With `packages: 'ecosystem'` it also
+ * finds devsrv itself, and the packages of `test/ecosystem`: Vite, its plugins, and other tools.
  */
 export function createProject(t, files = {}, { name = 'project', packages = true } = {}) {
   const home = realpathSync(mkdtempSync(join(tmpdir(), 'devsrv-')))
   t.teardown(() => rmSync(home, { recursive: true, force: true, maxRetries: 3 }))
   if (packages) symlinkSync(join(checkout, 'node_modules'), join(home, 'node_modules'), 'junction')
-  const root = join(home, name)
-  mkdirSync(root)
+  const root = join(home, packages === 'ecosystem' ? 'ecosystem' : '', name)
+  mkdirSync(root, { recursive: true })
+  if (packages === 'ecosystem') {
+    symlinkSync(join(checkout, 'test/ecosystem/node_modules'), join(root, '../node_modules'), 'junction')
+    mkdirSync(join(root, 'node_modules'))
+    symlinkSync(checkout, join(root, 'node_modules/devsrv'), 'junction')
+  }
   const project = {
     root,
     path: file => join(root, file),

@@ -4,7 +4,7 @@ import { defaultTargetOf } from '../defaults.ts'
 import { inBuilds, needless, refused, same, translated, type Row, type Setting, type Translation } from './row.ts'
 
 const WHILE_BUILDING: readonly Row[] = [
-  same('build.{assetsDir,assetsInlineLimit}'),
+  same('build.assetsDir'),
   translated('build.emptyOutDir', '`emptyOutdir`; `false` is `removeStale: false`', isOn =>
     isOn ? { emptyOutdir: true } : { removeStale: false },
   ),
@@ -57,6 +57,7 @@ const WHILE_BUILDING: readonly Row[] = [
 
 export const BUILD_ROWS: readonly Row[] = [
   translated('build.outDir', '`outdir`: see [above](#where-a-build-goes)', outdir => ({ outdir })),
+  same('build.assetsInlineLimit'),
   ...WHILE_BUILDING.map(inBuilds),
 
   needless('build.{reportCompressedSize,chunkSizeWarningLimit}', 'A build prints its own table of sizes'),

@@ -47,6 +47,7 @@ export const SHARED_ROWS: readonly Row[] = [
     name => name === 'lightningcss' && { css: { postcss: false } },
   ),
 
+  needless('configFile', 'It names the config that is read'),
   needless('plugins', 'See [Plugins](#plugins)'),
   needless('resolve.tsconfigPaths', 'The `paths` of a tsconfig always apply'),
   needless('json.{namedExports,stringify}', 'A JSON file always has named exports'),

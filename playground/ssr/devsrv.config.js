@@ -1,0 +1,4 @@
+export default {
+  api: { entry: 'src/api.js' },
+  prerender: { entry: 'src/entry-server.jsx', routes: ['/', '/about'] },
+}

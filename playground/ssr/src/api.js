@@ -1,0 +1,5 @@
+import { visits } from './visits.js'
+
+export default {
+  fetch: () => new Response(`Hello, number ${++visits.count}`),
+}
