@@ -1,5 +1,6 @@
 // The last step of the build: devsrv bundles its own command line and client runtime. Loading a few files instead of
 // hundreds is a good part of every start, in Node and in the browser alike.
+import { hash } from 'node:crypto'
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -86,6 +87,7 @@ writeFileSync(join(cli, 'package.json'), '{ "type": "commonjs" }\n')
 const own = { packages: 'external', define: { 'import.meta.url': '__launcher.url' }, plugins: [forLauncher] }
 await writeScript('main', { ...own, entryPoints: ['server/cli/main.js'] })
 await writeScript('compile-worker', { ...own, entryPoints: ['bundler/scan/compile-worker.js'] })
+writeFileSync(join(dist, 'code-hash'), hash('sha1', readFileSync(join(cli, 'main.js'))))
 for (const { filter, before } of unusedPatches) throw new Error(`No file that matches ${filter} has ${before}`)
 const inputs = []
 for (const name of BUNDLED_LIBRARIES) {

@@ -1,6 +1,7 @@
 // The parts of the docs that are copies of a table in the source. Each stands between two comments that name it.
 import { readFileSync } from 'node:fs'
 import { MESSAGES } from '../dist/bundler/messages/ids.js'
+import { VITE_OPTIONS } from '../dist/server/config/vite/options/table.js'
 
 const table = (heads, rows) =>
   [`| ${heads.join(' | ')} |`, `|${'---|'.repeat(heads.length)}`]
@@ -15,7 +16,26 @@ function messageTables() {
   return sections.join('\n\n')
 }
 
-const PARTS = [{ page: 'docs/messages.md', name: 'messages', write: messageTables }]
+function viteTables() {
+  const fates = {
+    translated: ['Honoured', 'in devsrv'],
+    needless: ['Not needed', 'why'],
+    refused: ['Not honoured', 'instead'],
+  }
+  const sections = Object.entries(fates).map(([fate, [title, head]]) => {
+    const rows = VITE_OPTIONS.filter(row => row.fate === fate).map(({ names, text }) => [
+      names.replace(/\S+/g, '`$&`').replaceAll(',', ', '),
+      text,
+    ])
+    return `### ${title}\n\n${table(['option', head], rows)}`
+  })
+  return sections.join('\n\n')
+}
+
+const PARTS = [
+  { page: 'docs/messages.md', name: 'messages', write: messageTables },
+  { page: 'docs/vite.md', name: 'options', write: viteTables },
+]
 
 /** Each such page, as it is and as it should be. */
 export function pagesWithTables() {

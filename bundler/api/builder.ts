@@ -193,8 +193,16 @@ export class Builder {
 
     progress.step(() => `Linking ${graph.modules.length} modules`)
     const { link, LinkMemory } = await linker
-    const job = { graph, settings, host, memory: (this.#memory ??= new LinkMemory(settings)), isOvertaken }
+    const job = {
+      graph,
+      settings,
+      host,
+      memory: (this.#memory ??= new LinkMemory(settings, scanner.compiler.cache)),
+      isOvertaken,
+    }
+    // Records are written while other threads minify, and the minified chunks after that.
     const [linked] = await Promise.all([link(job, problems), scanner.compiler.cache?.save()])
+    await scanner.compiler.cache?.save()
     return linked
   }
 

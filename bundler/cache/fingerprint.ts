@@ -9,8 +9,8 @@ import type { Settings } from '../options/settings.ts'
 /** Those whose versions `package.json` leaves open, and that shape a record. */
 const LIBRARIES = ['lightningcss', '@swc/core']
 
-/** They change nothing in a record, and often differ from run to run. */
-const IRRELEVANT = /^(entryPoints|color|logLevel|logLimit|logStyle|metafile|write)$/
+/** They change nothing in a record, and often differ from run to run or from one copy of a project to another. */
+const IRRELEVANT = /^(entryPoints|color|logLevel|logLimit|logStyle|metafile|write|root|outdir|cache|alias|aliasRules)$/
 
 /** Names all that records depend on beside their own input: the options, devsrv's code and its libraries. */
 export function fingerprint(settings: Settings, more: unknown): string {
@@ -22,15 +22,17 @@ export function fingerprint(settings: Settings, more: unknown): string {
   return createHash('sha1').update(text).digest('base64url')
 }
 
-/** Installing sets the time of change of each file, whatever the version. In a checkout, building does. */
+/** Building devsrv writes a hash of its code. In a checkout, the compiler may have run since. */
 function ownStamps(): (string | number)[] {
   const dist = fileURLToPath(new URL('../..', import.meta.url))
-  const stamps = readdirSync(dist).filter(name => name.endsWith('.tsbuildinfo'))
-  const manifest = join(dist, '../package.json')
-  return [
-    readFileSync(manifest, 'utf8'),
-    ...[manifest, ...stamps.map(name => join(dist, name))].map(path => statSync(path).ctimeMs),
-  ]
+  const stamps = readdirSync(dist).flatMap((name): string | number | [] =>
+    name === 'code-hash'
+      ? readFileSync(join(dist, name), 'utf8')
+      : name.endsWith('.tsbuildinfo')
+        ? statSync(join(dist, name)).ctimeMs
+        : [],
+  )
+  return [readFileSync(join(dist, '../package.json'), 'utf8'), ...stamps]
 }
 
 function manifestOf(name: string): string | undefined {

@@ -6,6 +6,7 @@ import { readFacts, type Facts, type FactsOf } from './graph/facts.ts'
 import { Minifier } from './minify/minifier.ts'
 import { Mapper } from './output/source-maps.ts'
 import type { LastTexts } from './render/context.ts'
+import type { DiskCache } from '../cache/cache.ts'
 
 /** All that one link keeps for the next with the same settings. It makes a rebuild faster, and never different. */
 export class LinkMemory {
@@ -16,9 +17,9 @@ export class LinkMemory {
   readonly minifier: Minifier
   readonly #facts = new WeakMap<ModuleRecord, Facts>()
 
-  constructor(settings: Settings) {
+  constructor(settings: Settings, cache?: DiskCache) {
     this.mapper = new Mapper(settings)
-    this.minifier = new Minifier(settings)
+    this.minifier = new Minifier(settings, cache)
   }
 
   readonly factsOf: FactsOf = (module: LoadedModule) => {

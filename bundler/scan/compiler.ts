@@ -30,12 +30,16 @@ export class Compiler {
   /** Under `start` there are none: the browser needs the other cores. */
   readonly threads: Threads | undefined
   readonly #settings: Settings
+  readonly #isWorthCaching: (loader: string) => boolean
   readonly #pacer = new Pacer()
 
   constructor(settings: Settings, host: PluginHost) {
     this.#settings = settings
     const hooks = host.onTransform.filter(({ options }) => options.stage === 'compiled')
     const hookFacts = hooks.map(({ plugin, options }) => [plugin, options])
+    // What a function of the user's gives cannot be known from its text.
+    const isOpaque = Object.values(settings.cssModules ?? {}).some(value => typeof value === 'function')
+    this.#isWorthCaching = loader => WORTH_CACHING.test(loader) && !(isOpaque && loader.endsWith('css'))
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
     this.threads = settings.linker === 'static' ? new Threads(settings) : undefined
   }
@@ -43,7 +47,9 @@ export class Compiler {
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */
   keyOf(input: CompileInput): string {
     const { id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk, injected } = input
-    const facts = [id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk, injected]
+    const { root } = this.#settings
+    const folder = resolveDir.startsWith(root) ? `\0${resolveDir.slice(root.length)}` : resolveDir
+    const facts = [id, loader, moduleType, compilerOptions, references, maps, folder, isFromDisk, injected]
     return hash('sha1', hash('sha1', input.contents) + JSON.stringify(facts) + input.pausesAt.join(), 'base64')
   }
 
@@ -72,7 +78,7 @@ export class Compiler {
   }
 
   async #recallOrCompile(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Compiled> {
-    const stored = WORTH_CACHING.test(input.loader ?? '') && (this.cache?.get(key) as Stored | undefined)
+    const stored = this.#isWorthCaching(input.loader ?? '') && (this.cache?.get(key) as Stored | undefined)
     if (stored) return unpacked(extend(stored, { problems: emptyReport() }), input)
     const fromThread = isScript(input.loader) && (await this.threads?.offer(withText(input), resumed))
     const compiled = fromThread ? unpacked(fromThread, input) : await compile(input, this.#settings, resumed)
@@ -88,7 +94,7 @@ export class Compiler {
     { record, paused }: Compiled,
   ): void {
     const stored = (): Stored => ({ record: record && withoutSource(record), paused })
-    if (WORTH_CACHING.test(loader)) this.cache?.set(owner, key, stored, contents.length)
+    if (this.#isWorthCaching(loader)) this.cache?.set(owner, key, stored, contents.length)
   }
 }
 

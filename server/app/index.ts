@@ -25,7 +25,8 @@ export async function appOptions(
     jsxDev: isDevelopment(config, command) && (own.jsxImportSource !== undefined || !ignoresJsxPositions(project)),
     resolveExtensions: ['.tsx', '.ts', '.jsx', '.js', '.mjs', '.mts', '.cjs', '.css', '.json'],
     conditions: ['module', isDevelopment(config, command) ? 'development' : 'production'],
-    ...(command === 'build' ? buildDefaults(config, side) : { cache: true }),
+    cache: true,
+    ...(command === 'build' && buildDefaults(config, side)),
     ...(side.isServerSide && { environment: 'ssr' }),
     ...own,
     ...(command === 'build' &&

@@ -68,5 +68,10 @@ export async function run(written: string[]): Promise<void> {
 
 async function bundleFiles(args: string[]): Promise<void> {
   const hasPlace = args.some(arg => /^--out(dir|file)\b/.test(arg))
-  return (await import('./bundle.ts')).run(['--bundle', ...(hasPlace ? [] : ['--outdir=dist']), ...args])
+  return (await import('./bundle.ts')).run([
+    '--bundle',
+    ...(args.some(arg => /^--(no-)?cache\b/.test(arg)) ? [] : ['--cache']),
+    ...(hasPlace ? [] : ['--outdir=dist']),
+    ...args,
+  ])
 }

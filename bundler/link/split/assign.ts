@@ -1,6 +1,6 @@
 import { postOrder } from '../../records/traverse.ts'
 import { loadsOf, type Analysis } from '../graph/order.ts'
-import type { Unit } from '../graph/unit.ts'
+import { isScript, type Unit } from '../graph/unit.ts'
 import { hasCode, indexChunks, isRootChunk, type Assignment, type Chunk, type Root } from './chunk.ts'
 import { mergeSmallChunks } from './merge.ts'
 import { nameUnits, type ChunkNames } from './manual.ts'
@@ -20,7 +20,11 @@ export function assignChunks(
   const grouped = groupByLoaders(roots, nameUnits(rules.chunkNames, roots, analysis))
   if (grouped.length === 1) return { ...indexChunks(grouped), imports: new Map() }
   const parted = mergeSmallChunks(analysis, roots, grouped).flatMap(chunk =>
-    chunk.root && !rules.isOpen(chunk.root) ? moveOutShared(chunk, roots, analysis, wrapped) : chunk,
+    !chunk.root
+      ? chunk
+      : rules.isOpen(chunk.root)
+        ? keepNamesStill(chunk, roots, analysis, wrapped)
+        : moveOutShared(chunk, roots, analysis, wrapped),
   )
   const index = indexChunks([...parted.filter(isRootChunk), ...parted.filter(chunk => !chunk.root)])
   const dependencies = chunkDependencies(index.chunkOf, analysis)
@@ -87,4 +91,23 @@ function moveOutShared(
     for (const unit of loadsOf(units[index], analysis)) count = Math.max(count, (positions.get(unit) ?? -1) + 1)
   }
   return [{ root, units: units.slice(count) }, ...(count > 0 ? [{ units: units.slice(0, count) }] : [])]
+}
+
+/** Below this much lazy source, fetching it all again after a release costs less than one more request does. */
+const LEAST_LAZY_LENGTH = 50_000
+
+/**
+ * A page's script holds the names of the lazy chunks. If those imported it, an edit to one would rename them all. So
+ * what they use moves to a chunk of its own, where that can be done without taking such a name along.
+ */
+function keepNamesStill(chunk: Chunk, roots: readonly Root[], analysis: Analysis, wrapped: ReadonlySet<Unit>): Chunk[] {
+  const lazy = roots.filter(root => !root.isEntry)
+  const own = new Set(
+    lazy.flatMap(({ reach, loaded }) => [...reach].filter(unit => !loaded.has(unit))).filter(isScript),
+  )
+  const length = [...own].reduce((sum, unit) => sum + unit.module.record.source.length, 0)
+  if (lazy.length < 2 || length < LEAST_LAZY_LENGTH) return [chunk]
+  const parts = moveOutShared(chunk, roots, analysis, wrapped)
+  const holdsName = (unit: Unit): boolean => isScript(unit) && [...analysis.live.of(unit).importedLazily].length > 0
+  return parts[1]?.units.some(holdsName) ? [chunk] : parts
 }
