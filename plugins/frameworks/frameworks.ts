@@ -13,9 +13,9 @@ export interface FrameworkOptions extends Project {
   readonly isDevelopment: boolean
   readonly css: StylesOptions | undefined
   /** The app is rendered on a server too, so its components must be able to take over that markup. */
-  readonly hydrates: boolean
+  readonly hydrates?: boolean
   /** The frameworks whose own plugin runs. */
-  readonly taken: ReadonlySet<string>
+  readonly taken?: ReadonlySet<string>
 }
 
 type JsxFramework = 'react' | 'preact' | 'solid' | 'vue'
@@ -33,7 +33,7 @@ const JSX_SIGNS: readonly (readonly [string, JsxFramework])[] = [
 
 /** The plugins for the frameworks that a project depends on. The code of the others is never loaded. */
 export async function frameworkPlugins(options: FrameworkOptions): Promise<Plugin[]> {
-  const { dependencies, isDevelopment, css, hydrates, taken } = options
+  const { dependencies, isDevelopment, css, hydrates = false, taken = new Set() } = options
   const isJsxTaken = ['preact', 'solid', 'vue-jsx'].some(name => taken.has(name))
   const jsx = taken.has('react') ? 'react' : isJsxTaken ? undefined : jsxFrameworkOf(options)
   const plugins: Plugin[] = []

@@ -1,5 +1,5 @@
 // Runs the plugins of Vite and Rollup on devsrv's public plugin API.
-import { basename, join } from 'node:path'
+import { join } from 'node:path'
 import { unescape } from 'node:querystring'
 import { isInPackage, problem, type Plugin, type PluginBuild } from '../../bundler/public.ts'
 import { isFile } from '../html/targets.ts'
@@ -132,7 +132,7 @@ function serveAnyPage({ build, ids: { root }, config }: ViteHost): void {
       unescape(pathname.slice(config.base.length))
     const names = path ? [path, `${path}.html`, join(path, 'index.html')] : []
     const isHidden = (name: string): boolean => /(^|[\\/])\./.test(name) || isInPackage(name)
-    const page = names.find(name => /\.html$/.test(basename(name)) && !isHidden(name) && isFile(join(root, name)))
+    const page = names.find(name => name.endsWith('.html') && !isHidden(name) && isFile(join(root, name)))
     if (page && !build.graph()?.idsOfFile(join(root, page)).length) build.addEntryPoint(`./${page}`)
     next()
   })

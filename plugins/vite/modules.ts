@@ -153,7 +153,7 @@ export function adaptLoad({ host, plugin, build, applies }: Adapting): void {
   const isWanted = idTest(plugin.load.filter?.id, ids.root)
   const test = (key: Key): boolean => {
     const id = ids.of(key)
-    return id !== undefined && isWanted(id) && applies() && !isPrebundled(host, key.path) && !/\.html$/.test(key.path)
+    return id !== undefined && isWanted(id) && applies() && !isPrebundled(host, key.path) && !key.path.endsWith('.html')
   }
   const rank = rankOf(plugin, 'load')
   build.onLoad(

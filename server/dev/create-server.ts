@@ -86,8 +86,8 @@ export async function createViteServer({
       return urls() ?? null
     },
     middlewares,
-    transformIndexHtml: async (url, html) => (await supervisor.current()).transformIndexHtml(url, html),
-    ssrLoadModule: async url => (await supervisor.current()).ssrLoadModule(url),
+    transformIndexHtml: async (url, html) => (await supervisor.current()).rendering.transformIndexHtml(url, html),
+    ssrLoadModule: async url => (await supervisor.current()).rendering.loadCurrent(url),
     ssrFixStacktrace() {},
     ssrRewriteStacktrace: stack => stack,
     async listen(wanted) {

@@ -18,13 +18,14 @@ export async function preview(config: ResolvedConfig, terminal: Terminal): Promi
   }
   const folder = new ServedFolder(config.outdir, keyFilesOf(config))
   const middleware: Record<'early' | 'late', Middleware[]> = { early: [], late: [] }
-  let urls: Urls | undefined
-  const httpServer = standInServer(() => urls)
+  const listening: { urls?: Urls } = {}
+  const urls = (): Urls | undefined => listening.urls
+  const httpServer = standInServer(urls)
   if (config.vite) {
     const { configurePreview } = await import('../../plugins/vite/server.ts')
     await configurePreview(
       config.vite,
-      { httpServer, urls: () => urls },
+      { httpServer, urls },
       (each, { late } = {}) => void middleware[late ? 'late' : 'early'].push(each),
     )
   }
@@ -36,7 +37,7 @@ export async function preview(config: ResolvedConfig, terminal: Terminal): Promi
     onProxyError: text => terminal.proxyError(text),
   })
   const port = await Port.open(config, FIRST_PORT, site)
-  urls = port.urls(config.servedBase)
+  listening.urls = port.urls(config.servedBase)
   httpServer.emit('listening')
-  return urls
+  return listening.urls
 }

@@ -1,40 +1,35 @@
 import type { IncomingMessage, Server } from 'node:http'
-import { join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import type { FastifyInstance } from 'fastify'
 import {
   type HotOutput,
   type HotReport,
   type HotSession,
   type Message,
-  type Middleware,
-  type Untyped,
   createHotSession,
   projectPath,
-  toPageErrors,
 } from '../../bundler/index.ts'
-import { type PageMessage, RUNTIME_PATH, SERVER_STYLES, type ServerMessage } from '../../client-runtime/protocol.ts'
+import { type PageMessage, RUNTIME_PATH } from '../../client-runtime/protocol.ts'
 import { SURROUNDINGS } from '../api/surroundings.ts'
 import { appOptions } from '../app/index.ts'
 import { entryPointsOf } from '../app/pages.ts'
 import { Hub } from '../channel/hub.ts'
 import { serveChannel } from '../channel/routes.ts'
 import type { ResolvedConfig } from '../config/index.ts'
-import { type Handler, encodePath, isNavigation, pathOf, searchOf } from '../http/exchange.ts'
+import { type Handler, encodePath, isNavigation, searchOf } from '../http/exchange.ts'
 import { messagesOf } from '../http/failure.ts'
 import type { Resource } from '../http/pages.ts'
 import { UpdateHistory } from '../inspector/history.ts'
 import { inspectorPlugin } from '../inspector/plugin.ts'
 import { DEFAULT_POLL_MS, TrackedFiles, Watcher } from '../watch/index.ts'
-import { openEditor } from './editor.ts'
 import { keyFilesOf, type Urls } from './port.ts'
 import { PublicFiles } from './public-files.ts'
 import { type Site, createSite, originsOf } from './site.ts'
 import { type Terminal, listNames } from './terminal.ts'
 import { describeUncaught, explainUncaught, type App } from './uncaught.ts'
-import type { ServerUpdate } from '../../client-runtime/definition.ts'
-import type { ServerSide } from './server-side.ts'
 import { standInServer } from './stand-in-server.ts'
-import { exposeEnv } from './own-env.ts'
+import { Rendering } from './rendering.ts'
+import { StandingErrors } from './standing-errors.ts'
 
 export interface RunOwner {
   restart(changed?: string[]): Promise<void>
@@ -50,23 +45,17 @@ export class Run {
   /** A change to one of these needs a restart. */
   readonly configFiles: TrackedFiles
   readonly httpServer: Server | undefined
+  readonly rendering: Rendering
   site!: Site
-  #serverSide: Promise<ServerSide> | undefined
-  /** The files of the pages that the user's own server has handed over. */
-  readonly #templates: TrackedFiles
   #session!: HotSession
   readonly #hub = new Hub()
   readonly #history = new UpdateHistory()
   readonly #watcher: Watcher
   readonly #public: PublicFiles | undefined
   readonly #owner: RunOwner
+  readonly #errors: StandingErrors
   readonly #startedAt = Date.now()
   #entryPoints = ''
-  #buildErrors: readonly Message[] = []
-  #configErrors: readonly Message[] = []
-  #typeErrors: readonly Message[] = []
-  /** The files that errors at run time have named, which the editor may therefore be asked for. */
-  readonly #thrownIn = new Set<string | undefined>()
   #stopChecking: (() => void) | undefined
   #listedAmong: ((paths: readonly string[]) => string[]) | undefined
   #hasBuilt = false
@@ -84,7 +73,16 @@ export class Run {
     })
     const watch = (file: string): void => this.#watcher.add(file, 'file')
     this.configFiles = new TrackedFiles(watch)
-    this.#templates = new TrackedFiles(watch)
+    this.#errors = new StandingErrors(config.root, terminal, message => this.#hub.broadcast(message))
+    this.rendering = new Rendering({
+      config,
+      watcher: this.#watcher,
+      session: () => this.#session,
+      report: report => this.#onServerReport(report),
+      updated: ids => void (ids.length > 0 && terminal.event('update', listNames(ids))),
+      reload: (files, reason) => this.#reloadFor(files, reason),
+      restyle: url => this.#hub.broadcastUnversioned({ type: 'links', links: [url] }),
+    })
     this.#public = config.publicDir ? new PublicFiles(config.publicDir, keyFilesOf(config), watch) : undefined
   }
 
@@ -98,7 +96,7 @@ export class Run {
       )
     if (typecheck)
       this.#stopChecking = (await import('../../plugins/type-check.ts')).checkTypes(root, { watch: true }, errors =>
-        this.#onTypeErrors(errors),
+        this.#errors.setOfTypes(errors),
       )
     const options = await appOptions(this.config, 'start', {
       services: {
@@ -106,8 +104,8 @@ export class Run {
         urls: () => this.#owner.listener?.urls(),
         restart: () => this.#owner.restart(),
         close: this.#owner.close,
-        transformIndexHtml: (url, html) => this.transformIndexHtml(url, html),
-        ssrLoadModule: url => this.ssrLoadModule(url),
+        transformIndexHtml: (url, html) => this.rendering.transformIndexHtml(url, html),
+        ssrLoadModule: url => this.rendering.load(url),
       },
     })
     this.#entryPoints = JSON.stringify(options.entryPoints)
@@ -127,7 +125,7 @@ export class Run {
       report: report => this.#onReport(report),
     })
     const { middleware } = this.#session.host
-    if (this.config.api) middleware.early.push(this.#apiMiddleware(this.config.api))
+    if (this.config.api) middleware.early.push(this.rendering.apiMiddleware(this.config.api))
     this.site = await createSite(this.config, {
       find: (path, request) => this.#find(path, request),
       onProxyError: text => this.terminal.proxyError(text),
@@ -140,26 +138,6 @@ export class Run {
     if (this.httpServer?.listening) this.httpServer.emit('listening')
   }
 
-  transformIndexHtml(url: string, html: string): Promise<string> {
-    const [, named] = /^\/*([\w/-]+\.html)(\?|$)/.exec(url) ?? []
-    const index = join(this.config.root, 'index.html')
-    this.#templates.add(index)
-    return this.#session.renderTemplate(html, named ? join(this.config.root, named) : index, url)
-  }
-
-  async ssrLoadModule(url: string): Promise<Record<string, Untyped>> {
-    await this.#watcher.settled()
-    this.#serverSide ??= import('./server-side.ts').then(
-      ({ ServerSide }) =>
-        new ServerSide(this.#session, this.config, {
-          watch: (path, kind) => this.#watcher.add(path, kind),
-          report: report => this.#onServerReport(report),
-          updated: update => this.#onServerUpdate(update),
-        }),
-    )
-    return (await this.#serverSide).import(url)
-  }
-
   /** Settles when the build that is under way has ended. */
   whenIdle(): Promise<unknown> {
     return this.#session.output('')
@@ -168,9 +146,7 @@ export class Run {
   /** Shows why this run could not be replaced. */
   showConfigErrors(errors: readonly Message[], files: readonly string[]): void {
     this.#history.addErrors(errors, files)
-    this.#configErrors = errors
-    this.terminal.problems({ errors: [...errors] })
-    for (const message of this.#configMessages()) this.#hub.broadcast(message)
+    this.#errors.setOfConfig(errors)
   }
 
   async close(): Promise<void> {
@@ -178,17 +154,7 @@ export class Run {
     this.#hub.close()
     this.#stopChecking?.()
     this.httpServer?.emit('close')
-    await Promise.all([this.site?.close(), this.#session?.close(), this.#serverSide?.then(side => side.close())])
-  }
-
-  #apiMiddleware({ entry, prefix = '/api' }: NonNullable<ResolvedConfig['api']>): Middleware {
-    exposeEnv(this.config.env)
-    const start = prefix.replace(/^\/?(.*?)\/?$/, '/$1/').replace('//', '/')
-    return async (request, response, next) => {
-      if (!`${pathOf(request)}/`.startsWith(start)) return next()
-      const { default: handler } = await this.ssrLoadModule(resolve(this.config.root, entry))
-      return (await import('../http/fetch-handler.ts')).callHandler(handler, request, response, next)
-    }
+    await Promise.all([this.site?.close(), this.#session?.close(), this.rendering.close()])
   }
 
   async #addRoutes(app: FastifyInstance): Promise<Map<string, Handler['upgrade']>> {
@@ -197,24 +163,10 @@ export class Run {
       prefix,
       hub: this.#hub,
       origins: originsOf(this.config),
-      catchUp: version => [
-        ...this.#session.catchUp(version),
-        ...this.#configMessages(),
-        ...(this.config.typecheck ? [this.#typeMessage()] : []),
-      ],
-      explain: (message, stack) => {
-        const error = explainUncaught(message, stack, this.#app)
-        this.#thrownIn.add(error.location?.file)
-        return error
-      },
+      catchUp: version => [...this.#session.catchUp(version), ...this.#errors.messages()],
+      explain: (message, stack) => this.#errors.addThrown(explainUncaught(message, stack, this.#app)),
       onMessage: message => void this.#onPageMessage(message).catch(error => this.#fail(error)),
-      openEditor: (file, line, column) => {
-        const named = [...this.#buildErrors, ...this.#configErrors, ...this.#typeErrors].map(
-          ({ location }) => location?.file,
-        )
-        if (!named.includes(file) && !this.#thrownIn.has(file)) return false
-        return openEditor(resolve(this.config.root, file), line, column, this.terminal) ?? true
-      },
+      openEditor: (file, line, column) => this.#errors.open(file, line, column),
     })
     this.terminal.problems(await this.#session.host.setUpServer(app))
     return new Map([[`${prefix}socket`, takeSocket]])
@@ -235,8 +187,8 @@ export class Run {
   }
 
   async #findBuilt(path: string, request: IncomingMessage): Promise<Resource | undefined> {
-    // Browsers ask for an icon unbidden. Outputs are named by the page, which has to wait for the first build.
     const isPage = this.config.appType === 'custom' && path.endsWith('.html')
+    // Browsers ask for an icon unbidden. Outputs are named by the page, which has to wait for the first build.
     if (!isPage && (this.#hasBuilt || path !== 'favicon.ico')) {
       const output = await this.#findOutput(path, request)
       if (output) return { kind: 'output', ...output }
@@ -254,11 +206,8 @@ export class Run {
     take(first)
     // Before there is a session nothing has been read, so nothing is stale.
     await this.#session?.filesChanged(first, async () => take(await more()))
-    await (await this.#serverSide)?.session.filesChanged(batches.flat())
-    this.#reloadFor(
-      [...this.#templates.takeChanged(batches.flat()), ...(this.#listedAmong?.(batches.flat()) ?? [])],
-      'a template changed',
-    )
+    await this.rendering.filesChanged(batches.flat())
+    this.#reloadFor(this.#listedAmong?.(batches.flat()) ?? [], 'a template changed')
     this.#announcePublic(this.#public?.takeChanged(batches.flat()) ?? [])
   }
 
@@ -278,20 +227,8 @@ export class Run {
     this.#history.add({ kind: 'reload', files, reasons: [reason] })
   }
 
-  /** A page that the server rendered is stale if no module of its own brings it the change. */
-  #onServerUpdate({ changed, restyles }: ServerUpdate): void {
-    const { files } = this.#session.scanner.dependents
-    const own = changed.filter(
-      id => !this.#session.scanner.modules.has(id) && !files.has(resolve(this.config.root, id.replace(/\?.*/, ''))),
-    )
-    if (this.#templates.size === 0) return void (own.length > 0 && this.terminal.event('update', listNames(own)))
-    this.#reloadFor(own, 'only the server runs it')
-    if (restyles)
-      this.#hub.broadcastUnversioned({ type: 'links', links: [this.config.servedBase + RUNTIME_PATH + SERVER_STYLES] })
-  }
-
   #onServerReport({ problems }: HotReport): void {
-    const isNew = ({ text }: Message): boolean => !this.#buildErrors.some(other => other.text === text)
+    const isNew = ({ text }: Message): boolean => !this.#errors.ofBuild.some(other => other.text === text)
     if (problems.errors.length > 0) this.#watcher.widen(this.#startedAt)
     this.terminal.problems({ errors: problems.errors.filter(isNew), warnings: problems.warnings })
   }
@@ -311,7 +248,7 @@ export class Run {
 
   #onReport(report: HotReport): void {
     this.#hasBuilt = true
-    this.#buildErrors = report.problems.errors
+    this.#errors.ofBuild = report.problems.errors
     if (report.problems.errors.length > 0) this.#watcher.widen(this.#startedAt)
     this.terminal.build(report)
     this.#history.addReport(report)
@@ -331,22 +268,6 @@ export class Run {
 
   get #app(): App {
     return { root: this.config.root, base: this.config.servedBase, session: this.#session }
-  }
-
-  #onTypeErrors(errors: Message[]): void {
-    if (errors.length === 0 && this.#typeErrors.length > 0) this.terminal.event('fixed', 'no errors of types are left')
-    this.#typeErrors = this.terminal.problems({ errors }).errors
-    this.#hub.broadcast(this.#typeMessage())
-  }
-
-  #typeMessage(): ServerMessage {
-    return { type: 'type-errors', errors: toPageErrors(this.#typeErrors, this.config.root) }
-  }
-
-  #configMessages(): ServerMessage[] {
-    return this.#configErrors.length > 0
-      ? [{ type: 'errors', errors: toPageErrors(this.#configErrors, this.config.root) }]
-      : []
   }
 
   #fail(error: unknown): void {

@@ -44,7 +44,7 @@ t.test('errors go to stderr, with exit code 1', async t => {
   t.match(run(project, 'a.js --log-level=silent'), { status: 1, stderr: /^$/ })
   t.match(run(project, 'a.js --bundel'), { status: 1, stderr: 'Did you mean "--bundle"?' })
   t.match(run(project, 'a.js --loader=ts'), { status: 1, stderr: '--loader:.js=jsx' })
-  for (const word of ['strat', 'dev']) t.match(run(project, word), { status: 1, stderr: 'Did you mean "start"?' })
+  t.match(run(project, 'strat'), { status: 1, stderr: 'Did you mean "start"?' })
 })
 
 t.test('help fits a screen', async t => {

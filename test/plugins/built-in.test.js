@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs'
 import { html } from 'devsrv/plugins'
 import { createKit } from 'devsrv/testing'
 import t from 'tap'
