@@ -8,7 +8,7 @@ import { unifyDualPackages } from '../scan/scan.ts'
 import type { Scanner } from '../scan/scanner.ts'
 import { postOrder, visitConcurrently } from '../records/traverse.ts'
 import { findMissingExports } from './missing-exports.ts'
-import { ownExportNames, passedTypes, warnOfTypes } from '../scan/passed-types.ts'
+import { ownExportNames, passedTypes, warnOfTypes, type KnownTypes } from '../scan/passed-types.ts'
 import { partsFor, planModule, type Plan } from '../scan/plan.ts'
 import type { EntryPoint } from '../options/settings.ts'
 
@@ -157,8 +157,10 @@ export class HotGraph implements ImportGraph<Module> {
       if (this.#active.has(module)) this.#warnings.push(...placedProblems(module, this.#scanner.settings).warnings)
     }
     for (const module of visited) toCheck.add(module)
-    for (const module of toCheck) if (this.#active.has(module) && this.#noteTypes(module)) addImporters(module, toCheck)
-    for (const module of toCheck) if (this.#active.has(module)) this.#check(module)
+    const known: KnownTypes = new Map()
+    for (const module of toCheck)
+      if (this.#active.has(module) && this.#noteTypes(module, known)) addImporters(module, toCheck)
+    for (const module of toCheck) if (this.#active.has(module)) this.#check(module, known)
     const redirected = visited.size > 0 ? unifyDualPackages(this.#scanner, module => this.#active.has(module)) : []
     if (redirected.length > 0) await this.#refresh(redirected.filter(module => this.#active.has(module)))
   }
@@ -168,10 +170,10 @@ export class HotGraph implements ImportGraph<Module> {
   }
 
   /** Gives whether they changed, as they can with no change to the module. */
-  #noteTypes(module: Module): boolean {
+  #noteTypes(module: Module, known: KnownTypes): boolean {
     if (!isLoaded(module)) return false
     const { settings } = this.#scanner
-    const types = passedTypes(module, settings)
+    const types = passedTypes(module, settings, known)
     const names = types.map(({ name }) => name).join()
     if (names === (this.#types.get(module) ?? '')) return false
     this.#types.set(module, names)
@@ -179,9 +181,9 @@ export class HotGraph implements ImportGraph<Module> {
     return true
   }
 
-  #check(module: Module): void {
+  #check(module: Module, known: KnownTypes): void {
     const { settings } = this.#scanner
-    const missing = isLoaded(module) ? findMissingExports(module, settings) : []
+    const missing = isLoaded(module) ? findMissingExports(module, settings, known) : []
     const errors = [...placedProblems(module, settings).errors, ...missing]
     if (errors.length > 0) this.#errors.set(module, errors)
     else this.#errors.delete(module)

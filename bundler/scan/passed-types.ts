@@ -58,27 +58,33 @@ export function exporterOf(module: LoadedModule, name: string): LoadedModule | '
   return undefined
 }
 
+/** The answers so far of one pass over a graph that stands still. Without it, a chain of re-exports takes quadratic time. */
+export type KnownTypes = Map<string, boolean>
+
 /** Whether an export leads, through others, to TypeScript that passes on a name with no value. */
-export function isPassedType(start: LoadedModule, exported: string, settings: Settings): boolean {
-  const seen = new Set<string>()
+export function isPassedType(start: LoadedModule, exported: string, settings: Settings, known: KnownTypes): boolean {
+  const way = new Set<string>()
   let [module, name] = [exporterOf(start, exported), exported]
-  while (typeof module === 'object' && seen.size < seen.add(`${name} ${module.id}`).size) {
+  let answer: boolean | undefined
+  while (typeof module === 'object' && way.size < way.add(`${name} ${module.id}`).size) {
+    answer = known.get(`${name} ${module.id}`)
     const step = passedOn(module, name, settings)
     const target = step && module.targets[step.importIndex]
-    if (!step || step.imported === null || !isLoaded(target)) return false
+    if (answer !== undefined || !step || step.imported === null || !isLoaded(target)) break
     const next = exporterOf(target, step.imported)
-    if (!next) return isTypeScript(module)
+    if (!next) answer = isTypeScript(module)
     ;[module, name] = [next, step.imported]
   }
-  return false
+  for (const key of way.size > 1 ? way : []) known.set(key, answer ?? false)
+  return answer ?? false
 }
 
 /** The exports that a module states, and that turn out to be types. */
-export function passedTypes(module: LoadedModule, settings: Settings): Reexport[] {
+export function passedTypes(module: LoadedModule, settings: Settings, known: KnownTypes): Reexport[] {
   const { reexports } = module.record.script
   const asDefault = defaultPassedOn(module, settings)
   const all = asDefault ? [...reexports, { ...asDefault, name: 'default' }] : reexports
-  return all.filter(({ name }) => isPassedType(module, name, settings))
+  return all.filter(({ name }) => isPassedType(module, name, settings, known))
 }
 
 /** For an app, since a misspelt name looks the same. Only the first module on the way is blamed. */

@@ -100,8 +100,7 @@ function readEntryPoint(text: string): string | { in: string; out: string } {
 }
 
 /** Other dev servers start with `dev` or `serve`. */
-const commandHint = (word: string): string[] =>
-  /^(dev|serve)$/.test(word) ? ['Did you mean "start"?'] : didYouMean(word, ['start', 'build', 'preview'])
+const commandHint = (word: string): string[] => didYouMean(word, ['start', 'build', 'preview', 'run'])
 
 function findMisuse(flags: CommandFlags, entries: readonly string[]): Message[] {
   const [first] = entries

@@ -10,6 +10,7 @@ import {
   defaultPassedOn,
   exporterOf,
   isPassedType,
+  type KnownTypes,
   isTypeScript,
   passedTypes,
   warnOfTypes,
@@ -28,6 +29,7 @@ export class Checker {
   readonly #analysis: Analysis
   readonly #program: Program
   readonly #binder: Binder
+  readonly #knownTypes: KnownTypes = new Map()
   readonly #problems: Problems
 
   constructor(analysis: Analysis, problems: Problems) {
@@ -45,7 +47,9 @@ export class Checker {
     }
     const { settings } = this.#program
     if (settings.lenientImports && isTypeScript(unit.module))
-      this.#problems.warnings.push(...warnOfTypes(unit.module, passedTypes(unit.module, settings), settings))
+      this.#problems.warnings.push(
+        ...warnOfTypes(unit.module, passedTypes(unit.module, settings, this.#knownTypes), settings),
+      )
     if (!this.#analysis.live.includes(unit)) return
     this.#checkAwait(unit)
     this.#checkExportNames(unit)
@@ -61,7 +65,7 @@ export class Checker {
     if (imported === null || !isUnit(target) || !isScript(target)) return
     const { settings } = this.#program
     const mayBeType = typeof found !== 'string' && local && isUnnamedDefault(found)
-    const failure = mayBeType && isPassedType(target.module, imported, settings) ? 'missing' : found
+    const failure = mayBeType && isPassedType(target.module, imported, settings, this.#knownTypes) ? 'missing' : found
     if (typeof failure !== 'string') return
     const { id, record } = target.module
     if (failure === 'missing' && record.script.format === 'none') {
@@ -75,7 +79,7 @@ export class Checker {
     if (failure === 'missing' && isTypeScript(unit.module) && !isUsed()) return
     // The module that exports it from elsewhere reports the fault at its source, unless it takes it for a type.
     if (failure === 'missing' && exporterOf(target.module, imported)) {
-      if (!isUsed() || !isPassedType(target.module, imported, settings)) return
+      if (!isUsed() || !isPassedType(target.module, imported, settings, this.#knownTypes)) return
     }
     this.#problems.errors.push(this.#explain(unit, request, target, imported, failure))
   }
