@@ -78,6 +78,7 @@ await build({ ...COMMON, entryPoints: ['client-runtime/main.js'], outdir: 'clien
 await build({ ...FOR_NODE, entryPoints: ['server/launch/bin.js', 'server/launch/thread.js'], outdir: 'cli' })
 await build({
   ...FOR_NODE,
+  ...COMPACT,
   entryPoints: ['server/runner/program.js'],
   outdir: 'cli',
   define: { 'import.meta.url': '__filename' },
