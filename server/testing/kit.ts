@@ -8,6 +8,7 @@ import { SURROUNDINGS } from '../api/surroundings.ts'
 import { DevSession, type EditResult, type PageEvent } from './dev.ts'
 import { Folder } from './folder.ts'
 import { callLoad, callResolve, callTransform, type TransformedText } from './hooks.ts'
+import type { VitePlugin } from '../../plugins/vite/project.ts'
 
 export type KitFiles = Readonly<Record<string, string | Uint8Array>>
 export type KitOptions = Omit<BuildOptions, 'plugins' | 'absWorkingDir' | 'write' | 'outfile' | 'stdin'>
@@ -17,11 +18,14 @@ export interface KitBuild extends BuildResult {
   readonly outputs: Readonly<Record<string, string>>
 }
 
+/** esbuild's, or Vite's. */
+type KitPlugin = Plugin | VitePlugin
+
 type Edit = string | Uint8Array | null | ((text: string) => string)
 
 /** Puts plugins to work on `files`, of which the first is the entry point unless `options` name others. */
-export function createKit(plugins: Plugin | Plugin[], files: KitFiles = {}, options: KitOptions = {}): Kit {
-  return new Kit([plugins].flat(), files, options)
+export function createKit(plugins: KitPlugin | KitPlugin[], files: KitFiles = {}, options: KitOptions = {}): Kit {
+  return new Kit([plugins].flat(2) as Plugin[], files, options)
 }
 
 export class Kit {
@@ -154,15 +158,20 @@ export class Kit {
   async #optionsFor(command: 'start' | 'build'): Promise<BuildOptions> {
     const { root } = this.#folder
     const entries = Object.values(this.#options.entryPoints ?? [])
-    if (!entries.some(entry => /\.html?$/.test(typeof entry === 'string' ? entry : entry.in)))
-      return { bundle: true, format: 'esm', outdir: 'dist', ...this.#options, absWorkingDir: root }
+    const isApp = entries.some(entry => /\.html?$/.test(typeof entry === 'string' ? entry : entry.in))
+    const plain = { bundle: true, format: 'esm', outdir: 'dist', ...this.#options, absWorkingDir: root } as const
+    const { plugins = [] } = this.#options
+    if (!isApp && plugins.every(plugin => !plugin || plugin.setup)) return plain
 
     const [{ loadConfig }, { appOptions }] = await Promise.all([
       import('../config/index.ts'),
       import('../app/index.ts'),
     ])
-    const { config, problems } = await loadConfig({ command, root, configFile: false, overrides: this.#options })
+    const overrides = isApp ? this.#options : { plugins }
+    const { config, problems } = await loadConfig({ command, root, configFile: false, overrides })
     if (!config) throw failure(problems)
-    return { outdir: 'dist', ...(await appOptions(config, command)) }
+    if (isApp) return { outdir: 'dist', ...(await appOptions(config, command)) }
+    const { viteAdapter } = await import('../../plugins/vite/adapter.ts')
+    return { ...plain, plugins: [...(config.vite ? [viteAdapter(config.vite).plugin] : []), ...config.plugins] }
   }
 }

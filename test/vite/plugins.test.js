@@ -1,5 +1,6 @@
 import t from 'tap'
 import { COMMANDS, openApp } from '../support/app.js'
+import { createKit } from 'devsrv/testing'
 
 const page = entry => `<!doctype html><div id="root"></div><script type="module" src="/${entry}"></script>`
 const config = (imports, plugins) => `${imports}\nexport default { plugins: [${plugins}] }`
@@ -126,4 +127,16 @@ t.test('a member that devsrv lacks is named, with the plugin', async t => {
     'vite.config.js': `let server\nexport default { plugins: [{ name: 'needy', configureServer(given) { server = given }, transform() { server.ssrTransform() } }] }`,
   })
   t.ok(await app.terminal.waitFor(/server\.ssrTransform\(\), which devsrv does not have.*needy/))
+})
+
+t.test('the test kit takes a plugin of Vite', async t => {
+  const plugin = {
+    name: 'shout',
+    transform: (code, id) => (id.endsWith('.txt') ? null : code.replace('quiet', 'LOUD')),
+  }
+  const kit = createKit(plugin, { 'main.js': `export const word = 'quiet'\nimport.meta.hot?.accept()` })
+  t.teardown(() => kit.close())
+  t.equal((await kit.run()).word, 'LOUD')
+  t.equal((await kit.edit('main.js', text => `${text}\nconsole.log()`)).page, 'update')
+  t.match(kit.trace, [{ plugin: 'shout' }])
 })
