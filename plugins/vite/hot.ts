@@ -9,6 +9,9 @@ import { rankOf } from './modules.ts'
 import type { ViteConfig, VitePlugin } from './project.ts'
 import type { FileEvent, FileEvents } from './watcher.ts'
 
+/** A plugin that invalidates modules by hand may compile them with a watcher of its own, which hears of a save later. */
+const OWN_WATCHER_MS = 60
+
 const hookOf = (plugin: VitePlugin): string => (plugin.hotUpdate ? 'hotUpdate' : 'handleHotUpdate')
 
 /** Vite's hooks choose the modules of an update before those are compiled again, and devsrv's after. */
@@ -33,7 +36,7 @@ export function setUpHotHooks(host: ViteHost, watcher: FileEvents): void {
       const key = `${build.environment} ${normalize(event.file)}`
       const invalidated = (host.invalidated = new Set<string>())
       const chosen = await choose(host, event, told).finally(() => (host.invalidated = undefined))
-      if (invalidated.size > 0) askAgainSoon(host, event.file, invalidated)
+      if (invalidated.size > 0) await delay(OWN_WATCHER_MS)
       const fullIds = chosen?.flatMap(node => (node?.id ? ids.toFull(node.id) : []))
       // An update that an error held back has yet to reach the pages.
       if (fullIds) choices.set(key, [...(choices.get(key) ?? []), ...fullIds])
@@ -52,17 +55,6 @@ export function setUpHotHooks(host: ViteHost, watcher: FileEvents): void {
     const watchers = modules.filter(id => id !== own && !id.startsWith(`${own}?`))
     return { modules: [...chosen, ...(chosen.length > 0 || watchers.length < modules.length ? watchers : [])] }
   })
-}
-
-/**
- * A plugin that invalidates modules by hand may compile them with a watcher of its own, which hears of a save later
- * than we do. A result that is the same the second time causes no update.
- */
-function askAgainSoon({ build }: ViteHost, file: string, invalidated: ReadonlySet<string>): void {
-  const graph = build.graph()
-  const ask = (): void =>
-    [...(graph?.idsOfFile(normalize(file)) ?? []), ...invalidated].forEach(id => graph?.invalidate(id))
-  for (const milliseconds of [50, 400]) setTimeout(ask, milliseconds).unref()
 }
 
 async function choose(host: ViteHost, { type, file }: FileEvent, told: Told): Promise<ViteConfig[] | undefined> {
