@@ -38,10 +38,10 @@ for (const [name, { main, app: appOf, part }] of Object.entries(FRAMEWORKS)) {
     for (const [step, [action, place]] of fc.sample(STEP, { seed: 3, numRuns: 40 }).entries()) {
       const file = `parts/${place}.${name}`
       if (action === 'title') app.write(`App.${name}`, appOf((title = `t${step}`)))
-      else if (action === 'remove') parts.delete(place) && app.remove(file)
-      else if (action === 'remove folder')
-        ['x/b', 'x/y/c'].filter(each => parts.delete(each)).length > 0 && app.remove('parts/x')
-      else
+      else if (action.startsWith('remove')) {
+        const gone = (action === 'remove' ? [place] : ['x/b', 'x/y/c']).filter(each => parts.delete(each))
+        if (gone.length > 0) app.remove(action === 'remove' ? file : 'parts/x')
+      } else
         app.write(
           file,
           part(
