@@ -91,10 +91,3 @@ export function lowers(settings: Settings, feature: keyof typeof PROBES): boolea
   if (!probed.has(key)) probed.set(key, !mark.test(oxc().transformSync('probe.js', code, { target }).code))
   return probed.get(key) === true
 }
-
-/** The `.d.ts` of a source. Unset unless its exports state their types, as `isolatedDeclarations` asks. */
-export function declarationOf(path: string, source: string): string | undefined {
-  if (!/\.[cm]?tsx?$/.test(path)) return undefined
-  const { code, errors } = oxc().isolatedDeclarationSync(path, source)
-  return errors.length === 0 ? code : undefined
-}
