@@ -62,6 +62,15 @@ export function findTool(name: string, root: string, hosts: readonly string[] = 
   return from && createRequire(join(from, 'index.js')).resolve(name)
 }
 
+/** The project's `vue-tsc`, or else its `tsc`, with the script that runs it. */
+export function findTypeChecker(root: string): { name: string; script: string } | undefined {
+  const name = findPackage('vue-tsc', root) ? 'vue-tsc' : 'tsc'
+  const folder = findPackage(name === 'tsc' ? 'typescript' : name, root)
+  if (!folder) return undefined
+  const { bin } = readManifest(folder)
+  return { name, script: join(folder, typeof bin === 'string' ? bin : Object(bin)[name]) }
+}
+
 /** What a file exports by default, or else all that it exports. */
 export async function importTool<Tool>(file: string): Promise<Tool> {
   const exports = (await import(pathToFileURL(file).href)) as { default?: Tool }

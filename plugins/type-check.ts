@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { createInterface } from 'node:readline'
 import { decodeText, locateAt, problem, projectPath, type Message, type Plugin } from '../bundler/public.ts'
-import { findPackage, missingTool, readManifest, rootOf } from './project-tools.ts'
+import { findTypeChecker, missingTool, rootOf } from './project-tools.ts'
 
 /** Runs its arguments, and ends them with all that they start when its input ends, as it does however devsrv dies. */
 const GUARD = `const detached = process.platform !== 'win32'
@@ -16,19 +16,12 @@ process.on('SIGINT', end).on('SIGTERM', end).on('SIGHUP', end).stdin.on('end', e
 const DIAGNOSTIC = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+: .*)/
 
 function commandFor(root: string): string[] | Message[] {
-  const name = findPackage('vue-tsc', root) ? 'vue-tsc' : 'tsc'
-  const folder = findPackage(name === 'tsc' ? 'typescript' : name, root)
-  if (!folder) return missingTool(root, '"typecheck"', 'typescript').errors as Message[]
+  const checker = findTypeChecker(root)
+  if (!checker) return missingTool(root, '"typecheck"', 'typescript').errors as Message[]
   const config = join(root, 'tsconfig.json')
   if (!existsSync(config)) return [problem('missing-tsconfig', '"typecheck" needs a tsconfig.json beside the app')]
-  const { bin } = readManifest(folder)
   const hasReferences = /^[^/\n]*"references"\s*:\s*\[\s*\{/m.test(decodeText(readFileSync(config)))
-  return [
-    join(folder, typeof bin === 'string' ? bin : Object(bin)[name]),
-    hasReferences ? '--build' : '--noEmit',
-    '--pretty',
-    'false',
-  ]
+  return [checker.script, hasReferences ? '--build' : '--noEmit', '--pretty', 'false']
 }
 
 function messageOf([, file, line, column, text]: RegExpExecArray, root: string): Message {

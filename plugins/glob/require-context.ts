@@ -16,6 +16,7 @@ import {
 import { rootOf } from '../project-tools.ts'
 import { locateText, stringOf, visitScript } from '../script-sites.ts'
 import { folderOf, type Search } from './folders.ts'
+import { specifierFrom } from '../html/targets.ts'
 
 const CALL = 'require.context'
 
@@ -50,7 +51,7 @@ export async function rewriteContexts(
       .map(node => (node as Ast.StringLiteral).value as unknown)
     const loaders = findFiles(folder, isDeep ? '**/*' : '*', { watchDirs: search.watchDirs })
       .map(file => resolve(folder, file))
-      .map(file => [`./${projectPath(folder, file)}`, projectPath(dirname(path), file).replace(/^(?!\.\.\/)/, './')])
+      .map(file => [`./${projectPath(folder, file)}`, specifierFrom(path, file)])
       .filter(([key]) => key.search(pattern as RegExp) >= 0)
       .map(
         ([key, specifier]) =>

@@ -6,7 +6,6 @@ import {
   isInPackage,
   mapEdits,
   problem,
-  projectPath,
   replace,
   type Edit,
   type Message,
@@ -19,6 +18,7 @@ import { locateText, visitScript } from '../script-sites.ts'
 import { folderOf, prefixOf, templateMatches, type Search } from './folders.ts'
 import { findMatches } from './matches.ts'
 import { GlobError, readRequest } from './options.ts'
+import { specifierFrom } from '../html/targets.ts'
 
 const GLOB = 'import.meta.glob'
 
@@ -58,7 +58,7 @@ export async function rewriteGlobs(
 }
 
 function specifierOf(path: string, query: string, { importer }: Search): string {
-  return quote(projectPath(dirname(importer), path).replace(/^(?!\.\.\/)/, './') + query)
+  return quote(specifierFrom(importer, path) + query)
 }
 
 /** Adds what the object needs to `imports`. */

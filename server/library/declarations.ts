@@ -12,8 +12,8 @@ import {
   projectPath,
   type PluginBuild,
 } from '../../bundler/index.ts'
-import { findPackage, missingTool, readManifest } from '../../plugins/project-tools.ts'
-import { specifierFor } from './formats.ts'
+import { findTypeChecker, missingTool } from '../../plugins/project-tools.ts'
+import { specifierFrom } from '../../plugins/html/targets.ts'
 import type { LibraryPlan } from './plan.ts'
 
 const SPECIFIER = /(?<=\bfrom\s*|\bimport\s*\(\s*)(["'])([^"'\n]+)\1/g
@@ -51,7 +51,7 @@ export async function declarationsFor(
     const write = (source: string, path: string): void => {
       const { text, targets } = declared.get(source) as Declared
       const respell = (whole: string, _quote: string, specifier: string): string =>
-        targets.has(specifier) ? JSON.stringify(specifierFor(path, scriptOf(targets.get(specifier) as string))) : whole
+        targets.has(specifier) ? JSON.stringify(specifierFrom(path, scriptOf(targets.get(specifier) as string))) : whole
       if (!files.has(path)) files.set(path, text.replace(SPECIFIER, respell))
     }
     for (const source of declared.keys()) write(source, typesOf(scriptOf(source)))
@@ -98,16 +98,14 @@ async function byCompiler(
   root: string,
   build: PluginBuild,
 ): Promise<Map<string, Declared>> {
-  const name = findPackage('vue-tsc', root) ? 'vue-tsc' : 'tsc'
-  const tool = findPackage(name === 'tsc' ? 'typescript' : name, root)
-  if (!tool)
+  const checker = findTypeChecker(root)
+  if (!checker)
     throw failure({
       errors: missingTool(root, 'Writing declarations for exports whose types are inferred', 'typescript')
         .errors as never,
     })
   const folder = mkdtempSync(join(tmpdir(), 'devsrv-types-'))
   try {
-    const { bin } = readManifest(tool)
     const project = ['tsconfig.lib.json', 'tsconfig.build.json', 'tsconfig.app.json', 'tsconfig.json'].find(each =>
       existsSync(join(root, each)),
     )
@@ -149,11 +147,7 @@ async function byCompiler(
       'false',
       ...places,
     ]
-    const { stdout } = spawnSync(
-      process.execPath,
-      [join(tool, typeof bin === 'string' ? bin : Object(bin)[name]), ...flags],
-      { cwd: root, encoding: 'utf8' },
-    )
+    const { stdout } = spawnSync(process.execPath, [checker.script, ...flags], { cwd: root, encoding: 'utf8' })
     let missing = ''
     const declared = await declareAll(entries, build, source => {
       const path = join(folder, relative(top, source)).replace(/(?:\.([cm]?)tsx?)?$/, '.d.$1ts')
@@ -161,7 +155,7 @@ async function byCompiler(
       return existsSync(path) ? readFileSync(path, 'utf8') : undefined
     })
     if (declared) return declared
-    const text = `"${name}" wrote no declarations for ${projectPath(root, missing)}`
+    const text = `"${checker.name}" wrote no declarations for ${projectPath(root, missing)}`
     throw failure({
       errors: [
         problem(

@@ -3,9 +3,7 @@ import { posix } from 'node:path'
 import { composeMaps, type BundleFile, type PluginBuild, type SourceMap } from '../../bundler/index.ts'
 import { transform } from '../api/index.ts'
 import type { LibraryFormat, LibraryOptions } from './plan.ts'
-
-export const specifierFor = (from: string, to: string): string =>
-  posix.relative(posix.dirname(from), to).replace(/^(?!\.\.\/)/, './')
+import { specifierFrom } from '../../plugins/html/targets.ts'
 
 export interface Conversion {
   readonly format: LibraryFormat
@@ -29,7 +27,7 @@ export async function convert(
     .replace(/^\/\/# sourceMappingURL=(?!data:).*\n?/m, '')
     .replace(/(?<=\b(?:from|import)\s*\(?\s*)"(\.\.?\/[^"]+)"/g, (whole, specifier: string) => {
       const target = paths.get(posix.join(posix.dirname(script.path), specifier))
-      return target ? JSON.stringify(specifierFor(path, target)) : whole
+      return target ? JSON.stringify(specifierFrom(path, target)) : whole
     })
   let map = mapFile && (JSON.parse(Buffer.from(mapFile.contents).toString()) as SourceMap)
   if (format !== 'esm') {

@@ -16,8 +16,9 @@ import { foldersUp, packageNameOf, readManifest } from '../../plugins/project-to
 import { appOptions } from '../app/index.ts'
 import type { ResolvedConfig } from '../config/index.ts'
 import { declarationsFor } from './declarations.ts'
-import { convert, specifierFor } from './formats.ts'
+import { convert } from './formats.ts'
 import { planLibrary, type LibraryOptions, type LibraryPlan } from './plan.ts'
+import { specifierFrom } from '../../plugins/html/targets.ts'
 
 const DIRECTIVE = /^\ufeff?(\s|\/\/.*|\/\*[^]*?\*\/)*["']use (client|server)["']/
 const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte)$/
@@ -147,6 +148,6 @@ function joinSheets(files: readonly BundleFile[], path: string): BundleFile[] {
 function withSheets(script: BundleFile, sheets: readonly BundleFile[], path: string): BundleFile {
   const sheet = sheets.find(each => each.path === script.path.replace(/\.js$/, '.css'))
   return sheet
-    ? { ...script, contents: `${String(script.contents)}import ${JSON.stringify(specifierFor(path, sheet.path))};\n` }
+    ? { ...script, contents: `${String(script.contents)}import ${JSON.stringify(specifierFrom(path, sheet.path))};\n` }
     : script
 }
