@@ -25,7 +25,7 @@ const RARELY_USED = ['pino', 'light-my-request', '@fastify/ajv-compiler', '@fast
 /** The launcher loads libraries and the compiling thread in its own way. Each patch must be used by some script. */
 const PATCHES = [
   { filter: /lazy-library\.js$/, before: 'createRequire(import.meta.url)', after: '__launcher.require' },
-  { filter: /threads\.js$/, before: './compile-worker.js', after: '../../cli/thread.js' },
+  { filter: /scan.thread\.js$/, before: './compile-worker.js', after: '../../cli/thread.js' },
 ]
 const unusedPatches = new Set(PATCHES)
 

@@ -10,7 +10,7 @@ import { findUsage, type Usage } from '../syntax/usage.ts'
 import { spanOf } from '../text/edits.ts'
 import { applyDefines, parseDefines, type AppliedDefines, type Defines } from './defines.ts'
 import { findImportCalls } from './import-calls.ts'
-import { readModuleSyntax, type ModuleSyntax } from './module-syntax.ts'
+import { countUses, readModuleSyntax, type ModuleSyntax } from './module-syntax.ts'
 import { describeUse, isAssigned } from './position.ts'
 import { hasDirectEval, readOutline } from './read-outline.ts'
 import { skim } from './skim/skim.ts'
@@ -57,28 +57,34 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
   const parsed = parseScript(code, options)
   const { program, errors } = parsed
   const defines = options.skipDefines ? NO_DEFINES : definesOf(settings)
-  const syntax = readModuleSyntax(program, code)
-  const imported = new Set(syntax.importBindings.map(binding => binding.local))
-  const tracked = new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
-  const usage = findUsage(program, settings.linker === 'hot' ? name => tracked.has(name) : undefined, options.collects)
+  const isHot = settings.linker === 'hot'
+  const syntax = readModuleSyntax(program, code, isHot)
+  const { imports, importBindings } = syntax
+  const imported = new Set(importBindings.map(binding => binding.local))
+  const tracked = isHot && new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
+  const usage = findUsage(program, tracked ? name => tracked.has(name) : undefined, options.collects)
   const applied = applyDefines(usage, defines, settings.bundle && !syntax.hasExports && options.moduleType !== 'module')
   options.inspect?.(program, usage, applied.known)
-  const { imports, hasImports: _hasImports, hasExports: _hasExports, ...bindings } = syntax
-  const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
 
+  const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
+  const calls = findImportCalls(usage, applied, code, imports)
+  const format = formatOf(syntax, usage, applied, options)
   const script: Script = {
     code,
-    format: formatOf(syntax, usage, applied, options),
+    format,
     defineEdits: applied.edits,
-    ...bindings,
-    ...findImportCalls(usage, applied, code, imports),
-    importUses: importUses.map(describeUse),
+    syntaxEdits: syntax.syntaxEdits,
+    anonymousDefault: syntax.anonymousDefault,
+    importBindings,
+    localExports: syntax.localExports,
+    reexports: syntax.reexports,
+    starExports: syntax.starExports,
+    importUses: isHot ? importUses.map(describeUse) : [],
+    importUseCounts: countUses(importBindings, importUses.map(use => use.node)),
     importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
     topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
-    outline:
-      settings.linker === 'static'
-        ? readOutline({ code, parsed, syntax, usage, defines: applied, settings })
-        : undefined,
+    outline: isHot ? undefined : readOutline({ code, format, parsed, syntax, usage, defines: applied, settings }),
+    ...calls,
   }
   const findings = errors.map(syntaxFinding)
   for (const { node } of importUses.filter(isAssigned)) {

@@ -1,8 +1,9 @@
-import type { Node } from 'oxc-parser'
+import type { Function, Node } from 'oxc-parser'
 import type { Comments } from './comments.ts'
 import { EffectFinder, type EffectContext } from './effects.ts'
 import { constantString, isAssigned, memberOf } from './position.ts'
 import type { NameNode, Path } from '../syntax/usage.ts'
+import { neverRuns, type KnownValues } from './constants.ts'
 
 /** The places that declare and use one top-level name. */
 export interface Places {
@@ -14,13 +15,13 @@ export interface Places {
 const COMPONENT_KEY = /^(displayName|defaultProps|propTypes|contextTypes?)$/
 
 export const isFunction = (node: Node | undefined): node is Extract<Node, { params: unknown; async: boolean }> =>
-  /^(Function(Declaration|Expression)|ArrowFunctionExpression)$/.test(node?.type ?? '')
+  node?.type === 'FunctionDeclaration' || node?.type === 'FunctionExpression' || node?.type === 'ArrowFunctionExpression'
 
 export const isReassigned = ({ declarations, uses }: Places): boolean =>
   declarations.length > 1 || uses.some(isAssigned)
 
 /** The function, class or initial value of a name that keeps it for good. */
-function fixedValueOf(places: Places): Path | undefined {
+export function fixedValueOf(places: Places): Path | undefined {
   const holder = places.declarations[0]?.parent
   if (!holder || isReassigned(places)) return undefined
   if (holder.node.type !== 'VariableDeclarator')
@@ -28,14 +29,27 @@ function fixedValueOf(places: Places): Path | undefined {
   return holder.node.init ? { node: holder.node.init, parent: holder } : undefined
 }
 
-export function literalOf(places: Places): string | undefined {
-  const value = fixedValueOf(places)?.node
-  return value?.type === 'Literal' && typeof value.value === 'string' ? (value.raw ?? undefined) : undefined
+export const literalOf = (value: Node): string | undefined =>
+  value.type === 'Literal' && typeof value.value === 'string' ? (value.raw ?? undefined) : undefined
+
+export function returnsItsArgument({ params, body, async, generator }: Function, known: KnownValues): boolean {
+  const [parameter] = params
+  const last = body?.body.at(-1)
+  if (params.length !== 1 || async || generator || parameter.type !== 'Identifier' || last?.type !== 'ReturnStatement')
+    return false
+  const isDead = (node: Node): boolean =>
+    node.type === 'IfStatement' &&
+    !node.alternate &&
+    neverRuns({ node: node.consequent, parent: { node, parent: undefined } }, known)
+  return (
+    last.argument?.type === 'Identifier' &&
+    last.argument.name === parameter.name &&
+    (body?.body ?? []).slice(0, -1).every(isDead)
+  )
 }
 
-export function hasPureCalls(places: Places, { pureFunctions }: Comments, context: EffectContext): boolean {
-  const value = fixedValueOf(places)
-  if (!value || !isFunction(value.node)) return false
+export function hasPureCalls(value: Path, { pureFunctions }: Comments, context: EffectContext): boolean {
+  if (!isFunction(value.node)) return false
   for (let at: Path | undefined = value; at?.parent; at = at.parent) {
     if (pureFunctions.has(at.node.start)) return true
   }

@@ -1,41 +1,55 @@
 import type { Node } from 'oxc-parser'
-import type { Mention, Site, SiteEnd } from '../records/outline.ts'
+import { bareMentions, type Mention } from '../records/outline.ts'
+import { addSitePart, finishSite, startSite, type SiteRole } from '../records/sites.ts'
 import { isAssigned, isCallee, memberOf, roleOf } from './position.ts'
 import type { NameNode, Path } from '../syntax/usage.ts'
 
 /** Numbers the distinct mentions of a module's top-level names, and lists where each stands. */
 export class MentionTable {
   readonly mentions: Mention[]
-  readonly sites: Site[] = []
+  readonly sites: number[] = []
   /** By the outermost node of each use. */
   readonly mentionOf = new Map<Node, number>()
-  readonly #withMembers = new Map<string, number>()
+  readonly #code: string
+  #withMembers: Map<string, number> | undefined
 
-  constructor(nameCount: number) {
-    this.mentions = Array.from({ length: nameCount }, (_, name) => ({ name, members: [] }))
+  constructor(nameCount: number, code: string) {
+    this.mentions = bareMentions(nameCount)
+    this.#code = code
   }
 
-  add(place: Path<NameNode>, name: number, followsMembers: boolean): Site {
-    const members: string[] = []
-    const ends: SiteEnd[] = []
+  /** Gives the number of the mention. */
+  add(place: Path<NameNode>, name: number, followsMembers: boolean): number {
+    const { sites } = this
+    const site = startSite(sites, place.node.start)
+    let members: string[] | undefined
     let path: Path = place
+    addSitePart(sites, path.node.end, this.#roleOf(path))
     for (let next; followsMembers && (next = readMember(path)); path = next.path) {
-      members.push(next.name)
-      ends.push({ end: next.path.node.end, role: roleOf(next.path) })
+      ;(members ??= []).push(next.name)
+      addSitePart(sites, next.path.node.end, this.#roleOf(next.path))
       followsMembers = !isCallee(next.path)
     }
-    const mention = members.length > 0 ? this.#numberOf(name, members) : name
-    const { start, end } = place.node
-    const site = { start, end, role: roleOf(place), mention, members: ends.length > 0 ? ends : undefined }
-    this.sites.push(site)
+    const mention = members ? this.#numberOf(name, members) : name
+    finishSite(sites, site, mention)
     this.mentionOf.set(path.node, mention)
-    return site
+    return mention
+  }
+
+  #roleOf(path: Path): SiteRole {
+    const role = roleOf(path)
+    const call = path.parent?.node
+    if (role === 'value' || call?.type !== 'CallExpression' || call.arguments.length !== 1) return role
+    const isSole =
+      call.start === path.node.start && this.#code[path.node.end] === '(' && call.arguments[0].type !== 'SpreadElement'
+    return !isSole ? role : role === 'callee' ? 'sole-call' : 'leading-sole-call'
   }
 
   #numberOf(name: number, members: string[]): number {
-    const key = JSON.stringify([name, members])
-    let number = this.#withMembers.get(key)
-    if (number === undefined) this.#withMembers.set(key, (number = this.mentions.push({ name, members }) - 1))
+    const key = members.length === 1 ? `${name}.${members[0]}` : JSON.stringify([name, members])
+    const known = (this.#withMembers ??= new Map<string, number>())
+    let number = known.get(key)
+    if (number === undefined) known.set(key, (number = this.mentions.push({ name, members }) - 1))
     return number
   }
 }

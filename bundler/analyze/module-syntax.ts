@@ -46,8 +46,11 @@ export const emptySyntax = (): ModuleSyntax => ({
   hasExports: false,
 })
 
-/** Reads the `import` and `export` statements, and says how to take them out of the code. */
-export function readModuleSyntax(program: Program, code: string): ModuleSyntax {
+/**
+ * Reads the `import` and `export` statements, and says how to take them out of the code. Without
+ * `removesImports`, those that name another module get no edit: an outline leaves them out whole.
+ */
+export function readModuleSyntax(program: Program, code: string, removesImports: boolean): ModuleSyntax {
   const syntax = emptySyntax()
   if (program.hashbang) syntax.syntaxEdits.push(replace(program.hashbang, ''))
   let isClosed = true
@@ -56,7 +59,8 @@ export function readModuleSyntax(program: Program, code: string): ModuleSyntax {
     syntax.hasExports ||= statement.type.startsWith('Export')
     if (readStatement(statement, code, syntax)) {
       // The statement before may have relied on this one to end it.
-      syntax.syntaxEdits.push(replace(statement, isClosed ? '' : ';'))
+      if (removesImports || !('source' in statement && statement.source))
+        syntax.syntaxEdits.push(replace(statement, isClosed ? '' : ';'))
       isClosed = true
     } else isClosed = code[statement.end - 1] === ';'
   }
@@ -144,8 +148,9 @@ function readDefaultExport(node: ExportDefaultDeclaration, code: string, syntax:
 
 /** `import { a } from 'x'; export { a }` exports x's binding, not one of its own. */
 export function withImportsExported(syntax: ModuleSyntax): ModuleSyntax {
-  if (syntax.importBindings.length === 0) return syntax
-  const bindings = new Map(syntax.importBindings.map(binding => [binding.local, binding]))
+  if (syntax.importBindings.length === 0 || syntax.localExports.length === 0) return syntax
+  const bindings = new Map<string, ImportBinding>()
+  for (const binding of syntax.importBindings) bindings.set(binding.local, binding)
   const localExports = syntax.localExports.filter(({ name, local }) => {
     const binding = bindings.get(local)
     if (binding)
@@ -153,6 +158,12 @@ export function withImportsExported(syntax: ModuleSyntax): ModuleSyntax {
     return !binding
   })
   return extend(syntax, { localExports })
+}
+
+export function countUses(bindings: readonly ImportBinding[], uses: readonly { readonly name: string }[]): number[] {
+  const counts = new Map<string, number>()
+  for (const { name } of uses) counts.set(name, (counts.get(name) ?? 0) + 1)
+  return bindings.map(({ local }) => counts.get(local) ?? 0)
 }
 
 function endOfMatch(pattern: RegExp, code: string, from: number): number {

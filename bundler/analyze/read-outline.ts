@@ -1,11 +1,13 @@
 import type { Node, ParseResult } from 'oxc-parser'
-import type { Settings } from '../options/settings.ts'
+import { inlinesFunctions, type Settings } from '../options/settings.ts'
 import { URL_PLACEHOLDER } from '../records/record.ts'
 import { spanOf } from '../text/edits.ts'
 import { readComments, type Comments } from './comments.ts'
 import { neverRuns } from './constants.ts'
 import {
+  fixedValueOf,
   hasPureCalls,
+  returnsItsArgument,
   isNameless,
   isReassigned,
   loweredFieldOf,
@@ -19,14 +21,15 @@ import { EffectFinder, type EffectContext } from './effects.ts'
 import { declarationOf, hoistingEdits } from './hoisting.ts'
 import { MentionTable } from './mentions.ts'
 import type { ModuleSyntax } from './module-syntax.ts'
-import type { NamedValue, Outline, Site, Statement, TopLevelName } from '../records/outline.ts'
+import type { NamedValue, Outline, Statement, TopLevelName } from '../records/outline.ts'
 import { callOf, describeUse, isAssigned } from './position.ts'
-import { DEFAULT_LOCAL } from '../records/script.ts'
+import { DEFAULT_LOCAL, type Script } from '../records/script.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
 import type { Path, Usage } from '../syntax/usage.ts'
 
 export interface OutlineInput {
   readonly code: string
+  readonly format: Script['format']
   readonly parsed: ParseResult
   readonly syntax: ModuleSyntax
   readonly usage: Usage
@@ -38,7 +41,7 @@ interface NameEntry extends Places {
   readonly name: string
   readonly index: number
   readonly importBinding: number | undefined
-  readonly statements: Set<number>
+  readonly statements: number[]
 }
 
 type Names = ReadonlyMap<string, NameEntry>
@@ -49,16 +52,22 @@ export function readOutline(input: OutlineInput): Outline {
   const comments = readComments(parsed.comments, code, settings.ignoreAnnotations)
   const pieces = cutIntoPieces(program, code)
   const names = listNames(input, pieces)
-  const table = new MentionTable(names.size)
-  const mentions = pieces.map(() => new Set<number>())
-  const note = ({ start, mention }: Site): void => void mentions[indexAt(pieces, start)].add(mention)
+  const table = new MentionTable(names.size, code)
+  const mentions = pieces.map((): number[] => [])
+  // A mention's uses come in source order, so this leaves out nearly every repeat.
+  const lastHolders: number[] = []
+  const note = ({ node }: Path, mention: number): void => {
+    const holder = indexAt(pieces, node.start)
+    if (lastHolders[mention] !== holder) mentions[holder].push(mention)
+    lastHolders[mention] = holder
+  }
   // A use in a branch that `define` rules out keeps nothing alive. Its name stays, and is never looked up.
-  const isRuledOut = (use: Path): boolean => defines.known.size > 0 && neverRuns(use, defines.known) && !isAssigned(use)
+  const mayRuleOut = settings.treeShaking && defines.known.size > 0
   for (const { index, declarations, uses, importBinding } of names.values()) {
-    if (importBinding === undefined) for (const place of declarations) note(table.add(place, index, false))
+    if (importBinding === undefined) for (const place of declarations) note(place, table.add(place, index, false))
     for (const place of uses) {
-      const site = table.add(place, index, importBinding !== undefined)
-      if (!settings.treeShaking || !isRuledOut(place)) note(site)
+      const mention = table.add(place, index, importBinding !== undefined)
+      if (!mayRuleOut || !neverRuns(place, defines.known) || isAssigned(place)) note(place, mention)
     }
   }
   const globalUses = usage.globalUses.filter(use => !defines.replaced.has(use.node)).map(use => use.node)
@@ -71,11 +80,13 @@ export function readOutline(input: OutlineInput): Outline {
   }
   const statements = describeStatements(pieces, names, mentions, context, comments)
 
+  const isEvaluating = hasDirectEval(usage)
+  const mayInline = inlinesFunctions(settings) && input.format === 'esm' && !isEvaluating
   // Under `keepNames` a renamed class keeps its old name inside itself.
   const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
   return {
     statements,
-    names: [...names.values()].map(entry => describeName(entry, comments, context)),
+    names: [...names.values()].map(entry => describeName(entry, comments, context, mayInline)),
     mentions: table.mentions,
     sites: table.sites,
     hoistingEdits: hoistingEdits(names.values()),
@@ -92,7 +103,7 @@ export function readOutline(input: OutlineInput): Outline {
     importKeywords: usage.dynamicImports.map(({ node: { start } }) => ({ start, end: start + 'import'.length })),
     exportsUses: settings.platform === 'node' ? usage.exportsPlaces.map(describeUse) : [],
     holdsResources: pieces.some(({ node }) => node?.type === 'VariableDeclaration' && node.kind.endsWith('using')),
-    hasDirectEval: hasDirectEval(usage),
+    hasDirectEval: isEvaluating,
   }
 }
 
@@ -102,20 +113,15 @@ export const hasDirectEval = (usage: Usage): boolean =>
 const isClass = ({ declarations }: Places): boolean => declarations[0]?.parent?.node.type === 'ClassDeclaration'
 
 function listNames({ usage, syntax }: OutlineInput, pieces: readonly Piece[]): Names {
-  const imports = new Map(syntax.importBindings.map(({ local }, index) => [local, index]))
+  const imports = new Map<string, number>()
+  syntax.importBindings.forEach(({ local }, index) => imports.set(local, index))
   const names = new Map<string, NameEntry>()
-  const add = (name: string, declarations: Places['declarations'], offsets: readonly number[]): void => {
-    const importBinding = imports.get(name)
-    const statements = new Set(importBinding === undefined ? offsets.map(offset => indexAt(pieces, offset)) : [])
-    names.set(name, { name, index: names.size, declarations, uses: [], importBinding, statements })
-  }
-  for (const [name, places] of usage.declarations)
-    add(
-      name,
-      places,
-      places.map(place => place.node.start),
-    )
-  if (syntax.anonymousDefault) add(DEFAULT_LOCAL, [], [syntax.anonymousDefault.span.start])
+  const add = (name: string, declarations: Places['declarations'], statements: number[]): void =>
+    void names.set(name, { name, index: names.size, declarations, uses: [], importBinding: imports.get(name), statements })
+  usage.declarations.forEach((places, name) =>
+    add(name, places, imports.has(name) ? [] : places.map(({ node }) => indexAt(pieces, node.start))),
+  )
+  if (syntax.anonymousDefault) add(DEFAULT_LOCAL, [], [indexAt(pieces, syntax.anonymousDefault.span.start)])
   for (const use of usage.topLevelUses) names.get(use.node.name)?.uses.push(use)
   return names
 }
@@ -123,12 +129,12 @@ function listNames({ usage, syntax }: OutlineInput, pieces: readonly Piece[]): N
 function describeStatements(
   pieces: readonly Piece[],
   names: Names,
-  mentions: readonly Set<number>[],
+  mentions: readonly number[][],
   context: EffectContext,
   comments: Comments,
 ): Statement[] {
   const anonymous = names.get(DEFAULT_LOCAL)
-  for (const index of anonymous?.statements ?? []) mentions[index].add(anonymous?.index ?? 0)
+  for (const index of anonymous?.statements ?? []) mentions[index].push(anonymous?.index ?? 0)
   const ownEntryOf = (node: Node): NameEntry | undefined => {
     const entry = node.type === 'Identifier' ? names.get(node.name) : undefined
     return entry?.importBinding === undefined ? entry : undefined
@@ -139,7 +145,7 @@ function describeStatements(
     const field = node && loweredFieldOf(node, ownEntryOf)
     const target = field?.owner ?? (assignment && soleTargetOf(assignment.left, ownEntryOf, comments))
     const value = target && (field?.value ?? assignment?.right)
-    if (target) ownEntryOf(target)?.statements.add(index)
+    if (target) ownEntryOf(target)?.statements.push(index)
     const effect = node ? finder.effectOf(value ?? node) : 'none'
     const isDeclaration = node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration'
     const declares = isDeclaration ? names.get(node.id?.name ?? DEFAULT_LOCAL)?.index : undefined
@@ -152,7 +158,7 @@ function describeStatements(
       isOpen,
       keyword,
       declares,
-      mentions: [...mentions[index]],
+      mentions: mentions[index],
       effect,
       evaluates,
       calls,
@@ -165,17 +171,20 @@ function plainAssignmentOf(node: Node): Extract<Node, { type: 'AssignmentExpress
   return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined
 }
 
-function describeName(entry: NameEntry, comments: Comments, context: EffectContext): TopLevelName {
+function describeName(entry: NameEntry, comments: Comments, context: EffectContext, mayInline: boolean): TopLevelName {
   const { name, importBinding, statements, declarations } = entry
-  const kind = declarations[0] && declarationOf(declarations[0])?.node.kind
+  const isOwn = importBinding === undefined
+  const kind = isOwn && declarations[0] && declarationOf(declarations[0])?.node.kind
+  const value = isOwn ? fixedValueOf(entry) : undefined
   return {
     name,
     importBinding,
-    statements: [...statements],
+    statements,
     isLexical: kind ? kind !== 'var' : isClass(entry),
-    isReassigned: isReassigned(entry),
-    literal: literalOf(entry),
-    hasPureCalls: hasPureCalls(entry, comments, context),
+    isReassigned: !value && isReassigned(entry),
+    literal: value && literalOf(value.node),
+    hasPureCalls: value !== undefined && hasPureCalls(value, comments, context),
+    isIdentity: mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
   }
 }
 

@@ -14,11 +14,18 @@ export function cutIntoPieces(program: Program, code: string): Piece[] {
     const node = codeOf(statement)
     const form = formOf(node)
     const { end } = statement
+    if (!node) {
+      const run = pieces.at(-1)?.form === 'syntax' ? pieces.pop() : undefined
+      const codeStart = run?.codeStart ?? statement.start
+      pieces.push({ node, form, start: run?.start ?? start, codeStart, keyword: undefined, end, isOpen: false })
+      start = end
+      continue
+    }
     const isClosed = code[end - 1] === ';' || form !== 'other' || /^(Block|Try|Switch)Statement$/.test(statement.type)
     // `export default value` is closed by the edit that takes out its keywords.
     const isOpen = !isClosed && statement.type !== 'ExportDefaultDeclaration'
-    let codeStart = Math.min(statement.start, (node && 'decorators' in node && node.decorators?.[0]?.start) || Infinity)
-    if (node?.type === 'VariableDeclaration' && !node.kind.endsWith('using')) {
+    let codeStart = Math.min(statement.start, ('decorators' in node && node.decorators?.[0]?.start) || Infinity)
+    if (node.type === 'VariableDeclaration' && !node.kind.endsWith('using')) {
       node.declarations.forEach((declarator, index, all) => {
         const isLast = index === all.length - 1
         const keyword = index > 0 ? node.kind : undefined

@@ -5,7 +5,6 @@
 import { readdirSync, rmSync, utimesSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import type { Settings } from '../options/settings.ts'
-import { decode, encode } from './codec.ts'
 import { evict } from './evict.ts'
 import { fingerprint } from './fingerprint.ts'
 import { Segment, SEGMENT_EXTENSION, writeSegment } from './segment.ts'
@@ -20,7 +19,7 @@ export class DiskCache {
   readonly #folder: string
   readonly #used = new Set<Segment>()
   /** By owner, so that a run of edits to one file leaves one entry. */
-  readonly #unsaved = new Map<string, { key: string; value: () => unknown; weight: number }>()
+  readonly #unsaved = new Map<string, { key: string; value: () => string; weight: number }>()
   #segments: Segment[] | undefined
   #saving: Promise<void> = Promise.resolve()
 
@@ -30,14 +29,14 @@ export class DiskCache {
     this.#folder = join(this.#home, fingerprint(settings, facts))
   }
 
-  get(key: string): unknown {
+  get(key: string): string | undefined {
     for (const segment of (this.#segments ??= this.#open())) {
       try {
-        const bytes = segment.get(key)
-        if (!bytes) continue
+        const value = segment.get(key)
+        if (value === undefined) continue
         if (this.#used.size < this.#used.add(segment).size)
           quietly(() => utimesSync(segment.path, new Date(), new Date()))
-        return decode(bytes)
+        return value
       } catch {
         this.#segments = this.#segments.filter(other => other !== segment)
         segment.close()
@@ -47,18 +46,19 @@ export class DiskCache {
     return undefined
   }
 
-  /** `value` is called when it is time to write. `weight` is the length of the source that it was made from. */
-  set(owner: string, key: string, value: () => unknown, weight: number): void {
+  /** `value` gives JSON when it is time to write. `weight` is the length of the source that it was made from. */
+  set(owner: string, key: string, value: () => string, weight: number): void {
     this.#unsaved.set(owner, { key, value, weight })
   }
 
-  /** Writes what is new. It never fails. */
+  /** Writes what is new, and frees what was read. It never fails. */
   save(): Promise<void> {
+    for (const segment of this.#segments ?? []) segment.release()
     const entries = [...this.#unsaved.values()]
     if (entries.reduce((sum, { weight }) => sum + weight, 0) < LEAST_WEIGHT) return this.#saving
     this.#unsaved.clear()
-    function* serialised(): Generator<[string, Uint8Array]> {
-      for (const { key, value } of entries) yield [key, encode(value())]
+    function* serialised(): Generator<[string, string]> {
+      for (const { key, value } of entries) yield [key, value()]
     }
     return (this.#saving = this.#saving
       .then(() => writeSegment(this.#folder, serialised()))

@@ -1,34 +1,44 @@
-// A segment is a file of entries, then their index as JSON, then that index's length. It is written once, under
-// another name, and renamed: so a reader sees all of it or none, whoever else is writing or is killed.
+// A segment is a file of blocks of entries, then their index as JSON, then that index's checksum and length. It is
+// written once, under another name, and renamed: so a reader sees all of it or none, whoever else is writing or is killed.
 import { hash, randomUUID } from 'node:crypto'
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs'
 import { mkdir, open, rename, rm } from 'node:fs/promises'
 import { join } from 'node:path'
 
 export const SEGMENT_EXTENSION = '.segment'
-
+const CHECKSUM_LENGTH = 28
 const LENGTH_BYTES = 4
-/** Entries are written this many bytes at a time, and other work can run in between. */
-const BATCH_BYTES = 256 * 1024
+/** A block is read, checked and written at once, and other work can run in between. */
+const BLOCK_LENGTH = 256 * 1024
 
-type IndexEntry = readonly [offset: number, length: number, checksum: string]
+interface Index {
+  readonly blocks: [offset: number, length: number, checksum: string][]
+  readonly keys: string[]
+  /** For each key, its block, and where in that it starts and ends. */
+  readonly places: number[]
+}
 
 const checksumOf = (bytes: Uint8Array): string => hash('sha1', bytes, 'base64')
 
 export class Segment {
   readonly path: string
   readonly #descriptor: number
-  readonly #index: Readonly<Record<string, IndexEntry | undefined>>
+  readonly #index: Index
+  readonly #numbers = new Map<string, number>()
+  #blocks: (Buffer | undefined)[] = []
 
   /** Throws if the file is damaged. */
   constructor(path: string) {
     this.path = path
     this.#descriptor = openSync(path, 'r')
     try {
-      const end = fstatSync(this.#descriptor).size - LENGTH_BYTES
-      const length = this.#read(end, LENGTH_BYTES).readUInt32LE()
+      const end = fstatSync(this.#descriptor).size - CHECKSUM_LENGTH - LENGTH_BYTES
+      const tail = this.#read(end, CHECKSUM_LENGTH + LENGTH_BYTES)
+      const length = tail.readUInt32LE(CHECKSUM_LENGTH)
       if (length > end) throw new RangeError('The index is longer than the file')
-      this.#index = { ...(JSON.parse(this.#read(end - length, length).toString()) as object) }
+      const json = this.#readChecked(end - length, length, tail.toString('latin1', 0, CHECKSUM_LENGTH))
+      this.#index = JSON.parse(json.toString()) as Index
+      this.#index.keys.forEach((key, number) => this.#numbers.set(key, number))
     } catch (error) {
       this.close()
       throw error
@@ -36,52 +46,77 @@ export class Segment {
   }
 
   /** Throws if the entry is damaged. */
-  get(key: string): Buffer | undefined {
-    const entry = this.#index[key]
-    if (!entry) return undefined
-    const bytes = this.#read(entry[0], entry[1])
-    // An entry starts with its key, so a damaged index cannot swap two.
-    if (checksumOf(bytes) !== entry[2] || bytes.toString('latin1', 0, key.length) !== key)
-      throw new Error('The entry is damaged')
-    return bytes.subarray(key.length)
+  get(key: string): string | undefined {
+    const number = this.#numbers.get(key)
+    if (number === undefined) return undefined
+    const { blocks, places } = this.#index
+    const block = places[3 * number]
+    const bytes = (this.#blocks[block] ??= this.#readChecked(...blocks[block]))
+    return bytes.toString('utf8', places[3 * number + 1], places[3 * number + 2])
+  }
+
+  /** Frees the memory of the blocks that have been read. */
+  release(): void {
+    this.#blocks = []
   }
 
   close(): void {
     closeSync(this.#descriptor)
   }
 
+  #readChecked(position: number, length: number, checksum: string): Buffer {
+    const bytes = this.#read(position, length)
+    if (checksumOf(bytes) !== checksum) throw new Error('The file is damaged')
+    return bytes
+  }
+
   #read(position: number, length: number): Buffer {
     const bytes = Buffer.allocUnsafe(length)
-    if (readSync(this.#descriptor, bytes, 0, length, position) < length) throw new RangeError('The file is cut short')
+    if (position < 0 || readSync(this.#descriptor, bytes, 0, length, position) < length)
+      throw new RangeError('The file is cut short')
     return bytes
   }
 }
 
-export async function writeSegment(folder: string, entries: Iterable<readonly [string, Uint8Array]>): Promise<void> {
+/** The values must be well-formed text, as JSON is. */
+export async function writeSegment(folder: string, entries: Iterable<readonly [string, string]>): Promise<void> {
   await mkdir(folder, { recursive: true })
   const draft = join(folder, randomUUID())
   const file = await open(draft, 'wx')
   try {
-    const index: Record<string, IndexEntry> = {}
-    const batch: Uint8Array[] = []
-    let [offset, written] = [0, 0]
-    for (const [key, value] of entries) {
-      const bytes = Buffer.concat([Buffer.from(key, 'latin1'), value])
-      index[key] = [offset, bytes.length, checksumOf(bytes)]
-      batch.push(bytes)
-      offset += bytes.length
-      if (offset - written < BATCH_BYTES) continue
-      await file.writeFile(Buffer.concat(batch.splice(0)))
-      written = offset
+    const index: Index = { blocks: [], keys: [], places: [] }
+    let offset = 0
+    for (const batch of inBatches(entries)) {
+      const block = Buffer.allocUnsafe(batch.reduce((sum, [, value]) => sum + Buffer.byteLength(value), 0))
+      let at = 0
+      for (const [key, value] of batch) {
+        index.keys.push(key)
+        index.places.push(index.blocks.length, at, (at += block.write(value, at)))
+      }
+      index.blocks.push([offset, block.length, checksumOf(block)])
+      offset += block.length
+      await file.writeFile(block)
     }
     const json = Buffer.from(JSON.stringify(index))
     const length = Buffer.alloc(LENGTH_BYTES)
     length.writeUInt32LE(json.length)
-    await file.writeFile(Buffer.concat([...batch, json, length]))
+    await file.writeFile(Buffer.concat([json, Buffer.from(checksumOf(json)), length]))
     await file.close()
     await rename(draft, draft + SEGMENT_EXTENSION)
   } finally {
     await file.close()
     await rm(draft, { force: true })
   }
+}
+
+function* inBatches(entries: Iterable<readonly [string, string]>): Generator<(readonly [string, string])[]> {
+  let batch: (readonly [string, string])[] = []
+  let length = 0
+  for (const entry of entries) {
+    batch.push(entry)
+    if ((length += entry[1].length) < BLOCK_LENGTH) continue
+    yield batch
+    ;[batch, length] = [[], 0]
+  }
+  if (batch.length > 0) yield batch
 }

@@ -1,19 +1,19 @@
 import { hash } from 'node:crypto'
 import type { Node } from 'oxc-parser'
-import { neverRuns, type KnownValues } from '../analyze/constants.ts'
+import type { KnownValues } from '../analyze/constants.ts'
 import { callOf, startsStatement } from '../analyze/position.ts'
 import type { NameNode, Path, Place, Usage } from '../syntax/usage.ts'
-import type { Settings } from '../options/settings.ts'
 import { insert, type Edit } from '../text/edits.ts'
 import { countBefore } from '../syntax/path.ts'
 import { lookUp } from '../syntax/scopes.ts'
 import type { NodeOf } from '../syntax/tree.ts'
+import { returnsItsArgument } from '../analyze/declared-values.ts'
 
 /**
  * Which functions can be inlined is plain to see in one module's tree, but text can only move once the linker has
  * renamed it. So compiling leaves these comments, and `inlineFunctions` acts on them without parsing the chunk.
  */
-export const INLINE_MARK = /\/\*@devsrv-(head|end|call|leading-call|identity) (\w+)\*\//g
+export const INLINE_MARK = /\/\*@devsrv-(head|end|call|leading-call) (\w+)\*\//g
 const mark = (kind: string, key: string): string => `/*@devsrv-${kind} ${key}*/`
 
 /** Keeps chains of calls from nesting without end. */
@@ -21,34 +21,32 @@ const MAX_NESTING = 8
 
 type Declaration = NodeOf<'FunctionDeclaration'>
 
-export function inlinesFunctions({ bundle, linker, minifySyntax, keepNames }: Settings): boolean {
-  return bundle && linker === 'static' && minifySyntax && !keepNames
-}
-
-/** Marks the functions of an ES module that return their argument, and those that are called from one place alone. */
+/** Marks the functions of an ES module that are called from one place alone. */
 export function inliningMarks(id: string, usage: Usage, known: KnownValues): Edit[] {
   if (usage.globalUses.some(use => use.node.name === 'eval')) return []
-  const uses = new Map<string, Place<NameNode>[]>()
-  for (const name of usage.declarations.keys()) uses.set(name, [])
-  for (const use of usage.topLevelUses) uses.get(use.node.name)?.push(use)
+  const uses = new Map<string, Place<NameNode> | 'many'>()
+  for (const use of usage.topLevelUses) uses.set(use.node.name, uses.has(use.node.name) ? 'many' : use)
   const edits: Edit[] = []
+  const lonely: { declaration: Declaration; word: NameNode; use: Place<NameNode> }[] = []
   const nesting = new Map<Node, number>()
-  for (const [name, [{ node: word, parent: path }, twin]] of usage.declarations) {
-    if (twin || path?.node.type !== 'FunctionDeclaration') continue
-    const declaration = path.node as Declaration
-    if (returnsItsArgument(declaration, known)) {
-      edits.push(insert(word.end, mark('identity', '_')))
-      continue
-    }
-    const [use, second] = uses.get(name) ?? []
-    if (!use || second || path.parent?.node.type !== 'Program' || isExported(name, path.parent.node)) continue
+  for (const use of uses.values()) {
+    const places = use === 'many' ? undefined : usage.declarations.get(use.node.name)
+    if (use === 'many' || places?.length !== 1) continue
+    const { node: word, parent: path } = places[0]
+    const { name } = word
+    if (path?.node.type !== 'FunctionDeclaration' || path.parent?.node.type !== 'Program') continue
+    if (!isExported(name, path.parent.node)) lonely.push({ declaration: path.node as Declaration, word, use })
+  }
+  for (const { declaration, word, use } of lonely.sort((a, b) => a.word.start - b.word.start)) {
+    // The linker leaves out the calls of these.
+    if (returnsItsArgument(declaration, known)) continue
     const host = hostOf(use)
     const depth = (nesting.get(declaration) ?? 0) + 1
     // A host that is declared earlier may have moved already, even into this function.
     const mayHaveMoved = host.type === 'FunctionDeclaration' && host.start <= declaration.start
     if (mayHaveMoved || depth > MAX_NESTING || !canMove(declaration, use, usage)) continue
     nesting.set(host, Math.max(depth, nesting.get(host) ?? 0))
-    const key = hash('sha1', `${id} ${name}`).slice(0, 12)
+    const key = hash('sha1', `${id} ${word.name}`).slice(0, 12)
     edits.push(
       insert(word.end, mark('head', key)),
       insert(declaration.end - 1, mark('end', key)),
@@ -56,23 +54,6 @@ export function inliningMarks(id: string, usage: Usage, known: KnownValues): Edi
     )
   }
   return edits
-}
-
-function returnsItsArgument(
-  { params: [parameter, other], body, async, generator }: Declaration,
-  known: KnownValues,
-): boolean {
-  const last = body?.body.at(-1)
-  if (other || async || generator || parameter?.type !== 'Identifier' || last?.type !== 'ReturnStatement') return false
-  const isDead = (node: Node): boolean =>
-    node.type === 'IfStatement' &&
-    !node.alternate &&
-    neverRuns({ node: node.consequent, parent: { node, parent: undefined } }, known)
-  return (
-    last.argument?.type === 'Identifier' &&
-    last.argument.name === parameter.name &&
-    (body?.body ?? []).slice(0, -1).every(isDead)
-  )
 }
 
 const exportedNames = new WeakMap<Node, ReadonlySet<string>>()

@@ -103,3 +103,7 @@ function listEntryPoints(entryPoints: NonNullable<PlainOptions['entryPoints']>):
     ? entryPoints.map(entry => (typeof entry === 'string' ? { in: entry } : entry))
     : Object.entries(entryPoints).map(([out, path]) => ({ in: path, out }))
 }
+
+/** Whether small functions are replaced by their bodies before minifying. */
+export const inlinesFunctions = ({ bundle, linker, minifySyntax, keepNames }: Settings): boolean =>
+  bundle && linker === 'static' && minifySyntax && !keepNames

@@ -1,5 +1,6 @@
 import type { Edit, Span } from '../text/edits.ts'
-import type { UseRole, VariableUse } from './uses.ts'
+import type { VariableUse } from './uses.ts'
+import type { Sites } from './sites.ts'
 
 /** A name of the module's own scope. */
 export interface TopLevelName {
@@ -14,6 +15,8 @@ export interface TopLevelName {
   readonly literal: string | undefined
   /** It is a function that does nothing, or is marked `@__NO_SIDE_EFFECTS__`. */
   readonly hasPureCalls: boolean
+  /** It is a function that returns its argument, and calls of it are to be left out. */
+  readonly isIdentity: boolean
 }
 
 /** `a`, or `a.b.c` for an import, which may turn out to be a namespace or an enum. */
@@ -21,18 +24,6 @@ export interface Mention {
   /** An index in `names`. The first mentions are the bare names, in the same order. */
   readonly name: number
   readonly members: readonly string[]
-}
-
-export interface SiteEnd {
-  readonly end: number
-  readonly role: UseRole
-}
-
-/** A place where a mention stands. */
-export interface Site extends Span, SiteEnd {
-  readonly mention: number
-  /** Where each member of the mention ends. */
-  readonly members: readonly SiteEnd[] | undefined
 }
 
 /** How running a statement relates to the rest of the program. */
@@ -45,7 +36,7 @@ export type Effect =
 
 /** A top-level statement, or one declarator of it, with the comments before it. Together they tile the code. */
 export interface Statement extends Span {
-  /** `syntax` is a directive, an import, or an export list: nothing of it is copied. */
+  /** `syntax` is a run of directives, imports and export lists: nothing of it is copied. */
   readonly form: 'syntax' | 'function' | 'class' | 'other'
   /** Where its first token stands. */
   readonly codeStart: number
@@ -73,7 +64,7 @@ export interface Outline {
   readonly names: readonly TopLevelName[]
   readonly mentions: readonly Mention[]
   /** Uses and declarations alike. */
-  readonly sites: readonly Site[]
+  readonly sites: Sites
   /** They turn the declarations of top-level names into assignments, for code that goes into a wrapper. */
   readonly hoistingEdits: readonly Edit[]
 
@@ -97,4 +88,12 @@ export interface Outline {
   /** It has a `using` at its top level, which must end when the module does. */
   readonly holdsResources: boolean
   readonly hasDirectEval: boolean
+}
+
+const BARE_MENTIONS: Mention[] = []
+
+/** A new list of the mentions that every outline starts with. The mentions themselves are shared. */
+export function bareMentions(count: number): Mention[] {
+  for (let name = BARE_MENTIONS.length; name < count; name++) BARE_MENTIONS.push({ name, members: [] })
+  return BARE_MENTIONS.slice(0, count)
 }

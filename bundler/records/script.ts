@@ -51,8 +51,10 @@ export interface Script {
   readonly reexports: readonly Reexport[]
   /** The import indexes of `export * from`. */
   readonly starExports: readonly number[]
-  /** Every use of an import binding. */
+  /** Every use of an import binding. Empty where there is an outline, whose sites cover them. */
   readonly importUses: readonly VariableUse[]
+  /** How often each import binding is used. */
+  readonly importUseCounts: readonly number[]
   readonly importCalls: readonly ImportCall[]
   /** Uses of the global `require` that are not among the import calls. */
   readonly requireUses: readonly VariableUse[]

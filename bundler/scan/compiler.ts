@@ -1,17 +1,19 @@
 import { hash } from 'node:crypto'
+import { isAbsolute } from 'node:path'
 import { DiskCache } from '../cache/cache.ts'
 import { compile, isScript } from '../compile/compile.ts'
 import type { Compiled, CompileInput, Transpiled } from '../compile/input.ts'
 import { extend } from '../extend.ts'
 import type { PluginHost } from '../host/host.ts'
 import type { Settings } from '../options/settings.ts'
-import { isInPackage } from '../paths.ts'
+import { isInPackage, projectPath } from '../paths.ts'
 import type { Transformed } from '../records/contents.ts'
 import { emptyReport, joinReports, isEmptyReport, type Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
 import { Pacer } from './pacer.ts'
-import { withoutSource, withSource } from './packing.ts'
+import { pack, unpack } from './packing.ts'
 import { Threads } from './threads.ts'
+import type { CompilerOptions } from '../options/tsconfig.ts'
 
 /** Other loaders do little but copy. */
 const WORTH_CACHING = /^([jt]sx?|json|(\w+-)?css)$/
@@ -24,33 +26,51 @@ export interface Compilation extends Compiled {
   readonly isRepeatable: boolean
 }
 
+/** Loading the CSS compiler on another thread pays only after this many sheets. */
+const LEAST_SHEETS_FOR_THREADS = 8
+
 /** Takes a module through the pure steps, from the disk cache or on any thread, and calls the hooks between them. */
 export class Compiler {
   readonly cache: DiskCache | undefined
   /** Under `start` there are none: the browser needs the other cores. */
   readonly threads: Threads | undefined
   readonly #settings: Settings
-  readonly #isWorthCaching: (loader: string) => boolean
-  readonly #pacer = new Pacer()
+  /** What a function of the user's gives cannot be known from its text, nor can another thread call it. */
+  readonly #areSheetsOpaque: boolean
+  readonly #pacer: Pacer
+  readonly #optionTexts = new WeakMap<CompilerOptions, string>()
+  #sheetCount = 0
 
   constructor(settings: Settings, host: PluginHost) {
     this.#settings = settings
     const hooks = host.onTransform.filter(({ options }) => options.stage === 'compiled')
     const hookFacts = hooks.map(({ plugin, options }) => [plugin, options])
-    // What a function of the user's gives cannot be known from its text.
-    const isOpaque = Object.values(settings.cssModules ?? {}).some(value => typeof value === 'function')
-    this.#isWorthCaching = loader => WORTH_CACHING.test(loader) && !(isOpaque && loader.endsWith('css'))
+    this.#areSheetsOpaque = Object.values(settings.cssModules ?? {}).some(value => typeof value === 'function')
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
-    this.threads = settings.linker === 'static' ? new Threads(settings) : undefined
+    const cssModules = this.#areSheetsOpaque ? undefined : settings.cssModules
+    this.threads = settings.linker === 'static' ? new Threads({ ...settings, cssModules }) : undefined
+    this.#pacer = new Pacer(1 + (this.threads?.most ?? 0))
   }
 
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */
   keyOf(input: CompileInput): string {
     const { id, loader, moduleType, compilerOptions, references, maps, resolveDir, isFromDisk, injected } = input
     const { root } = this.#settings
-    const folder = resolveDir.startsWith(root) ? `\0${resolveDir.slice(root.length)}` : resolveDir
-    const facts = [id, loader, moduleType, compilerOptions, references, maps, folder, isFromDisk, injected]
-    return hash('sha1', hash('sha1', input.contents) + JSON.stringify(facts) + input.pausesAt.join(), 'base64')
+    const folder = isAbsolute(resolveDir) ? `/${resolveDir === root ? '' : projectPath(root, resolveDir)}` : resolveDir
+    const rare = references || maps.length + injected.length > 0 ? JSON.stringify([references, maps, injected]) : ''
+    let facts = `${id}\0${loader}\0${moduleType}\0${folder}\0${isFromDisk}\0${this.#textOf(compilerOptions)}\0${rare}`
+    for (const { source, flags } of input.pausesAt) facts += `\0${source}/${flags}`
+    return hash('sha1', hash('sha1', input.contents) + facts, 'base64')
+  }
+
+  /** Those that only the resolver reads are left out, for they hold the project's place. */
+  #textOf(options: CompilerOptions): string {
+    let text = this.#optionTexts.get(options)
+    if (text === undefined) {
+      text = hash('sha1', JSON.stringify({ ...options, baseUrl: undefined, paths: undefined }), 'base64')
+      this.#optionTexts.set(options, text)
+    }
+    return text
   }
 
   async compile(input: CompileInput, key: string, transform: LateTransform): Promise<Compilation> {
@@ -74,36 +94,39 @@ export class Compiler {
 
   #step(input: CompileInput, key: string, resumed?: Transpiled): Promise<Compiled> {
     // Packages have the longest chains of imports, and each link would otherwise wait for a whole level of the app.
-    return this.#pacer.run(() => this.#recallOrCompile(input, key, resumed), isInPackage(input.id))
+    return this.#pacer.run(() => this.#recall(input, key) ?? this.#compileAndKeep(input, key, resumed), isInPackage(input.id))
   }
 
-  async #recallOrCompile(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Compiled> {
-    const stored = this.#isWorthCaching(input.loader ?? '') && (this.cache?.get(key) as Stored | undefined)
-    if (stored) return unpacked(extend(stored, { problems: emptyReport() }), input)
-    const fromThread = isScript(input.loader) && (await this.threads?.offer(withText(input), resumed))
-    const compiled = fromThread ? unpacked(fromThread, input) : await compile(input, this.#settings, resumed)
+  #recall(input: CompileInput, key: string): Compiled | undefined {
+    const packed = this.#isPortable(input) ? this.cache?.get(key) : undefined
+    return packed === undefined ? undefined : unpack(packed, input, emptyReport())
+  }
+
+  async #compileAndKeep(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Compiled> {
+    const offer = this.#suitsThreads(input) ? this.threads?.offer({ input, resumed }) : undefined
+    const answer = offer && (await offer)
+    const compiled = answer
+      ? unpack(answer.packed, input, answer.problems ?? emptyReport())
+      : await compile(input, this.#settings, resumed)
     // A record with messages, or one that depends on other files, is made anew each time.
-    if (isEmptyReport(compiled.problems)) this.#keep(resumed ? `${input.id}\0` : input.id, key, input, compiled)
+    if (isEmptyReport(compiled.problems))
+      this.#keep(resumed ? `${input.id}\0` : input.id, key, input, answer?.packed ?? compiled)
     return compiled
   }
 
-  #keep(
-    owner: string,
-    key: string,
-    { loader = 'default', contents }: CompileInput,
-    { record, paused }: Compiled,
-  ): void {
-    const stored = (): Stored => ({ record: record && withoutSource(record), paused })
-    if (this.#isWorthCaching(loader)) this.cache?.set(owner, key, stored, contents.length)
+  #suitsThreads(input: CompileInput): boolean {
+    if (isScript(input.loader)) return true
+    return input.loader !== 'json' && this.#isPortable(input) && ++this.#sheetCount > LEAST_SHEETS_FOR_THREADS
+  }
+
+  #isPortable({ loader = 'default' }: CompileInput): boolean {
+    return WORTH_CACHING.test(loader) && !(this.#areSheetsOpaque && loader.endsWith('css'))
+  }
+
+  #keep(owner: string, key: string, input: CompileInput, value: Compiled | string): void {
+    if (this.#isPortable(input))
+      this.cache?.set(owner, key, () => (typeof value === 'string' ? value : pack(value)), input.contents.length)
   }
 }
 
-type Stored = Omit<Compiled, 'problems'>
-
 const watchesNothing = ({ watchFiles, watchDirs }: Report): boolean => watchFiles.length + watchDirs.length === 0
-
-/** A clone of a small buffer would take along the whole pool that it is a part of. */
-const withText = (input: CompileInput): CompileInput => extend(input, { contents: decodeText(input.contents) })
-
-const unpacked = (compiled: Compiled, { contents }: CompileInput): Compiled =>
-  compiled.record ? extend(compiled, { record: withSource(compiled.record, decodeText(contents)) }) : compiled

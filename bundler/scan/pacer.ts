@@ -1,9 +1,10 @@
-/** Enough to keep the other threads busy. */
-const MOST_AT_ONCE = 32
+/** Enough to keep a thread busy. */
+const JOBS_PER_THREAD = 48
 const SLICE_MS = 8
 
 /** Lets a few jobs run at a time, and the event loop in between, so that a server answers during a long scan. */
 export class Pacer {
+  readonly #most: number
   #waiting: (() => void)[] = []
   #next = 0
   readonly #urgent: (() => void)[] = []
@@ -11,9 +12,13 @@ export class Pacer {
   #sliceBegan = 0
   #isPausing = false
 
+  constructor(threadCount: number) {
+    this.#most = JOBS_PER_THREAD * threadCount
+  }
+
   /** An urgent job goes before all that are not. */
-  async run<Result>(job: () => Promise<Result>, isUrgent: boolean): Promise<Result> {
-    if (this.#running < MOST_AT_ONCE && !this.#isPausing) this.#running++
+  async run<Result>(job: () => Result | Promise<Result>, isUrgent: boolean): Promise<Result> {
+    if (this.#running < this.#most && !this.#isPausing) this.#running++
     else await new Promise<void>(start => (isUrgent ? this.#urgent : this.#waiting).push(start))
     try {
       return await job()
@@ -26,8 +31,8 @@ export class Pacer {
   #startWaiting(): void {
     if (this.#isPausing || (this.#next === this.#waiting.length && this.#urgent.length === 0)) return
     if (performance.now() - this.#sliceBegan > SLICE_MS) return this.#pause()
-    for (; this.#running < MOST_AT_ONCE && this.#urgent.length > 0; this.#running++) this.#urgent.shift()?.()
-    for (; this.#running < MOST_AT_ONCE && this.#next < this.#waiting.length; this.#running++)
+    for (; this.#running < this.#most && this.#urgent.length > 0; this.#running++) this.#urgent.shift()?.()
+    for (; this.#running < this.#most && this.#next < this.#waiting.length; this.#running++)
       this.#waiting[this.#next++]()
     if (this.#next === this.#waiting.length) [this.#waiting, this.#next] = [[], 0]
   }

@@ -29,11 +29,10 @@ export const isTypeScript = ({ record }: LoadedModule): boolean => record.loader
 
 /** The `T` of `export default T`, if that is the only use of the import. esbuild takes it for a value. */
 export function defaultPassedOn(module: LoadedModule, { lenientImports }: Settings): ImportBinding | undefined {
-  const { code, anonymousDefault, importBindings, importUses } = module.record.script
+  const { code, anonymousDefault, importBindings, importUseCounts } = module.record.script
   if (!lenientImports || anonymousDefault?.form !== 'expression' || !isTypeScript(module)) return undefined
   const name = /^\s*([^\s;]+);/.exec(code.slice(anonymousDefault.span.end))?.[1]
-  const binding = importBindings.find(({ local }) => local === name)
-  return binding && importUses.filter(use => use.name === name).length === 1 ? binding : undefined
+  return importBindings.find(({ local }, index) => local === name && importUseCounts[index] === 1)
 }
 
 /** The exports of a module that may come from another. */

@@ -148,8 +148,7 @@ function deferredImports(module: LoadedModule): Set<number> {
 export function usedBindings({
   record: { script },
 }: Pick<LoadedModule, 'record'>): ModuleRecord['script']['importBindings'] {
-  const used = new Set(script.importUses.map(use => use.name))
-  return script.importBindings.filter(binding => used.has(binding.local))
+  return script.importBindings.filter((_, index) => script.importUseCounts[index] > 0)
 }
 
 function namesTaken(module: LoadedModule): Map<number, string[] | null> {

@@ -18,8 +18,7 @@ export const insert = (at: number, text: string): Edit => ({ start: at, end: at,
  * given; of two edits of one span the first wins.
  */
 export function orderEdits(edits: readonly Edit[]): Edit[] {
-  const isInsertion = (edit: Edit): number => Number(edit.start === edit.end)
-  const sorted = edits.toSorted((a, b) => a.start - b.start || isInsertion(b) - isInsertion(a) || b.end - a.end)
+  const sorted = edits.toSorted(byPosition)
   let reached = 0
   return sorted.filter(edit => {
     if (edit.start < reached) return false
@@ -27,6 +26,9 @@ export function orderEdits(edits: readonly Edit[]): Edit[] {
     return true
   })
 }
+
+const byPosition = (a: Edit, b: Edit): number =>
+  a.start - b.start || Number(b.start === b.end) - Number(a.start === a.end) || b.end - a.end
 
 export function applyEdits(code: string, edits: readonly Edit[]): string {
   let result = ''

@@ -2,7 +2,8 @@ import type * as Remapping from '@jridgewell/remapping'
 import type * as Codec from '@jridgewell/sourcemap-codec'
 import type * as Tracing from '@jridgewell/trace-mapping'
 import { lazyLibrary } from '../lazy-library.ts'
-import { orderEdits, type Edit } from './edits.ts'
+import { orderEdits, type Edit, type Span } from './edits.ts'
+import { lineAndColumn, lineStarts } from './lines.ts'
 
 const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
 const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
@@ -29,13 +30,31 @@ const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
 
 /** The map from `applyEdits(code, edits)` back to `code`, with a segment for each word and mark. */
 export function mapEdits(code: string, edits: readonly Edit[], source: string): SourceMap {
-  const lines: Codec.SourceMapSegment[][] = [[]]
-  const from = { line: 0, column: 0 }
-  const to = { line: 0, column: 0 }
-  const mark = (ahead: number): void => {
-    ;(lines[to.line] ??= []).push([to.column + ahead, 0, from.line, from.column + ahead])
+  const parts: (Span | Edit)[] = []
+  let at = 0
+  for (const edit of orderEdits(edits)) {
+    parts.push({ start: at, end: edit.start }, edit)
+    at = edit.end
   }
-  const copy = (text: string): void => {
+  parts.push({ start: at, end: code.length })
+  return mapParts(code, parts, source)
+}
+
+/** The same for a text that is joined from spans of `code` in any order, and from edits' texts. */
+export function mapParts(code: string, parts: readonly (Span | Edit)[], source: string): SourceMap {
+  const lines: Codec.SourceMapSegment[][] = [[]]
+  const starts = lineStarts(code)
+  const to = { line: 0, column: 0 }
+  for (const part of parts) {
+    const from = { ...lineAndColumn(starts, part.start) }
+    const mark = (ahead: number): void =>
+      void (lines[to.line] ??= []).push([to.column + ahead, 0, from.line, from.column + ahead])
+    if ('text' in part) {
+      if (part.text) mark(0)
+      advance(to, part.text)
+      continue
+    }
+    const text = code.slice(part.start, part.end)
     let lineStart = 0
     for (const token of text.matchAll(TOKEN)) {
       if (token[1] === undefined) mark(token.index - lineStart)
@@ -46,18 +65,8 @@ export function mapEdits(code: string, edits: readonly Edit[], source: string): 
         from.column = to.column = 0
       }
     }
-    from.column += text.length - lineStart
     to.column += text.length - lineStart
   }
-  let at = 0
-  for (const edit of orderEdits(edits)) {
-    copy(code.slice(at, edit.start))
-    if (edit.text) mark(0)
-    advance(from, code.slice(edit.start, edit.end))
-    advance(to, edit.text)
-    at = edit.end
-  }
-  copy(code.slice(at))
   const mappings = codec().encode(Array.from(lines, line => line ?? []))
   return { version: 3, sources: [source], sourcesContent: [code], names: [], mappings }
 }

@@ -13,6 +13,7 @@ import { isRuledOut } from './guards.ts'
 import { lexBarrel } from './lexer.ts'
 import { skimModuleSyntax } from './statements.ts'
 import { doubt, STRING, Tokens, unlessInDoubt, WORD } from './tokens.ts'
+import { countUses } from '../module-syntax.ts'
 
 export interface Skimmed {
   readonly script: Script
@@ -41,6 +42,7 @@ function withNoUses(code: string, syntax: ModuleSyntax): Skimmed {
     requireUses: [],
     acceptsItself: false,
     importUses: [],
+    importUseCounts: countUses(syntax.importBindings, []),
     importMetas: [],
     topLevelAwait: undefined,
     outline: undefined,
@@ -87,6 +89,7 @@ class Skimmer {
       requireUses: [],
       acceptsItself: this.#acceptsItself,
       importUses,
+      importUseCounts: countUses(syntax.importBindings, importUses),
       importMetas: this.#importMetas,
       topLevelAwait: undefined,
       outline: undefined,

@@ -23,6 +23,8 @@ import { followStars } from './stars.ts'
 import { isScript, isUnit, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { hasImportMeta, type Program } from './units.ts'
 import { NAMESPACE } from './variables.ts'
+import { firstSiteOf, sitePart } from '../../records/sites.ts'
+import { usedBindings } from '../../scan/plan.ts'
 
 /** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
 export class Checker {
@@ -75,7 +77,7 @@ export class Checker {
     }
     const isUsed = (): boolean =>
       request !== defaultPassedOn(unit.module, settings) &&
-      unit.module.record.script.importUses.some(({ name }) => name === local)
+      usedBindings(unit.module).some(binding => binding.local === local)
     if (failure === 'missing' && isTypeScript(unit.module) && !isUsed()) return
     // The module that exports it from elsewhere reports the fault at its source, unless it takes it for a type.
     if (failure === 'missing' && exporterOf(target.module, imported)) {
@@ -112,9 +114,11 @@ export class Checker {
       const owner = variable?.owner
       if (!owner || !isScript(owner) || variable.role !== NAMESPACE) continue
       const failure = this.#binder.resolveExport(owner, members[0])
-      const site = typeof failure === 'string' && sites.find(candidate => candidate.mention === mention)
-      if (!site || owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
-      const end = site.members?.[0].end ?? site.end
+      const at = typeof failure === 'string' ? firstSiteOf(sites, mention) : undefined
+      if (typeof failure !== 'string' || at === undefined) continue
+      if ( owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
+      const site = sitePart(sites, at, 0)
+      const { end } = sitePart(sites, at, 1)
       const { text, notes } = this.#explain(unit, site, owner, members[0], failure)
       const span = { start: Math.max(site.end, end - members[0].length), end }
       this.#problems.warnings.push(

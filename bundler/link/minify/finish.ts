@@ -1,12 +1,11 @@
-import { inlinesFunctions } from '../../compile/inlining.ts'
 import { missingEs2015 } from '../../options/target.ts'
-import type { Settings } from '../../options/settings.ts'
+import { inlinesFunctions, type Settings } from '../../options/settings.ts'
 import type { Format } from '../../options/types.ts'
 import { applyEdits, type Edit } from '../../text/edits.ts'
 import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
 import { lowerToEs5 } from './es5.ts'
 import { escapeEdits } from './escapes.ts'
-import { identityEdits, inlineFunctions } from './inline.ts'
+import { inlineFunctions } from './inline.ts'
 import { lineBreakEdits } from './line-limit.ts'
 import { minify, needsMinifier } from './minify.ts'
 import { propertyEdits, type PropertyNames } from './properties.ts'
@@ -42,10 +41,7 @@ export async function finishScript(linked: string, settings: Settings, options: 
   }
 
   if (settings.mangleProps) edit(propertyEdits(code, options.propertyNames ?? {}))
-  if (inlinesFunctions(settings)) {
-    edit(identityEdits(code))
-    advance(inlineFunctions(code, options.sourcemap) ?? { code })
-  }
+  if (inlinesFunctions(settings)) advance(inlineFunctions(code, options.sourcemap) ?? { code })
   if (needsMinifier(settings)) advance(await minify(code, settings, options))
   if (settings.minifyWhitespace && (!settings.bundle || settings.lineLimit)) edit(quoteEdits(code))
   if (missingEs2015(settings).length > 0) advance(await lowerToEs5(code, settings))

@@ -31,13 +31,13 @@ export class Minifier {
 
   async #recallOrFinish(code: string, index: number, options: FinishOptions): Promise<Finished> {
     const key = this.#cache ? hash('sha1', `chunk ${code}`, 'base64') : ''
-    const stored = this.#cache?.get(key) as Finished | undefined
-    if (stored) return stored
+    const stored = this.#cache?.get(key)
+    if (stored) return JSON.parse(stored) as Finished
     const finished = await finishScript(code, this.#settings, options)
     this.#cache?.set(
       `\0chunk ${index}`,
       key,
-      () => ({ ...finished, map: finished.map && { ...finished.map } }),
+      () => JSON.stringify(finished),
       code.length,
     )
     return finished

@@ -1,7 +1,7 @@
 import type { Statement } from '../../records/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import { replace, type Edit } from '../../text/edits.ts'
-import type { ScriptUnit } from '../graph/unit.ts'
+import { isScript, type Binding, type ScriptUnit } from '../graph/unit.ts'
 import { hasImportMeta } from '../graph/units.ts'
 import { importByRequire, lowersImportCalls, renderCall, requireName } from './calls.ts'
 import { spell, type ChunkContext } from './context.ts'
@@ -67,8 +67,15 @@ function spellMentions(unit: ScriptUnit, context: ChunkContext): (Spelling | und
     const binding = liveMentions[mention] ? context.binder.bindingAt(unit, mention) : undefined
     if (!binding) return undefined
     const text = spell(binding, context)
-    return binding.members === 0 && text === outline.names[name].name ? undefined : { text, members: binding.members }
+    const { members } = binding
+    const isIdentity = namesIdentity(binding)
+    return members === 0 && text === outline.names[name].name && !isIdentity ? undefined : { text, members, isIdentity }
   })
+}
+
+function namesIdentity({ variable, property }: Binding): boolean {
+  if (variable?.index === undefined || property !== undefined || !isScript(variable.owner)) return false
+  return variable.owner.outline.names[variable.index].isIdentity
 }
 
 function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
@@ -121,8 +128,11 @@ function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
     (a.liveStatements === b.liveStatements || Buffer.compare(a.liveStatements, b.liveStatements) === 0) &&
     (a.spellings === b.spellings ||
       a.spellings.every(
-        (one, index) => one?.text === b.spellings[index]?.text && one?.members === b.spellings[index]?.members,
+        (one, index) => isSameSpelling(one, b.spellings[index]),
       )) &&
     a.edits.every(({ start, text }, index) => start === b.edits[index].start && text === b.edits[index].text)
   )
 }
+
+const isSameSpelling = (a: Spelling | undefined, b: Spelling | undefined): boolean =>
+  a?.text === b?.text && a?.members === b?.members && a?.isIdentity === b?.isIdentity

@@ -1,13 +1,16 @@
-import type { Outline, Site, Statement } from '../../records/outline.ts'
+import type { Outline, Statement } from '../../records/outline.ts'
 import type { Script } from '../../records/script.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import { insert, replace, type Edit } from '../../text/edits.ts'
+import { mentionAt, nextSite, sitePart, type SitePart } from '../../records/sites.ts'
 
 /** The text that takes the place of a mention. */
 export interface Spelling {
   readonly text: string
   /** How many of the mention's members it covers. */
   readonly members: number
+  /** It names a function that returns its argument. */
+  readonly isIdentity: boolean
 }
 
 /** All that a module's text depends on, beside its record. */
@@ -62,14 +65,14 @@ export function spliceEdits(
   })
 
   const edits: Edit[] = [...job.edits, ...script.defineEdits]
-  const isInOwnClass = (site: Site): boolean =>
-    classes.some(
-      ({ start, end, declares }) =>
-        declares === outline.mentions[site.mention].name && site.start >= start && site.end <= end,
-    )
-  for (const site of outline.sites) {
-    const spelling = job.spellings[site.mention]
-    if (spelling && !isInOwnClass(site)) edits.push(siteEdit(site, spelling, script.code))
+  const { sites } = outline
+  for (let at = 0; at < sites.length; at = nextSite(sites, at)) {
+    const mention = mentionAt(sites, at)
+    const spelling = job.spellings[mention]
+    if (!spelling) continue
+    const site = sitePart(sites, at, spelling.members)
+    if (classes.length === 0 || !isInOwnClass(site, outline.mentions[mention].name, classes))
+      edits.push(siteEdit(site, spelling, script.code))
   }
   const hoisting = job.hoistsNames ? outline.hoistingEdits.filter(inKept) : []
   const naming = { openers: [] as Edit[], closers: [] as Edit[] }
@@ -97,9 +100,13 @@ function leadingSpace({ code }: Script, { hashbang }: Outline, { start, codeStar
   return { start, end: codeStart - code.slice(from, codeStart).trimStart().length, text: '' }
 }
 
-function siteEdit(site: Site, { text, members }: Spelling, code: string): Edit {
-  const { end, role } = site.members?.[members - 1] ?? site
-  const { start } = site
+const isInOwnClass = (site: SitePart, name: number, classes: readonly Statement[]): boolean =>
+  classes.some(({ start, end, declares }) => declares === name && site.start >= start && site.end <= end)
+
+function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity }: Spelling, code: string): Edit {
+  const lead = role === 'leading-callee' || role === 'leading-sole-call' ? ';' : ''
+  // The comma keeps a method from gaining a `this`. A pure call's annotation must not pass to its argument.
+  if (isIdentity && role.endsWith('sole-call')) return { start, end: end + '('.length, text: `${lead}(0, ` }
   if (role === 'shorthand') {
     const key = code.slice(start, end)
     return { start, end, text: `${key === '__proto__' ? '["__proto__"]' : key}: ${text}` }
@@ -107,6 +114,6 @@ function siteEdit(site: Site, { text, members }: Spelling, code: string): Edit {
   const needsParentheses = text[0] === '-' || (/^\d/.test(text) && code[end] === '.')
   // A function that is called by its own name has no `this`.
   const gainsThis = role !== 'value' && members === 0 && /^[^"'].*[.[]/.test(text)
-  if (gainsThis) return { start, end, text: `${role === 'leading-callee' ? ';' : ''}(0, ${text})` }
+  if (gainsThis) return { start, end, text: `${lead}(0, ${text})` }
   return { start, end, text: needsParentheses ? `(${text})` : text }
 }

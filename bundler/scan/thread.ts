@@ -1,0 +1,136 @@
+import type * as Workers from 'node:worker_threads'
+import type { CompileInput, Transpiled } from '../compile/input.ts'
+import { extend } from '../extend.ts'
+import { lazyLibrary } from '../lazy-library.ts'
+import type { Settings } from '../options/settings.ts'
+import type { Report } from '../records/report.ts'
+import { decodeText } from '../text/decode.ts'
+
+const workers = lazyLibrary<typeof Workers>('node:worker_threads')
+
+/** As much as the main thread has, for the parser recurses. */
+const STACK_MB = 8
+/** A message costs as much as a small module, so jobs travel together until they are this long. */
+const BATCH_LENGTH = 16_000
+
+export interface Job {
+  readonly input: CompileInput
+  readonly resumed: Transpiled | undefined
+}
+
+export interface Answer {
+  readonly packed: string
+  /** Unset if it is empty. */
+  readonly problems: Report | undefined
+}
+
+export interface Batch {
+  readonly number: number
+  readonly jobs: readonly Job[]
+}
+
+export interface Reply {
+  readonly number: number
+  readonly answers: readonly Answer[]
+}
+
+interface OpenBatch {
+  readonly jobs: Job[]
+  readonly settlers: ((answer: Answer | undefined) => void)[]
+  length: number
+}
+
+export interface ThreadListener {
+  onAnswers(count: number): void
+  onFailure(): void
+}
+
+/** One thread that compiles, as the main thread sees it. */
+export class Thread {
+  /** Settles when it takes jobs, or has failed. */
+  readonly started: Promise<void>
+  isReady = false
+  /** Of the jobs that it has yet to answer. */
+  waitingLength = 0
+  readonly #worker: Workers.Worker
+  readonly #port: Workers.MessagePort
+  readonly #sent = new Map<number, OpenBatch>()
+  readonly #listener: ThreadListener
+  #unsent: OpenBatch | undefined
+  #batchCount = 0
+  #onStarted = (): void => {}
+
+  constructor(settings: Settings, listener: ThreadListener) {
+    const { port1: port, port2: farPort } = new (workers().MessageChannel)()
+    this.#listener = listener
+    this.#port = port
+    this.started = new Promise(resolve => (this.#onStarted = resolve))
+    this.#worker = new (workers().Worker)(new URL('./compile-worker.js', import.meta.url), {
+      workerData: { port: farPort, settings },
+      transferList: [farPort],
+      execArgv: [],
+      resourceLimits: { stackSizeMb: STACK_MB },
+    })
+    this.#worker.unref()
+    this.#worker.on('error', () => {
+      listener.onFailure()
+      this.#onStarted()
+      this.isReady = false
+      this.send()
+      for (const number of this.#sent.keys()) this.#settle({ number, answers: [] })
+    })
+    port.on('message', reply => this.#receive(reply)).unref()
+  }
+
+  get isBusy(): boolean {
+    return this.waitingLength > 0 || (!this.isReady && this.#worker.threadId >= 0)
+  }
+
+  /** A scan seldom lets the event loop turn, so replies are fetched rather than awaited. */
+  poll(): void {
+    for (let received; (received = workers().receiveMessageOnPort(this.#port));)
+      this.#receive(received.message as Reply | null)
+  }
+
+  /** Gives nothing if the thread fails. */
+  take({ input, resumed }: Job, length: number): Promise<Answer | undefined> {
+    if (this.waitingLength === 0) this.#worker.ref()
+    if (!this.#unsent) process.nextTick(() => this.send())
+    const batch = (this.#unsent ??= { jobs: [], settlers: [], length: 0 })
+    // A clone of a small buffer would take along the whole pool that it is a part of.
+    batch.jobs.push({ input: extend(input, { contents: decodeText(input.contents) }), resumed })
+    const answer = new Promise<Answer | undefined>(settle => batch.settlers.push(settle))
+    this.waitingLength += length
+    if ((batch.length += length) >= BATCH_LENGTH) this.send()
+    return answer
+  }
+
+  /** Sends the jobs that were waiting for company. */
+  send(): void {
+    if (!this.#unsent) return
+    const number = this.#batchCount++
+    this.#sent.set(number, this.#unsent)
+    this.#port.postMessage({ number, jobs: this.#unsent.jobs.splice(0) } satisfies Batch)
+    this.#unsent = undefined
+  }
+
+  stop(): void {
+    void this.#worker.terminate()
+  }
+
+  /** The first message says that the thread has started. */
+  #receive(reply: Reply | null): void {
+    if (reply) return this.#settle(reply)
+    this.isReady = true
+    this.#onStarted()
+  }
+
+  #settle({ number, answers }: Reply): void {
+    const batch = this.#sent.get(number)
+    this.#sent.delete(number)
+    this.waitingLength -= batch?.length ?? 0
+    batch?.settlers.forEach((settle, index) => settle(answers[index]))
+    this.#listener.onAnswers(answers.length)
+    if (this.waitingLength === 0) this.#worker.unref()
+  }
+}
