@@ -4,7 +4,6 @@ import type { LoadedModule, Module, ModuleGraph } from '../records/module.ts'
 import type { ModuleRecord } from '../records/record.ts'
 import { Binder } from './graph/bind.ts'
 import { Checker } from './graph/check.ts'
-import type { FactsOf } from './graph/facts.ts'
 import { findOrder, type Analysis } from './graph/order.ts'
 import { shake } from './graph/shake.ts'
 import { shapeOf } from './graph/shape.ts'
@@ -34,26 +33,28 @@ export interface ArrangeJob {
   readonly entries: readonly LoadedModule[]
   readonly graph: ModuleGraph
   readonly settings: Settings
-  readonly factsOf: FactsOf
   rulesFor(analysis: Analysis): SplitRules
 }
 
 /** Arranges a program, or takes over its last arrangement if no module has changed its shape. Unset on errors. */
 export function arrange(job: ArrangeJob, last: Arranged | undefined, problems: Problems): Arranged | undefined {
-  const { entries, graph, settings, factsOf } = job
+  const { entries, graph, settings } = job
   const starts = [...entries, ...graph.injected]
   // Merging by size depends on the text itself.
   if (last && !settings.minChunkSize && isSameList(last.starts, starts, Object.is) && last.seen.every(hasSameShape)) {
     const isSettled = ({ unit, record, hasProblems }: Seen): boolean => record === unit.module.record && !hasProblems
-    return { ...last, seen: last.seen.map(one => (isSettled(one) ? one : check(one.unit, last.arrangement, problems))) }
+    for (const { unit, record } of last.seen) if (record !== unit.module.record) unit.refresh()
+    const checker = new Checker(last.arrangement, problems)
+    return { ...last, seen: last.seen.map(one => (isSettled(one) ? one : check(one.unit, checker, problems))) }
   }
 
-  const program = createProgram(entries, graph, settings, factsOf)
+  const program = createProgram(entries, graph, settings)
   const binder = new Binder(program)
   const live = shake(program, binder)
   const analysis = { program, binder, live, order: findOrder({ program, binder, live }) }
   const found = noProblems()
-  const seen = program.units.filter(isScript).map(unit => check(unit, analysis, found))
+  const checker = new Checker(analysis, found)
+  const seen = program.units.filter(isScript).map(unit => check(unit, checker, found))
   addProblems(problems, found)
   if (found.errors.length > 0) return undefined
   const layout = split(analysis, job.rulesFor(analysis))
@@ -61,10 +62,10 @@ export function arrange(job: ArrangeJob, last: Arranged | undefined, problems: P
   return { arrangement: { ...analysis, layout, scopes }, starts, seen }
 }
 
-function check(unit: ScriptUnit, analysis: Analysis, problems: Problems): Seen {
+function check(unit: ScriptUnit, checker: Checker, problems: Problems): Seen {
   const { record, targets, sideEffects, moduleType } = unit.module
   const before = problems.warnings.length + problems.errors.length
-  new Checker(analysis, problems).check(unit)
+  checker.check(unit)
   return {
     unit,
     record,

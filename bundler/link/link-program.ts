@@ -40,7 +40,7 @@ export function linkProgram(entries: readonly ScriptEntry[], build: Build, probl
 
   const modules = entries.map(entry => entry.module)
   const rulesFor = (analysis: Analysis): SplitRules => splitRules(entries, analysis, build)
-  const job = { entries: modules, graph, settings, factsOf: memory.factsOf, rulesFor }
+  const job = { entries: modules, graph, settings, rulesFor }
   const arranged = arrange(job, memory.arranged.get(modules[0]), problems)
   memory.arranged.set(modules[0], arranged)
   if (!arranged) return { scripts: [], sheets: [] }

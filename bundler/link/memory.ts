@@ -1,8 +1,6 @@
 import type { Settings } from '../options/settings.ts'
-import type { LoadedModule, Module } from '../records/module.ts'
-import type { ModuleRecord } from '../records/record.ts'
+import type { Module } from '../records/module.ts'
 import type { Arranged } from './arrange.ts'
-import { readFacts, type Facts, type FactsOf } from './graph/facts.ts'
 import { Minifier } from './minify/minifier.ts'
 import { Mapper } from './output/source-maps.ts'
 import type { LastTexts } from './render/context.ts'
@@ -15,16 +13,9 @@ export class LinkMemory {
   readonly texts: LastTexts = new WeakMap()
   readonly mapper: Mapper
   readonly minifier: Minifier
-  readonly #facts = new WeakMap<ModuleRecord, Facts>()
 
   constructor(settings: Settings, cache?: DiskCache) {
     this.mapper = new Mapper(settings)
     this.minifier = new Minifier(settings, cache)
-  }
-
-  readonly factsOf: FactsOf = (module: LoadedModule) => {
-    let facts = this.#facts.get(module.record)
-    if (!facts) this.#facts.set(module.record, (facts = readFacts(module)))
-    return facts
   }
 }

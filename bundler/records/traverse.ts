@@ -5,21 +5,34 @@
 export function postOrder<Node>(roots: Iterable<Node>, next: (node: Node) => Iterable<Node>): Node[] {
   const order: Node[] = []
   const seen = new Set<Node>()
-  const path: Node[] = []
-  const stack = [roots[Symbol.iterator]()]
-  while (stack.length > 0) {
-    const step = stack[stack.length - 1].next()
-    if (step.done) {
-      stack.pop()
-      order.push(...path.splice(-1))
-    } else if (!seen.has(step.value)) {
-      seen.add(step.value)
-      path.push(step.value)
-      stack.push(next(step.value)[Symbol.iterator]())
+  let frame: Frame<Node> | undefined = frameOf(roots, undefined, undefined)
+  while (frame) {
+    const { list, rest }: Frame<Node> = frame
+    const node: Node | undefined = rest ? rest.next().value : frame.at < list.length ? list[frame.at++] : undefined
+    if (node === undefined) {
+      if (frame.node !== undefined) order.push(frame.node)
+      frame = frame.caller
+    } else if (!seen.has(node)) {
+      seen.add(node)
+      frame = frameOf(next(node), node, frame)
     }
   }
   return order
 }
+
+/** A node, and what is left of those that it leads to. An array needs no iterator, which is slow until it is optimised. */
+interface Frame<Node> {
+  readonly node: Node | undefined
+  readonly list: readonly Node[]
+  at: number
+  readonly rest: Iterator<Node, undefined> | undefined
+  readonly caller: Frame<Node> | undefined
+}
+
+const frameOf = <Node>(next: Iterable<Node>, node: Node | undefined, caller: Frame<Node> | undefined): Frame<Node> =>
+  Array.isArray(next)
+    ? { node, list: next, at: 0, rest: undefined, caller }
+    : { node, list: [], at: 0, rest: next[Symbol.iterator](), caller }
 
 /** Visits all that `roots` reach, many at a time. `visit` gives the nodes that one leads to. */
 export function visitConcurrently<Node>(

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync } from 'node:fs'
 import { resolve, sep } from 'node:path'
+import { isInPackage } from '../paths.ts'
 
 /** A relative path that ends in a name, with nothing that could be a query or another system's separator. */
 const PLAIN_PATH = /^\.\.?\/[^?#\\]*[^?#\\/.]$/
@@ -16,24 +17,38 @@ interface Listing {
   files: ReadonlyMap<string, boolean> | undefined
 }
 
+/** What the imports of one folder's files have in common. */
+interface Origin {
+  readonly isPlain: boolean
+  readonly extensions: readonly string[]
+  /** By the way from the folder, which saves joining the two. */
+  readonly listings: Map<string, Listing>
+}
+
+type Extensions = Readonly<Record<'app' | 'package', readonly string[]>>
+
 /** Answers the commonest import, that of a file nearby, from the listing of its folder. */
 export class Listings {
   readonly #byFolder = new Map<string, Listing>()
-  /** By the importer's folder and the way from it, which saves joining the two. */
-  readonly #byWay = new Map<string, Listing>()
+  readonly #origins = new Map<string, Origin>()
+  readonly #extensions: Extensions
   readonly #isPlain: (folder: string) => boolean
 
   /** `isPlain` says that no `package.json` redirects the files of a folder. */
-  constructor(isPlain: (folder: string) => boolean) {
+  constructor(extensions: Extensions, isPlain: (folder: string) => boolean) {
+    this.#extensions = extensions
     this.#isPlain = isPlain
   }
 
   /** Gives what the resolver library would, or nothing where only that can tell. */
-  find(from: string, specifier: string, extensions: readonly string[]): string | undefined {
-    if (!PLAIN_PATH.test(specifier)) return undefined
+  find(from: string, specifier: string): string | undefined {
+    const { isPlain, extensions, listings } = this.#originAt(from)
+    if (!isPlain || !PLAIN_PATH.test(specifier)) return undefined
     const slash = specifier.lastIndexOf('/')
-    const listing = this.#listingAt(from, specifier.slice(0, slash))
-    if (++listing.asks <= ASKS_BEFORE_LISTING || !this.#isPlain(from)) return undefined
+    const way = specifier.slice(0, slash)
+    let listing = listings.get(way)
+    if (!listing) listings.set(way, (listing = this.#listingAt(resolve(from, way))))
+    if (++listing.asks <= ASKS_BEFORE_LISTING) return undefined
     const files = (listing.files ??= this.#list(resolve(listing.prefix)))
     const stem = specifier.slice(slash + 1)
     const extension = files.has(stem) || HAS_TWINS.test(stem) ? '' : extensions.find(end => files.has(stem + end))
@@ -42,18 +57,21 @@ export class Listings {
 
   forget(): void {
     this.#byFolder.clear()
-    this.#byWay.clear()
+    this.#origins.clear()
   }
 
-  #listingAt(from: string, way: string): Listing {
-    const key = `${from}\0${way}`
-    let listing = this.#byWay.get(key)
-    if (listing) return listing
-    const folder = resolve(from, way)
-    listing = this.#byFolder.get(folder)
+  #originAt(folder: string): Origin {
+    let origin = this.#origins.get(folder)
+    if (origin) return origin
+    const extensions = this.#extensions[isInPackage(`${folder}/`) ? 'package' : 'app']
+    this.#origins.set(folder, (origin = { isPlain: this.#isPlain(folder), extensions, listings: new Map() }))
+    return origin
+  }
+
+  #listingAt(folder: string): Listing {
+    let listing = this.#byFolder.get(folder)
     listing ??= { prefix: folder.endsWith(sep) ? folder : folder + sep, asks: 0, files: undefined }
     this.#byFolder.set(folder, listing)
-    this.#byWay.set(key, listing)
     return listing
   }
 

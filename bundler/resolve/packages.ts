@@ -1,8 +1,10 @@
+import { existsSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import type { Message } from '../messages/message.ts'
 import { isInPackage, projectPath } from '../paths.ts'
 import type { Module } from '../records/module.ts'
 import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
+import { mayBeArchived } from './archives.ts'
 
 interface PackageScope {
   readonly folder: string
@@ -26,6 +28,7 @@ interface BrowserSwap {
 /** What the nearest `package.json` says about a file. */
 export class Packages {
   readonly #byFolder = new Map<string, PackageScope | undefined>()
+  readonly #searchHomes = new Map<string, string>()
   readonly #root: string
   readonly #onRead: (path: string) => void
   readonly #warn: (warning: Message) => void
@@ -44,7 +47,9 @@ export class Packages {
 
   hasSideEffects(path: string): boolean {
     const scope = this.scopeOf(dirname(path))
-    return scope?.filesWithEffects?.some(pattern => pattern.test(projectPath(scope.folder, path))) ?? true
+    if (!scope?.filesWithEffects?.length) return !scope?.filesWithEffects
+    const file = projectPath(scope.folder, path)
+    return scope.filesWithEffects.some(pattern => pattern.test(file))
   }
 
   /** For the first of the keys that the `browser` field of a folder's package has. */
@@ -63,9 +68,11 @@ export class Packages {
   }
 
   scopeOf(folder: string): PackageScope | undefined {
-    if (this.#byFolder.has(folder)) return this.#byFolder.get(folder)
+    const known = this.#byFolder.get(folder)
+    if (known || this.#byFolder.has(folder)) return known
     const path = join(folder, 'package.json')
-    const text = readText(path)
+    // Most folders have none, and an error is slow to make.
+    const text = existsSync(path) || mayBeArchived(path) ? readText(path) : undefined
     let scope: PackageScope | undefined
     if (text !== undefined) {
       this.#onRead(path)
@@ -75,6 +82,22 @@ export class Packages {
     } else if (dirname(folder) !== folder && basename(folder) !== 'node_modules') scope = this.scopeOf(dirname(folder))
     this.#byFolder.set(folder, scope)
     return scope
+  }
+
+  /** The highest folder from which every package's name means what it does from this one. */
+  searchHomeOf(folder: string): string {
+    let home = this.#searchHomes.get(folder)
+    if (home === undefined) {
+      const top = this.scopeOf(folder)?.folder
+      const isOwn = !top || top === folder || mayBeArchived(folder) || existsSync(`${folder}/node_modules`)
+      this.#searchHomes.set(folder, (home = isOwn ? folder : this.searchHomeOf(dirname(folder))))
+    }
+    return home
+  }
+
+  /** Call when folders may have appeared or gone. */
+  forgetSearchHomes(): void {
+    this.#searchHomes.clear()
   }
 
   forget(): void {

@@ -55,9 +55,9 @@ export class Resolver {
   readonly #externals: Externals
   readonly #factories = new Map<string, Oxc.ResolverFactory>()
   readonly #spellings: Spellings | undefined
-  readonly #listings = new Listings(folder => !this.packages.scopeOf(folder)?.browser)
-  readonly #extensions: Record<'app' | 'package', readonly string[]>
-  readonly #answers = new Map<string, Resolution>()
+  readonly #listings: Listings
+  /** By folder, and then by the request. */
+  readonly #answers = new Map<string, Map<string, Resolution>>()
   /** An alias or an external may match a relative import. */
   readonly #hasRelativeRules: boolean
   readonly #onConfigRead: (path: string) => void
@@ -71,7 +71,8 @@ export class Resolver {
     this.#externals = new Externals(settings)
     const extensionsOf = (inPackage: boolean): string[] =>
       libraryOptions(settings, 'import', inPackage).extensions ?? []
-    this.#extensions = { app: extensionsOf(false), package: extensionsOf(true) }
+    const extensions = { app: extensionsOf(false), package: extensionsOf(true) }
+    this.#listings = new Listings(extensions, folder => !this.packages.scopeOf(folder)?.browser)
     const rules = [...Object.keys(settings.alias ?? {}), ...(settings.external ?? [])]
     this.#hasRelativeRules = rules.some(rule => /^[.*]/.test(rule) || !isBareSpecifier(rule))
     this.#spellings = ignoresCase(settings.root) ? new Spellings() : undefined
@@ -86,10 +87,16 @@ export class Resolver {
   resolve(specifier: string, folder: string, kind: ImportKind, importer?: string): Resolution {
     const nearby = this.#findNearby(specifier, folder, kind)
     if (nearby && !this.#isUnnamedSheet(nearby, specifier)) return found('file', nearby)
-    const tsconfig = isBareSpecifier(specifier) && folder ? this.tsconfigs.of(folder, importer) : undefined
-    const key = `${kind}\0${folder}\0${specifier}\0${tsconfig?.path}`
-    let answer = this.#answers.get(key)
-    if (!answer) this.#answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind, tsconfig)))
+    const isBare = folder !== '' && isBareSpecifier(specifier)
+    const tsconfig = isBare ? this.tsconfigs.of(folder, importer) : undefined
+    // The folders of a package ask for the same few others, and get the same answers.
+    const isShared = isBare && SCRIPT_KINDS.includes(kind) && !this.aliasOf(specifier, folder)
+    const from = isShared ? this.packages.searchHomeOf(folder) : folder
+    let answers = this.#answers.get(from)
+    if (!answers) this.#answers.set(from, (answers = new Map()))
+    const key = kind === 'import-statement' && !tsconfig?.path ? specifier : `\0${kind}\0${specifier}\0${tsconfig?.path}`
+    let answer = answers.get(key)
+    if (!answer) answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind, tsconfig)))
     return answer
   }
 
@@ -114,6 +121,7 @@ export class Resolver {
   /** Call when files have appeared or gone. */
   forgetFiles(): void {
     this.#answers.clear()
+    this.packages.forgetSearchHomes()
     this.#listings.forget()
     this.#spellings?.forget()
     for (const factory of this.#factories.values()) factory.clearCache()
@@ -131,7 +139,7 @@ export class Resolver {
     if (specifier[0] !== '.' || !folder || !SCRIPT_KINDS.includes(kind) || this.#hasRelativeRules) return undefined
     const { aliasRules } = this.#settings
     if (aliasRules && applyAliasRules(aliasRules, specifier) !== undefined) return undefined
-    const path = this.#listings.find(folder, specifier, this.#extensions[isInPackage(`${folder}/`) ? 'package' : 'app'])
+    const path = this.#listings.find(folder, specifier)
     return path && this.#spellings && this.#spellings.onDisk(path, folder) !== path ? undefined : path
   }
 

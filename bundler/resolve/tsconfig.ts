@@ -51,7 +51,7 @@ export class Tsconfigs {
 
   /** The config that governs a file, or the files of a folder. Packages are compiled already and get none. */
   of(folder: string, file?: string): Tsconfig {
-    if (isInPackage(join(folder, '_'))) return NONE
+    if (isInPackage(`${folder}/`)) return NONE
     const nearest = (this.#fixed ??= this.#readFixed()) ?? this.#nearest(folder)
     if (!nearest.references?.length) return nearest
     const path = file && dirname(file) === folder ? file : join(folder, '_.ts')

@@ -23,8 +23,10 @@ export class Dependents {
   /** Every folder above a known file. */
   readonly #ancestors = new Set<string>()
 
-  addModule(module: Module): void {
+  /** Unless changes are to be followed, it notes only that the file was read. */
+  addModule(module: Module, followsChanges: boolean): void {
     if (module.key.namespace !== 'file') return
+    if (!followsChanges) return void addTo(this.files, module.key.path, module)
     this.addFile(module.key.path, module)
     for (const stem of stemsOf(module.key.path)) addTo(this.#byStem, stem, module)
   }

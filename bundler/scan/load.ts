@@ -26,7 +26,7 @@ export async function loadContents(
   pluginData: unknown,
   { host, settings }: { host: PluginHost; settings: Settings },
   report: Report,
-  known?: Uint8Array,
+  known?: Loaded['contents'],
 ): Promise<Loaded | undefined> {
   const { key } = module
   if (key.namespace === OWN_NAMESPACE) return { contents: ownModule(key.path, settings), loader: 'js', resolveDir: '' }
@@ -60,13 +60,14 @@ export async function loadContents(
     return undefined
   }
   try {
-    let contents = known ?? readAnyFile(key.path)
-    if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
     const loader = loaderFor(key, settings)
+    const isText = TEXT_LOADER.test(loader ?? '')
+    let contents = known ?? (isText ? readPlainText(key.path) : undefined) ?? readAnyFile(key.path)
+    if (contents.length === 0 && module.record && settings.linker === 'hot') contents = await readWhenWritten(key.path)
     // Before any hook decodes it.
     const refusal = checkSize(module.id, contents.length, loader ?? 'default')
     if (refusal) return void report.errors.push(refusal)
-    const guess = TEXT_LOADER.test(loader ?? '') && !isInPackage(key.path) && checkEncoding(module.id, contents)
+    const guess = isText && typeof contents !== 'string' && !isInPackage(key.path) && checkEncoding(module.id, contents)
     if (guess) report.warnings.push(guess)
     return { contents, loader, resolveDir: folder, isFromDisk: true }
   } catch (error) {
@@ -79,6 +80,16 @@ export async function loadContents(
         code === 'ENOENT' ? 'It does not exist.' : message,
       ),
     )
+    return undefined
+  }
+}
+
+/** In one call, a file that is UTF-8 with no mark, as nearly all are. Any other has to be read as bytes. */
+function readPlainText(path: string): string | undefined {
+  try {
+    const text = readFileSync(path, 'utf8')
+    return /^(\ufeff|[^]?\0)/.test(text) || text.includes('\ufffd') ? undefined : text
+  } catch {
     return undefined
   }
 }

@@ -82,13 +82,14 @@ export function isPassedType(start: LoadedModule, exported: string, settings: Se
 export function passedTypes(module: LoadedModule, settings: Settings, known: KnownTypes): Reexport[] {
   const { reexports } = module.record.script
   const asDefault = defaultPassedOn(module, settings)
+  if (!asDefault && reexports.length === 0) return []
   const all = asDefault ? [...reexports, { ...asDefault, name: 'default' }] : reexports
   return all.filter(({ name }) => isPassedType(module, name, settings, known))
 }
 
 /** For an app, since a misspelt name looks the same. Only the first module on the way is blamed. */
 export function warnOfTypes(module: LoadedModule, types: readonly Reexport[], settings: Settings): Message[] {
-  if (!settings.lenientImports || isInPackage(module.id)) return []
+  if (types.length === 0 || !settings.lenientImports || isInPackage(module.id)) return []
   return types.flatMap(({ importIndex, imported, start, end }) => {
     const target = module.targets[importIndex]
     if (imported === null || !isLoaded(target) || exporterOf(target, imported)) return []

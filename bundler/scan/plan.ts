@@ -43,6 +43,13 @@ export function importsAs(importer: Module, target: Module, test: (record: Impor
  */
 const isTrimmable = (module: Module): boolean => !module.sideEffects && isInPackage(module.key.path)
 
+const passesOn = ({ record }: Module): boolean =>
+  record !== undefined && record.script.reexports.length + record.script.starExports.length > 0
+
+/** Whether the module or one that it imports may be a barrel. If not, it simply needs all that it imports. */
+export const mayTrim = (module: Module): boolean =>
+  isTrimmable(module) || module.targets.some(target => isModule(target) && isTrimmable(target))
+
 export async function planModule(module: LoadedModule, load: Load, settings: Settings): Promise<Plan> {
   const { record, targets } = module
   const deferred = deferredImports(module)
@@ -50,21 +57,28 @@ export async function planModule(module: LoadedModule, load: Load, settings: Set
   const imports = new Map<Target, readonly string[] | null>()
   const requires = new Map<number, readonly Module[]>()
   const others: Module[] = []
-  for (const [index, request] of record.imports.entries()) {
+  // What may be a barrel loads side by side, but is followed in turn, so that the order does not depend on timing.
+  const barrels = targets.filter(
+    (target, index): target is Module =>
+      isModule(target) && isTrimmable(target) && runsFirst(record.imports[index]) && !deferred.has(index),
+  )
+  if (barrels.length > 0) await Promise.all(barrels.map(load))
+  for (let index = 0; index < record.imports.length; index++) {
+    const request = record.imports[index]
     const target = targets[index]
     if (!target || deferred.has(index)) continue
     if (runsFirst(request)) {
       const names = taken.get(index)
       const before = imports.get(target)
       imports.set(target, names === null || before === null ? null : [...(before ?? []), ...(names ?? [])])
-      if (!isModule(target) || !isTrimmable(target)) continue
+      if (!isModule(target) || !isTrimmable(target) || !passesOn(target)) continue
       for (const part of await partsFor(target, names === undefined ? [] : names, load)) imports.set(part, null)
     } else if (!isModule(target)) continue
     else if (request.kind === 'require-call') requires.set(index, [target, ...(await partsFor(target, null, load))])
     else if (embeds(request) || (request.reference && request.reference !== 'worker')) others.push(target)
   }
   const dependencies = [...[...imports.keys()].filter(isModule), ...[...requires.values()].flat(), ...others]
-  const isPartial = isTrimmable(module) && record.script.reexports.length + record.script.starExports.length > 0
+  const isPartial = isTrimmable(module) && passesOn(module)
   return {
     module,
     record,
@@ -98,7 +112,6 @@ export async function partsFor(barrel: Module, names: readonly string[] | null, 
     if (script.localExports.some(local => local.name === name)) return true
     const wanted = script.reexports.filter(reexport => name === null || reexport.name === name)
     const stars = script.starExports.map(index => targets[index]).filter(isModule)
-    // All of a barrel loads side by side, but is followed in turn, so that the order does not depend on timing.
     if (name === null)
       await Promise.all([...wanted.map(({ importIndex }) => targets[importIndex]).filter(isModule), ...stars].map(load))
     for (const { importIndex, imported } of wanted) {
@@ -128,7 +141,7 @@ function likeliestFirst(modules: readonly Module[], name: string): Module[] {
 
 /** The imports of a barrel that it only passes on. */
 function deferredImports(module: LoadedModule): Set<number> {
-  if (!isTrimmable(module)) return new Set()
+  if (!isTrimmable(module) || !passesOn(module)) return new Set()
   const { reexports, starExports } = module.record.script
   const used = new Set(usedBindings(module).map(({ importIndex }) => importIndex))
   const mayWait = (index: number, pattern = /./): boolean => {
@@ -153,9 +166,9 @@ export function usedBindings({
 
 function namesTaken(module: LoadedModule): Map<number, string[] | null> {
   const { reexports, starExports } = module.record.script
-  const passesOn = !isTrimmable(module)
-  const taken = new Map<number, string[] | null>(passesOn ? starExports.map(index => [index, null]) : [])
-  for (const { importIndex, imported } of [...usedBindings(module), ...(passesOn ? reexports : [])]) {
+  const takesReexports = !isTrimmable(module)
+  const taken = new Map<number, string[] | null>(takesReexports ? starExports.map(index => [index, null]) : [])
+  for (const { importIndex, imported } of [...usedBindings(module), ...(takesReexports ? reexports : [])]) {
     const names = taken.get(importIndex)
     if (imported === null) taken.set(importIndex, null)
     else if (names === undefined) taken.set(importIndex, [imported])

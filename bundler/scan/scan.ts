@@ -2,7 +2,7 @@ import { suspiciousDefines } from '../compile/check-options.ts'
 import { addProblems, noProblems, type Problems } from '../messages/message.ts'
 import { loadInjected, resolveEntries, resolveEntryPoints } from './entries.ts'
 import { isLoaded, isModule, type LoadedModule, type Module, type ModuleGraph } from '../records/module.ts'
-import { partsFor, planModule } from './plan.ts'
+import { mayTrim, partsFor, planModule } from './plan.ts'
 import { placedProblems } from './problems.ts'
 import type { Scanner } from './scanner.ts'
 import { postOrder, visitConcurrently } from '../records/traverse.ts'
@@ -28,7 +28,7 @@ export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOp
   const visit = async (module: Module): Promise<Module[]> => {
     if (signal?.aborted) return []
     await scanner.load(module)
-    return trimsBarrels && isLoaded(module) ? neededBy(module, roots.includes(module), scanner) : dependenciesOf(module)
+    return trimsBarrels && isLoaded(module) && mayTrim(module) ? neededBy(module, roots.includes(module), scanner) : dependenciesOf(module)
   }
   const roots = [...injected, ...entries.map(entry => entry.module)]
   let loaded = await visitConcurrently(roots, visit)
@@ -45,10 +45,9 @@ export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOp
   unifyDualPackages(scanner, module => loaded.has(module))
 
   const modules = postOrder(roots, dependenciesOf)
-  for (const module of scanner.modules.values())
-    if (!loaded.has(module) && module.importers.size === 0) scanner.remove(module)
+  scanner.modules.forEach(module => !loaded.has(module) && module.importers.size === 0 && scanner.remove(module))
   addProblems(problems, scanner.resolver.tsconfigs.problems)
-  for (const module of modules) addProblems(problems, placedProblems(module, scanner.settings))
+  modules.forEach(module => addProblems(problems, placedProblems(module, scanner.settings)))
   const isWhole = problems.errors.length === 0 && !signal?.aborted
   return {
     graph: isWhole ? { entries, injected: scanner.injected, modules: modules.filter(isLoaded) } : undefined,

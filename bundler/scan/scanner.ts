@@ -16,7 +16,7 @@ import { Dependents, type WatchListener } from './dependents.ts'
 import { loadContents } from './load.ts'
 import { graphForPlugins } from './plugin-graph.ts'
 import type { Resolved } from './resolve-import.ts'
-import { findTarget, findTargets, requestKey, type FoundTarget } from './targets.ts'
+import { findTarget, findTargets, NO_ATTRIBUTES, requestKey, type FoundTarget } from './targets.ts'
 import { latePatterns, transformContents } from './transform.ts'
 
 /**
@@ -37,7 +37,7 @@ interface State {
   inputHash: string
   compiled: Compilation | undefined
   /** The file's bytes, where its hooks will run again in each rebuild. */
-  bytes: Uint8Array | undefined
+  bytes: Loaded['contents'] | undefined
   loadReport: Problems
   watchFiles: Set<string> | undefined
   watchDirs: Set<string> | undefined
@@ -71,6 +71,8 @@ export class Scanner {
   /** Off, it does not keep what only a rebuild would use. */
   expectsRebuilds = false
   readonly #states = new Map<Module, State>()
+  /** By path, those with no suffix or attributes, which spares most imports the making of an id. */
+  readonly #plainFiles = new Map<string, Module>()
 
   constructor(settings: Settings, host: PluginHost, watch?: WatchListener) {
     this.dependents.listener = watch
@@ -183,6 +185,7 @@ export class Scanner {
     this.#setTargets(module, [])
     this.dependents.remove(module, state.watchFiles ?? [], state.watchDirs ?? [])
     this.modules.delete(module.id)
+    if (this.#plainFiles.get(module.key.path) === module) this.#plainFiles.delete(module.key.path)
     this.unresolved.delete(module)
     this.mainTwins.delete(module)
     this.volatile.delete(module)
@@ -217,10 +220,10 @@ export class Scanner {
     module.problems = problems.errors.length + problems.warnings.length > 0 ? problems : NO_PROBLEMS
   }
 
-  async #compile(module: Module, state: State, bytes: Uint8Array | undefined): Promise<void> {
+  async #compile(module: Module, state: State, bytes: Loaded['contents'] | undefined): Promise<void> {
     const { key } = module
     const report = emptyReport()
-    if (!state.given) this.dependents.addModule(module)
+    if (!state.given) this.dependents.addModule(module, this.expectsRebuilds || this.settings.linker === 'hot')
     const loaded = state.given ?? (await loadContents(module, state.pluginData, this, report, bytes))
     const input = loaded && (await transformContents(key, loaded, 'source', this.host, report))
     if (!input || report.errors.length > 0) state.compiled = undefined
@@ -247,7 +250,7 @@ export class Scanner {
     else this.volatile.delete(module)
     state.bytes =
       this.expectsRebuilds && loaded?.isFromDisk && this.host.hasUntrackedHooks
-        ? (loaded.contents as Uint8Array)
+        ? loaded.contents
         : undefined
     state.loadReport = report.errors.length + report.warnings.length > 0 ? report : NO_PROBLEMS
   }
@@ -287,7 +290,12 @@ export class Scanner {
     { namespace, path, suffix, sideEffects, pluginData, mainTwin }: Resolved,
     attributes: ModuleKey['with'],
   ): Module {
-    const module = this.#moduleFor({ namespace, path, suffix, with: attributes })
+    const isPlain = namespace === 'file' && suffix === '' && attributes === NO_ATTRIBUTES
+    let module = isPlain ? this.#plainFiles.get(path) : undefined
+    if (!module) {
+      module = this.#moduleFor({ namespace, path, suffix, with: attributes })
+      if (isPlain && module.key.path === path) this.#plainFiles.set(path, module)
+    }
     const state = this.#state(module)
     const isOpen = state.stale === 'all' || state.stale === 'hooks'
     if (isOpen || pluginData !== undefined) state.pluginData = pluginData
@@ -325,12 +333,13 @@ export class Scanner {
   #setTargets(module: Module, targets: readonly FoundTarget[]): void {
     const before = module.targets
     module.targets = targets
-    for (const target of before) if (isModule(target)) target.importers.delete(module)
-    for (const target of targets) if (isModule(target)) target.importers.add(module)
-    for (const target of before) if (isModule(target) && !target.importers.has(module)) this.onUnlink?.(target)
+    before.forEach(target => isModule(target) && target.importers.delete(module))
+    targets.forEach(target => isModule(target) && target.importers.add(module))
+    before.forEach(target => isModule(target) && !target.importers.has(module) && this.onUnlink?.(target))
   }
 
   #watch(module: Module | undefined, { watchFiles, watchDirs }: Report): void {
+    if (watchFiles.length + watchDirs.length === 0) return
     const state = module && this.#state(module)
     for (const written of watchFiles) {
       const path = resolve(this.settings.root, written)

@@ -30,7 +30,7 @@ export interface Targets {
   readonly reports: readonly (readonly [ImportRecord, Report])[]
 }
 
-const NO_ATTRIBUTES = Object.freeze({})
+export const NO_ATTRIBUTES = Object.freeze({})
 
 /** Resolves a module's imports, each distinct request once. `known` has targets that still hold, by `requestKey`. */
 export function findTargets(

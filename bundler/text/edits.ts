@@ -33,9 +33,9 @@ const byPosition = (a: Edit, b: Edit): number =>
 export function applyEdits(code: string, edits: readonly Edit[]): string {
   let result = ''
   let at = 0
-  for (const edit of orderEdits(edits)) {
+  orderEdits(edits).forEach(edit => {
     result += code.slice(at, edit.start) + edit.text
     at = edit.end
-  }
+  })
   return result + code.slice(at)
 }

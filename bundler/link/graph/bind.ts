@@ -1,9 +1,8 @@
 import type { ImportedName } from '../../records/script.ts'
-import { extend } from '../../extend.ts'
 import { isBindingName } from '../../text/identifiers.ts'
 import { followStars, NO_STARS, type Stars } from './stars.ts'
-import { isScript, isUnit } from './unit.ts'
-import type { Binding, BridgeUnit, Route, ScriptUnit, Unit, Variable } from './unit.ts'
+import { bindingTo, constantBinding, rerouted,  isScript, isUnit } from './unit.ts'
+import type { Binding, BridgeUnit, Route, ScriptUnit, Unit } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import { NAMESPACE, Variables } from './variables.ts'
 import { followsNode } from '../../records/module.ts'
@@ -18,27 +17,30 @@ interface Hop {
   readonly between: readonly Unit[]
 }
 
-const NOTHING: Binding = { variable: undefined, constant: 'undefined', route: undefined, members: 0 }
+const NOTHING = constantBinding('undefined')
 
 /** Finds what imports stand for. It loops where it could recurse, because re-exports can chain very far. */
 export class Binder {
   readonly variables: Variables
   readonly #program: Program
   /** By the index of the unit, and of the mention. */
-  readonly #bindings: (Binding | undefined)[][]
-  readonly #resolved = new Map<ScriptUnit, Map<string, Resolution>>()
+  readonly #bindings: ((Binding | undefined)[] | undefined)[]
+  /** By the index of the unit. */
+  readonly #resolved: (Map<string, Resolution> | undefined)[]
   readonly #stars = new Map<ScriptUnit, Stars>()
-  readonly #bridged = new Map<BridgeUnit, Map<string, Binding>>()
+  readonly #bridged = new Map<BridgeUnit, Map<string | number, Binding>>()
 
   constructor(program: Program) {
     this.variables = new Variables(program.units.length)
     this.#program = program
-    this.#bindings = program.units.map(() => [])
+    this.#bindings = program.units.map(() => undefined)
+    this.#resolved = program.units.map(() => undefined)
   }
 
   /** What a mention in a module's code stands for. */
   bindingAt(unit: ScriptUnit, mention: number): Binding {
-    return (this.#bindings[unit.index][mention] ??= this.#bind(unit, mention))
+    const bindings = (this.#bindings[unit.index] ??= Array<Binding | undefined>(unit.outline.mentions.length).fill(undefined))
+    return (bindings[mention] ??= this.#bind(unit, mention))
   }
 
   resolveImport(importer: ScriptUnit, request: ImportedName, local?: string): Resolution {
@@ -46,13 +48,24 @@ export class Binder {
     if (!isUnit(target)) return 'missing'
     if (!isScript(target)) return this.#throughBridge(target, request.imported, importer, local)
     if (request.imported !== null) return this.resolveExport(target, request.imported)
-    return { variable: this.variables.namespaceOf(target), route: { unit: target, next: undefined }, members: 0 }
+    return bindingTo(this.variables.namespaceOf(target), { unit: target, next: undefined })
   }
 
-  resolveExport(start: ScriptUnit, exported: string): Resolution {
+  resolveExport(unit: ScriptUnit, name: string): Resolution {
+    const resolved = this.#resolvedIn(unit)
+    const known = resolved.get(name)
+    if (known) return known
+    const own = unit.facts.exports.get(name)
+    if (typeof own !== 'number') return this.#follow(unit, name)
+    const binding = bindingTo(this.variables.at(unit, own), { unit, next: undefined })
+    resolved.set(name, binding)
+    return binding
+  }
+
+  #follow(start: ScriptUnit, exported: string): Resolution {
     const hops: Hop[] = []
     let at = { unit: start, name: exported }
-    let result = this.#resolvedIn(start).get(exported)
+    let result: Resolution | undefined
     while (result === undefined) {
       this.#resolvedIn(at.unit).set(at.name, 'circular')
       const { between = [], next } = this.#step(at.unit, at.name)
@@ -61,7 +74,7 @@ export class Binder {
       else result = this.#resolvedIn((at = next).unit).get(at.name)
     }
     for (const { unit, name, between } of hops.reverse()) {
-      if (typeof result !== 'string') result = extend(result, { route: prepend([unit, ...between], result.route) })
+      if (typeof result !== 'string') result = rerouted(result, { unit, next: prepend(between, result.route) })
       this.#resolvedIn(unit).set(name, result)
     }
     return result
@@ -89,7 +102,7 @@ export class Binder {
   #step(unit: ScriptUnit, name: string): { between?: Unit[]; next: Resolution | { unit: ScriptUnit; name: string } } {
     const own = unit.facts.exports.get(name)
     if (typeof own === 'number')
-      return { next: { variable: this.variables.at(unit, own), route: undefined, members: 0 } }
+      return { next: bindingTo(this.variables.at(unit, own)) }
     if (own) {
       const target = unit.targets[own.importIndex]
       const isOnward = isUnit(target) && isScript(target) && own.imported !== null
@@ -102,7 +115,7 @@ export class Binder {
       const isDynamic = stars.bridges.length > 0 && name !== 'default'
       return {
         next: isDynamic
-          ? { variable: this.variables.namespaceOf(unit), property: name, route: undefined, members: 0 }
+          ? bindingTo(this.variables.namespaceOf(unit), undefined, name)
           : 'missing',
       }
     }
@@ -127,25 +140,22 @@ export class Binder {
   }
 
   #throughBridge(bridge: BridgeUnit, name: string | null, importer: ScriptUnit, local?: string): Binding {
-    const isNodeMode = followsNode(importer.module, this.#program.settings)
-    const namespace = (): Variable =>
-      isNodeMode ? this.variables.nodeNamespaceOf(bridge) : this.variables.namespaceOf(bridge)
-    const key = name === null || name === 'default' ? `${name} ${isNodeMode}` : `.${name}`
+    const isWhole = name === null || name === 'default'
+    const isNodeMode = isWhole && followsNode(importer.module, this.#program.settings)
+    const key = isWhole ? 2 * Number(name === null) + Number(isNodeMode) : name
     let known = this.#bridged.get(bridge)
     if (!known) this.#bridged.set(bridge, (known = new Map()))
     let binding = known.get(key)
     if (binding) return binding
-    const common = { route: { unit: bridge, next: undefined }, members: 0 }
+    const { variables } = this
+    const route = { unit: bridge, next: undefined }
     if (isNativeImport(bridge, this.#program)) {
       const wanted = local ?? (name !== null && isBindingName(name) ? name : bridge.name)
-      binding = { ...common, variable: this.variables.made(bridge, name === null ? NAMESPACE : `.${name}`, wanted) }
-    } else if (name === null) binding = { ...common, variable: namespace() }
-    else
-      binding = {
-        ...common,
-        variable: name === 'default' ? namespace() : this.variables.exportsOf(bridge),
-        property: name,
-      }
+      binding = bindingTo(variables.made(bridge, name === null ? NAMESPACE : `.${name}`, () => wanted), route)
+    } else if (isWhole) {
+      const namespace = isNodeMode ? variables.nodeNamespaceOf(bridge) : variables.namespaceOf(bridge)
+      binding = bindingTo(namespace, route, name ?? undefined)
+    } else binding = bindingTo(variables.exportsOf(bridge), route, name)
     known.set(key, binding)
     return binding
   }
@@ -153,7 +163,7 @@ export class Binder {
   #bind(unit: ScriptUnit, mention: number): Binding {
     const { name: index, members } = unit.outline.mentions[mention]
     const { name, importBinding } = unit.outline.names[index]
-    if (importBinding === undefined) return { variable: this.variables.at(unit, index), route: undefined, members: 0 }
+    if (importBinding === undefined) return bindingTo(this.variables.at(unit, index))
     if (members.length === 0) {
       const resolution = this.resolveImport(unit, unit.module.record.script.importBindings[importBinding], name)
       return typeof resolution === 'string' ? NOTHING : resolution
@@ -162,7 +172,7 @@ export class Binder {
     for (const member of members) {
       const inner = this.#memberOf(binding, member, unit)
       if (!inner) break
-      binding = { ...inner, route: prepend(unitsOn(binding.route), inner.route), members: binding.members + 1 }
+      binding = rerouted(inner, inner.route ? prepend(unitsOn(binding.route), inner.route) : binding.route, binding.members + 1)
     }
     return binding
   }
@@ -178,17 +188,17 @@ export class Binder {
         !isNativeImport(owner, this.#program) &&
         member !== 'default' &&
         member !== '__esModule'
-      return isInterop ? { ...this.#throughBridge(owner, member, importer), route: undefined } : undefined
+      return isInterop ? rerouted(this.#throughBridge(owner, member, importer), undefined) : undefined
     }
     if (variable.role === NAMESPACE) {
       const resolution = this.resolveExport(owner, member)
-      return typeof resolution === 'string' ? NOTHING : { ...resolution, route: resolution.route?.next }
+      return typeof resolution === 'string' ? NOTHING : rerouted(resolution, resolution.route?.next)
     }
     const { enums, style } = owner.module.record
     if (style && variable.index === owner.facts.exports.get('default')) return this.#className(owner, member)
     if (!enums || !Object.hasOwn(enums, variable.name) || !Object.hasOwn(enums[variable.name], member)) return undefined
     const value = enums[variable.name][member]
-    return { ...NOTHING, constant: Object.is(value, -0) ? '-0' : JSON.stringify(value) }
+    return constantBinding(Object.is(value, -0) ? '-0' : JSON.stringify(value))
   }
 
   #className(sheet: ScriptUnit, name: string): Binding | undefined {
@@ -196,14 +206,12 @@ export class Binder {
     if (typeof index !== 'number') return undefined
     const { literal } = sheet.outline.names[index]
     return literal
-      ? { ...NOTHING, constant: literal }
-      : { variable: this.variables.at(sheet, index), route: undefined, members: 0 }
+      ? constantBinding(literal)
+      : bindingTo(this.variables.at(sheet, index))
   }
 
   #resolvedIn(unit: ScriptUnit): Map<string, Resolution> {
-    let resolved = this.#resolved.get(unit)
-    if (!resolved) this.#resolved.set(unit, (resolved = new Map()))
-    return resolved
+    return (this.#resolved[unit.index] ??= new Map<string, Resolution>())
   }
 }
 

@@ -17,7 +17,7 @@ import {
 } from '../../scan/passed-types.ts'
 import type { Span } from '../../text/edits.ts'
 import { isIdentifierName } from '../../text/identifiers.ts'
-import type { Binder, Failure } from './bind.ts'
+import type { Binder, Failure, Resolution } from './bind.ts'
 import { awaits, type Analysis } from './order.ts'
 import { followStars } from './stars.ts'
 import { isScript, isUnit, type Binding, type ScriptUnit, type Unit } from './unit.ts'
@@ -25,6 +25,8 @@ import { hasImportMeta, type Program } from './units.ts'
 import { NAMESPACE } from './variables.ts'
 import { firstSiteOf, sitePart } from '../../records/sites.ts'
 import { usedBindings } from '../../scan/plan.ts'
+
+type Request = ImportedName & { readonly local?: string }
 
 /** Reports the imports of one module that lead nowhere, and what its code cannot do in the output's format. */
 export class Checker {
@@ -43,10 +45,9 @@ export class Checker {
 
   check(unit: ScriptUnit): void {
     const { importBindings, reexports } = unit.module.record.script
-    for (const request of importBindings) this.#checkImport(unit, request)
-    for (const request of reexports) {
-      if (!importBindings.some(binding => binding.start === request.start)) this.#checkImport(unit, request)
-    }
+    importBindings.forEach(request => this.#checkImport(unit, request))
+    const bound = reexports.length > 0 ? new Set(importBindings.map(({ start }) => start)) : undefined
+    reexports.forEach(request => bound?.has(request.start) || this.#checkImport(unit, request))
     const { settings } = this.#program
     if (settings.lenientImports && isTypeScript(unit.module))
       this.#problems.warnings.push(
@@ -60,13 +61,19 @@ export class Checker {
     this.#checkFormat(unit)
   }
 
-  #checkImport(unit: ScriptUnit, request: ImportedName & { readonly local?: string }): void {
+  #checkImport(unit: ScriptUnit, request: Request): void {
     const { imported, importIndex, local } = request
     const target = unit.targets[importIndex]
     const found = this.#binder.resolveImport(unit, request, local)
     if (imported === null || !isUnit(target) || !isScript(target)) return
+    const mayBeType = typeof found !== 'string' && local && isUnnamedTypeScriptDefault(found)
+    if (typeof found === 'string' || mayBeType) this.#checkDoubtful(unit, request, target, imported, found)
+  }
+
+  #checkDoubtful(unit: ScriptUnit, request: Request, target: ScriptUnit, imported: string, found: Resolution): void {
     const { settings } = this.#program
-    const mayBeType = typeof found !== 'string' && local && isUnnamedDefault(found)
+    const { local } = request
+    const mayBeType = typeof found !== 'string'
     const failure = mayBeType && isPassedType(target.module, imported, settings, this.#knownTypes) ? 'missing' : found
     if (typeof failure !== 'string') return
     const { id, record } = target.module
@@ -136,7 +143,7 @@ export class Checker {
       const remedy = 'Use "--format=esm", or move it into an async function.'
       this.#problems.errors.push(this.#at(unit, script.topLevelAwait, 'top-level-await', text, remedy))
     }
-    for (const required of live.of(unit).required) {
+    for (const required of order.waiting.size > 0 ? new Set(live.of(unit).required) : []) {
       const waiting =
         order.waiting.has(required) &&
         postOrder<Unit>([required], order.needsOf)
@@ -162,7 +169,7 @@ export class Checker {
 
   #checkExportNames(unit: ScriptUnit): void {
     const { format, settings, entries } = this.#program
-    if (format !== 'esm' || supports(settings, 'arbitrary-module-namespace-names') || !entries.includes(unit)) return
+    if (format !== 'esm' || !entries.includes(unit) || supports(settings, 'arbitrary-module-namespace-names')) return
     const { localExports, reexports } = unit.module.record.script
     for (const place of [...localExports, ...reexports].filter(({ name }) => !isIdentifierName(name))) {
       const text = 'The target cannot export a name that is a string'
@@ -174,7 +181,7 @@ export class Checker {
     const { format } = this.#program
     const { script } = unit.module.record
     const { warnings } = this.#problems
-    for (const meta of hasImportMeta(this.#program) ? [] : script.importMetas) {
+    for (const meta of script.importMetas.length === 0 || hasImportMeta(this.#program) ? [] : script.importMetas) {
       if (script.code.startsWith('.hot', meta.end)) continue
       const text = `"import.meta" is empty ${format === 'esm' ? 'for this target' : `in the "${format}" format`}`
       const remedy = format === 'esm' ? 'Raise "target" to keep it.' : 'Use "--format=esm" to keep it.'
@@ -188,7 +195,7 @@ export class Checker {
 }
 
 /** To the binder, `export default T` declares a variable, even if `T` is a type. */
-function isUnnamedDefault({ variable }: Binding): boolean {
+function isUnnamedTypeScriptDefault({ variable }: Binding): boolean {
   if (variable?.index === undefined || !isScript(variable.owner)) return false
-  return variable.owner.outline.names[variable.index].name === DEFAULT_LOCAL
+  return variable.owner.outline.names[variable.index].name === DEFAULT_LOCAL && isTypeScript(variable.owner.module)
 }

@@ -5,16 +5,11 @@ import type { LoadedModule } from '../../records/module.ts'
 
 /** Indexes over a record, built once however often it is linked. */
 export interface Facts {
-  /** A stem for the names of the variables that the linker makes for it. */
-  readonly name: string
   /** Its own exports: the index of a name, or what it exports from elsewhere. */
   readonly exports: ReadonlyMap<string, number | Reexport>
-  readonly innerNames: ReadonlySet<string>
   /** By the index of the statement. */
   readonly importCalls: ReadonlyMap<number, readonly ImportCall[]>
 }
-
-export type FactsOf = (module: LoadedModule) => Facts
 
 export function outlineOf({ id, record }: LoadedModule): Outline {
   const { outline } = record.script
@@ -22,31 +17,28 @@ export function outlineOf({ id, record }: LoadedModule): Outline {
   return outline
 }
 
+const NO_CALLS: Facts['importCalls'] = new Map()
+/** With no more exports than this, searching the names for each is faster than indexing them. */
+const FEW_EXPORTS = 4
+
 export function readFacts(module: LoadedModule): Facts {
-  const {
-    id,
-    key,
-    record: { script },
-  } = module
-  const outline = outlineOf(module)
-  const indexes = new Map(outline.names.map(({ name }, index) => [name, index]))
+  const { localExports, reexports, importCalls } = module.record.script
+  const { names, statements } = outlineOf(module)
+  const indexes = localExports.length > FEW_EXPORTS ? new Map<string, number>() : undefined
+  if (indexes) names.forEach(({ name }, index) => indexes.set(name, index))
   const exports = new Map<string, number | Reexport>()
-  for (const { name, local } of script.localExports) {
-    const index = indexes.get(local)
-    if (index !== undefined) exports.set(name, index)
+  localExports.forEach(({ name, local }) => {
+    const index = indexes ? (indexes.get(local) ?? -1) : names.findLastIndex(other => other.name === local)
+    if (index >= 0) exports.set(name, index)
+  })
+  reexports.forEach(reexport => exports.set(reexport.name, reexport))
+  if (importCalls.length === 0) return { exports, importCalls: NO_CALLS }
+  const byStatement = new Map<number, ImportCall[]>()
+  for (const call of importCalls) {
+    const index = indexAt(statements, call.start)
+    if (!byStatement.get(index)?.push(call)) byStatement.set(index, [call])
   }
-  for (const reexport of script.reexports) exports.set(reexport.name, reexport)
-  const importCalls = new Map<number, ImportCall[]>()
-  for (const call of script.importCalls) {
-    const index = indexAt(outline.statements, call.start)
-    if (!importCalls.get(index)?.push(call)) importCalls.set(index, [call])
-  }
-  return {
-    name: identifierFor(key.namespace === 'file' ? id : key.path),
-    exports,
-    innerNames: new Set(outline.innerNames),
-    importCalls,
-  }
+  return { exports, importCalls: byStatement }
 }
 
 /** `button` for `src/button/index.ts`. */

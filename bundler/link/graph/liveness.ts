@@ -6,19 +6,19 @@ export interface LivePart {
   /** 1 for each that stays, by its index in the outline. */
   readonly statements: Uint8Array
   readonly mentions: Uint8Array
-  /** The imports that its live code uses. */
-  readonly bindings: ReadonlySet<Binding>
+  /** The imports that its live code uses. This and the other lists may hold repeats. */
+  readonly bindings: readonly Binding[]
   /** What its live `require()` and `import()` calls lead to. */
-  readonly required: ReadonlySet<ScriptUnit>
-  readonly importedLazily: ReadonlySet<ScriptUnit>
+  readonly required: readonly ScriptUnit[]
+  readonly importedLazily: readonly ScriptUnit[]
 }
 
 const NO_PART: LivePart = {
   statements: new Uint8Array(),
   mentions: new Uint8Array(),
-  bindings: new Set(),
-  required: new Set(),
-  importedLazily: new Set(),
+  bindings: [],
+  required: [],
+  importedLazily: [],
 }
 
 /** What tree shaking leaves of a program. */
@@ -53,6 +53,7 @@ export class Liveness {
 
   /** The objects that show an ES module's exports, of those that are used. */
   viewsOf(unit: Unit): Variable[] {
+    if (this.#variables.madeFor(unit).size === 0) return []
     return [NAMESPACE, EXPORTS].flatMap(role => this.made(unit, role) ?? [])
   }
 }

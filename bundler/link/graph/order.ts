@@ -3,7 +3,7 @@ import type { Binder } from './bind.ts'
 import type { Liveness } from './liveness.ts'
 import { writes } from './shake.ts'
 import { isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'
-import { importedBy, isNativeImport, type Program } from './units.ts'
+import { isNativeImport, type Program } from './units.ts'
 import { findComponents, reverseEdges } from './walks.ts'
 
 /** Whether running a unit at another time would show, through what it changes or what it reads. */
@@ -39,18 +39,18 @@ export interface Analysis extends Shaken {
  */
 export function findOrder(shaken: Shaken): Order {
   const { program, live } = shaken
-  const imports = new Map(program.units.map(unit => [unit, importedBy(unit)]))
-  const importsOf = (unit: Unit): readonly Unit[] => imports.get(unit) ?? []
-  const importersOf = reverseEdges(program.units, importsOf)
+  const importsOf = (unit: Unit): readonly Unit[] => unit.imported
+  let importers: ((unit: Unit) => readonly Unit[]) | undefined
+  const importersOf = (unit: Unit): readonly Unit[] => (importers ??= reverseEdges(program.units, importsOf))(unit)
   const cyclic = new Set(
     findComponents(program.units, importsOf)
       .filter(component => component.length > 1)
       .flat(),
   )
   const included = program.units.filter(unit => live.includes(unit))
-  const timings = new Map(included.map(unit => [unit, findTiming(unit, cyclic.has(unit), shaken)]))
-  const timingOf = (unit: Unit): Timing => timings.get(unit) ?? 'free'
-
+  const timings = program.units.map((): Timing => 'free')
+  included.forEach(unit => (timings[unit.index] = findTiming(unit, cyclic.has(unit), shaken)))
+  const timingOf = (unit: Unit): Timing => timings[unit.index]
   const isAnchor = (unit: Unit): boolean =>
     timingOf(unit) === 'writes' || !isScript(unit) || unit.module.record.style !== undefined
   const keepsEffects = (unit: Unit): boolean =>
@@ -68,12 +68,11 @@ export function findOrder(shaken: Shaken): Order {
   const isKept = (importer: Unit, target: Unit): boolean =>
     ordered.has(target) || (live.includes(target) && cyclic.has(importer))
 
-  const needs = new Map<Unit, readonly Unit[]>()
-  const needsOf = (unit: Unit): readonly Unit[] => needs.get(unit) ?? []
-  for (const unit of program.units) {
-    if (live.includes(unit) || ordered.has(unit))
-      needs.set(unit, findNeeds(unit, live.of(unit).bindings, importsOf(unit), isKept))
-  }
+  const needs = program.units.map((): readonly Unit[] => NONE)
+  const needsOf = (unit: Unit): readonly Unit[] => needs[unit.index]
+  program.units.forEach(unit => {
+    if (live.includes(unit) || ordered.has(unit)) needs[unit.index] = findNeeds(unit, live.of(unit).bindings, isKept)
+  })
   const waiting = findWaiting(shaken, needsOf)
   // Injected files have run before anything else does, so nothing else calls for them.
   const injected = new Set(
@@ -82,24 +81,17 @@ export function findOrder(shaken: Shaken): Order {
       needsOf,
     ),
   )
-  for (const [unit, list] of injected.size > 0 ? needs : []) {
-    if (!injected.has(unit))
-      needs.set(
-        unit,
-        list.filter(need => waiting.has(need) || !injected.has(need)),
-      )
+  for (const unit of injected.size > 0 ? program.units : []) {
+    if (!injected.has(unit)) needs[unit.index] = needsOf(unit).filter(need => waiting.has(need) || !injected.has(need))
   }
   return { needsOf, timingOf, waiting, cyclic }
 }
 
-function findNeeds(
-  unit: Unit,
-  used: Iterable<Binding>,
-  imports: readonly Unit[],
-  isKept: (importer: Unit, target: Unit) => boolean,
-): Unit[] {
+const NONE: readonly Unit[] = []
+
+function findNeeds(unit: Unit, used: readonly Binding[], isKept: (importer: Unit, target: Unit) => boolean): Unit[] {
   const behind = new Map<Unit, Unit[]>()
-  for (const binding of used) {
+  used.forEach(binding => {
     const route = binding.route?.unit === unit ? binding.route.next : binding.route
     let importer = unit
     let isReached = true
@@ -108,14 +100,14 @@ function findNeeds(
       if (isReached) continue
       if (!behind.get(route.unit)?.push(at.unit)) behind.set(route.unit, [at.unit])
     }
-  }
+  })
   const needs = new Set<Unit>()
-  for (const target of imports) {
-    if (isKept(unit, target)) needs.add(target)
-    for (const owner of behind.get(target) ?? []) needs.add(owner)
-  }
-  needs.delete(unit)
-  return [...needs]
+  const add = (need: Unit): unknown => need !== unit && needs.add(need)
+  unit.imported.forEach(target => {
+    if (isKept(unit, target)) add(target)
+    behind.get(target)?.forEach(add)
+  })
+  return Array.from(needs)
 }
 
 function findTiming(unit: Unit, isCyclic: boolean, { program, binder, live }: Shaken): Timing {
@@ -124,7 +116,8 @@ function findTiming(unit: Unit, isCyclic: boolean, { program, binder, live }: Sh
   let timing: Timing =
     binder.variables.madeFor(unit).size > 0 && binder.starsOf(unit).bridges.length > 0 ? 'writes' : 'free'
   const { statements } = live.of(unit)
-  for (const [index, statement] of unit.outline.statements.entries()) {
+  for (let index = 0; index < statements.length; index++) {
+    const statement = unit.outline.statements[index]
     if (!statements[index] || statement.form === 'function') continue
     if (isCyclic || writes(unit, statement, binder)) return 'writes'
     const read = statement.evaluates.map(mention => binder.bindingAt(unit, mention))
@@ -151,7 +144,7 @@ function findWaiting({ program: { units }, live }: Shaken, needsOf: Order['needs
 /** What must be in memory for a unit's code to work, whether or not it has run. */
 export function loadsOf(unit: Unit, { live, order }: Analysis): Unit[] {
   const { required, bindings } = live.of(unit)
-  const loads = [...order.needsOf(unit), ...required]
-  for (const { variable } of bindings) if (variable) loads.push(variable.owner)
+  const loads = order.needsOf(unit).concat(required)
+  bindings.forEach(({ variable }) => variable && loads.push(variable.owner))
   return loads
 }

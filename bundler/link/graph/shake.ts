@@ -2,9 +2,10 @@ import type { Statement } from '../../records/outline.ts'
 import type { Binder } from './bind.ts'
 import { Liveness, type LivePart } from './liveness.ts'
 import { starTargetsOf } from './stars.ts'
-import { isScript, isUnit } from './unit.ts'
+import { bindingTo,  isScript, isUnit } from './unit.ts'
 import type { Binding, Route, ScriptUnit, Unit, Variable } from './unit.ts'
-import { importedBy, isNativeImport, type Program } from './units.ts'
+import { isNativeImport, type Program } from './units.ts'
+import type { ImportCall } from '../../records/script.ts'
 
 /** Finds what the entries need: the units that run, and the statements and variables of them that stay. */
 export function shake(program: Program, binder: Binder): Liveness {
@@ -15,7 +16,7 @@ export function shake(program: Program, binder: Binder): Liveness {
 export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
   const value = unit.module.record.isValue ? binder.resolveExport(unit, 'default') : 'missing'
   return typeof value === 'string'
-    ? { variable: binder.variables.exportsOf(unit), route: undefined, members: 0 }
+    ? bindingTo(binder.variables.exportsOf(unit))
     : value
 }
 
@@ -26,9 +27,9 @@ export function exportsAnObject({ module, facts }: ScriptUnit, { format, setting
 }
 
 interface GrowingPart extends LivePart {
-  readonly bindings: Set<Binding>
-  readonly required: Set<ScriptUnit>
-  readonly importedLazily: Set<ScriptUnit>
+  readonly bindings: Binding[]
+  readonly required: ScriptUnit[]
+  readonly importedLazily: ScriptUnit[]
 }
 
 class Shaker {
@@ -38,6 +39,9 @@ class Shaker {
   readonly #running: Uint8Array
   readonly #live = new Set<Variable>()
   readonly #routes = new Set<Route>()
+  /** The flags of all statements and mentions, for a typed array of its own is slow to make. */
+  readonly #flags: ArrayBuffer
+  #flagsTaken = 0
   readonly #exported = new Set<ScriptUnit>()
   /** Work is queued rather than recursed into, because chains of uses can be longer than the stack is deep. */
   readonly #units: Unit[] = []
@@ -48,6 +52,8 @@ class Shaker {
     this.#binder = binder
     this.#running = new Uint8Array(program.units.length)
     this.#parts = program.units.map(() => undefined)
+    const count = (unit: Unit): number => (isScript(unit) ? unit.outline.statements.length + unit.outline.mentions.length : 0)
+    this.#flags = new ArrayBuffer(program.units.reduce((sum, unit) => sum + count(unit), 0))
   }
 
   run(): Liveness {
@@ -66,8 +72,10 @@ class Shaker {
   }
 
   #include(unit: Unit): GrowingPart {
-    if (!this.#running[unit.index]) this.#units.push(unit)
-    this.#running[unit.index] = 1
+    const { index } = unit
+    if (this.#running[index]) return this.#parts[index] as GrowingPart
+    this.#units.push(unit)
+    this.#running[index] = 1
     return this.#partOf(unit)
   }
 
@@ -77,7 +85,7 @@ class Shaker {
       return void this.#include(unit)
     if (this.#parts[unit.index]) return
     this.#partOf(unit)
-    for (const target of importedBy(unit)) if (target.hasSideEffects) this.#include(target)
+    for (const target of unit.imported) if (target.hasSideEffects) this.#include(target)
   }
 
   #partOf(unit: Unit): GrowingPart {
@@ -85,12 +93,16 @@ class Shaker {
     if (known) return known
     const outline = isScript(unit) ? unit.outline : undefined
     return (this.#parts[unit.index] = {
-      statements: new Uint8Array(outline?.statements.length ?? 0),
-      mentions: new Uint8Array(outline?.mentions.length ?? 0),
-      bindings: new Set(),
-      required: new Set(),
-      importedLazily: new Set(),
+      statements: this.#takeFlags(outline?.statements.length ?? 0),
+      mentions: this.#takeFlags(outline?.mentions.length ?? 0),
+      bindings: [],
+      required: [],
+      importedLazily: [],
     })
+  }
+
+  #takeFlags(count: number): Uint8Array {
+    return new Uint8Array(this.#flags, (this.#flagsTaken += count) - count, count)
   }
 
   #mark(variable: Variable): void {
@@ -101,10 +113,11 @@ class Shaker {
 
   #use(user: Unit, binding: Binding): void {
     if (binding.variable) this.#mark(binding.variable)
-    if (binding.route) this.#include(user).bindings.add(binding)
-    for (let at = binding.route; at && !this.#routes.has(at); at = at.next) {
-      this.#routes.add(at)
-      this.#passThrough(at.unit)
+    if (binding.route) this.#include(user).bindings.push(binding)
+    for (let at = binding.route; at; at = at.next) {
+      // The rest of a route is shared by all that lead into it, and can be very long.
+      if (at.next && this.#routes.size === this.#routes.add(at).size) return
+      if (!this.#running[at.unit.index]) this.#passThrough(at.unit)
     }
   }
 
@@ -121,7 +134,7 @@ class Shaker {
       if (isUnit(unit.source)) this.#call(unit, unit.source, 'require-call')
       return
     }
-    for (const target of importedBy(unit)) if (target.hasSideEffects || !settings.treeShaking) this.#include(target)
+    for (const target of unit.imported) if (target.hasSideEffects || !settings.treeShaking) this.#include(target)
     const keepsAll = !settings.treeShaking || unit.outline.hasDirectEval
     unit.outline.statements.forEach((statement, index) => {
       if (statement.form !== 'syntax' && (keepsAll || writes(unit, statement, this.#binder))) this.#keep(unit, index)
@@ -152,8 +165,14 @@ class Shaker {
     const { statements } = this.#include(unit)
     if (statements[index]) return
     statements[index] = 1
-    for (const mention of unit.outline.statements[index].mentions) this.#mention(unit, mention)
-    for (const { importIndex } of unit.facts.importCalls.get(index) ?? []) {
+    const { mentions } = unit.outline.statements[index]
+    for (let at = 0; at < mentions.length; at++) this.#mention(unit, mentions[at])
+    const calls = unit.facts.importCalls.get(index)
+    if (calls) this.#keepCalls(unit, calls)
+  }
+
+  #keepCalls(unit: ScriptUnit, calls: readonly ImportCall[]): void {
+    for (const { importIndex } of calls) {
       const target = importIndex === undefined ? undefined : unit.targets[importIndex]
       if (importIndex === undefined || !isUnit(target) || !isScript(target)) continue
       this.#call(
@@ -168,7 +187,7 @@ class Shaker {
     this.#include(target)
     const { required, importedLazily } = this.#include(caller)
     const calls = kind === 'require-call' ? required : importedLazily
-    calls.add(target)
+    calls.push(target)
     if (target.kind === 'cjs') return
     if (kind === 'require-call') this.#use(target, requiredBinding(target, this.#binder))
     else if (this.#program.settings.splitting && this.#binder.starsOf(target).bridges.length === 0)
@@ -181,19 +200,17 @@ class Shaker {
 export function dynamicStarsOf(unit: ScriptUnit, program: Program, binder: Binder): Binding[] {
   return starTargetsOf(unit)
     .filter(target => !isScript(target) || binder.starsOf(target).bridges.length > 0)
-    .map(target => ({
-      variable:
-        isScript(target) || isNativeImport(target, program)
-          ? binder.variables.namespaceOf(target)
-          : binder.variables.exportsOf(target),
-      route: { unit: target, next: undefined },
-      members: 0,
-    }))
+    .map(target => {
+      const hasNamespace = isScript(target) || isNativeImport(target, program)
+      const variable = hasNamespace ? binder.variables.namespaceOf(target) : binder.variables.exportsOf(target)
+      return bindingTo(variable, { unit: target, next: undefined })
+    })
 }
 
 /** Whether a statement changes anything, now that it is known what its names stand for. */
 export function writes(unit: ScriptUnit, { effect, evaluates, calls }: Statement, binder: Binder): boolean {
   if (effect === 'writes') return true
+  if (evaluates.length + calls.length === 0) return false
   const { mentions } = unit.outline
   const isWhole = (mention: number): boolean =>
     mentions[mention].members.length === 0 ||

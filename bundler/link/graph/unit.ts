@@ -1,6 +1,6 @@
 import type { Outline } from '../../records/outline.ts'
 import type { External, LoadedModule } from '../../records/module.ts'
-import { outlineOf, type Facts, type FactsOf } from './facts.ts'
+import { identifierFor, outlineOf, readFacts, type Facts } from './facts.ts'
 
 /** A top-level variable of the output. It gets its name in each chunk that uses it. */
 export interface Variable {
@@ -10,7 +10,7 @@ export interface Variable {
   /** Its index in the outline's names; unset for one that the linker makes. */
   readonly index: number | undefined
   /** What the linker made it for. */
-  readonly role?: string
+  readonly role: string | undefined
 }
 
 /** The modules that an import passes through, from the one that it names to the one that declares the value. */
@@ -24,50 +24,80 @@ export interface Binding {
   /** Unset for a constant. */
   readonly variable: Variable | undefined
   /** The value is this property of the variable, known only at run time. */
-  readonly property?: string
-  readonly constant?: string
+  readonly property: string | undefined
+  readonly constant: string | undefined
   readonly route: Route | undefined
   /** How many of a mention's members it stands for, too. */
   readonly members: number
 }
 
+/** All bindings are made by these three, so that they have one layout. */
+export const bindingTo = (variable: Variable, route?: Route, property?: string): Binding => ({
+  variable,
+  property,
+  constant: undefined,
+  route,
+  members: 0,
+})
+
+export const constantBinding = (constant: string): Binding => ({
+  variable: undefined,
+  property: undefined,
+  constant,
+  route: undefined,
+  members: 0,
+})
+
+export const rerouted = ({ variable, property, constant }: Binding, route: Route | undefined, members = 0): Binding => ({
+  variable,
+  property,
+  constant,
+  route,
+  members,
+})
+
 interface UnitBase {
   /** Its place among the program's units, by which later steps keep what they find out about it. */
   readonly index: number
+  /** A stem for the names of the variables that the linker makes for it. */
   readonly name: string
+  /** What its `import` and `export from` statements name, in order. */
+  readonly imported: readonly Unit[]
   /** False where its package allows it to go if nothing of it is used. */
   readonly hasSideEffects: boolean
 }
 
-/** A module as one program sees it. It outlasts an edit that keeps the module's shape, so it holds no part of a record. */
+/** A module as one program sees it. It outlasts an edit that keeps the module's shape. */
 export class ScriptUnit implements UnitBase {
   readonly index: number
   readonly kind: 'esm' | 'cjs'
-  readonly name: string
   readonly hasSideEffects: boolean
   readonly module: LoadedModule
   /** What each of its import records leads to. */
-  readonly targets: readonly Imported[]
-  readonly #factsOf: FactsOf
+  readonly targets: Imported[] = []
+  readonly imported: Unit[] = []
+  outline: Outline
+  facts: Facts
 
-  constructor(parts: Pick<ScriptUnit, 'index' | 'kind' | 'module' | 'targets'>, factsOf: FactsOf) {
-    const { module } = parts
-    this.index = parts.index
-    this.kind = parts.kind
-    this.name = factsOf(module).name
+  constructor(index: number, kind: ScriptUnit['kind'], module: LoadedModule) {
+    this.index = index
+    this.kind = kind
     // A stylesheet is imported for nothing but its effect, whatever its package says.
     this.hasSideEffects = module.sideEffects || module.record.style !== undefined
     this.module = module
-    this.targets = parts.targets
-    this.#factsOf = factsOf
+    this.outline = outlineOf(module)
+    this.facts = readFacts(module)
   }
 
-  get outline(): Outline {
-    return outlineOf(this.module)
+  get name(): string {
+    const { id, key } = this.module
+    return identifierFor(key.namespace === 'file' ? id : key.path)
   }
 
-  get facts(): Facts {
-    return this.#factsOf(this.module)
+  /** Call when the module has a new record of the same shape. */
+  refresh(): void {
+    this.outline = outlineOf(this.module)
+    this.facts = readFacts(this.module)
   }
 }
 

@@ -4,8 +4,8 @@ import type { Format } from '../../options/types.ts'
 import { isLoaded, type LoadedModule, type ModuleGraph } from '../../records/module.ts'
 import { INJECTED_PREFIX, type ImportRecord } from '../../records/record.ts'
 import { postOrder } from '../../records/traverse.ts'
-import { identifierFor, outlineOf, type FactsOf } from './facts.ts'
-import { isUnit, ScriptUnit, type BridgeUnit, type Outside, type Imported, type Unit } from './unit.ts'
+import { identifierFor, outlineOf } from './facts.ts'
+import { isUnit, ScriptUnit, type BridgeUnit, type Outside, type Unit } from './unit.ts'
 
 /** The modules that are linked together: one entry's, or with `splitting` those of all entries. */
 export interface Program {
@@ -24,7 +24,6 @@ export function createProgram(
   entries: readonly LoadedModule[],
   graph: ModuleGraph,
   settings: Settings,
-  factsOf: FactsOf,
 ): Program {
   const format =
     settings.format ?? (entries[0].record.script.format === 'esm' && !entries[0].record.isValue ? 'esm' : 'cjs')
@@ -36,13 +35,8 @@ export function createProgram(
   })
   const commonJs = findCommonJs(targets, entries, format)
   // Units refer to each other in cycles, so their lists of targets are filled once all of them exist.
-  const lists = modules.map((): Imported[] => [])
-  const scripts = new Map(
-    modules.map((module, index) => {
-      const kind = commonJs.has(module) ? 'cjs' : 'esm'
-      return [module, new ScriptUnit({ index, kind, module, targets: lists[index] }, factsOf)]
-    }),
-  )
+  const scripts = new Map<LoadedModule, ScriptUnit>()
+  modules.forEach((module, index) => scripts.set(module, new ScriptUnit(index, commonJs.has(module) ? 'cjs' : 'esm', module)))
   const bridges = new Map<ScriptUnit | string, BridgeUnit>()
   const unitOf = (module: LoadedModule): ScriptUnit => scripts.get(module) as ScriptUnit
   const importable = (source: ScriptUnit | Outside): Unit => {
@@ -52,12 +46,15 @@ export function createProgram(
     if (!bridge) bridges.set(key, (bridge = bridgeUnit(scripts.size + bridges.size, source)))
     return bridge
   }
-  for (const [module, unit] of scripts) {
+  scripts.forEach((unit, module) => {
+    const { imports } = module.record
     targets.get(module)?.forEach((target, index) => {
       const source = target?.external === false ? unitOf(target) : target
-      lists[unit.index].push(source && isStatement(module.record.imports[index]) ? importable(source) : source)
+      const imported = source && isStatement(imports[index]) ? importable(source) : undefined
+      unit.targets.push(imported ?? source)
+      if (imported) unit.imported.push(imported)
     })
-  }
+  })
   const injected = graph.injected.map(module => importable(unitOf(module)))
   return { settings, format, entries: entries.map(unitOf), injected, units: [...bridges.values(), ...scripts.values()] }
 }
@@ -76,12 +73,20 @@ function targetOf(
     return undefined
   if (specifier.startsWith(INJECTED_PREFIX)) return graph.injected[Number(specifier.slice(INJECTED_PREFIX.length))]
   const target = module.targets[index]
-  const outside = { external: true, path: specifier, isFile: false, sideEffects: true, with: record.with } as const
-  if (isLoaded(target)) return target.record.loader === 'copy' ? { ...outside, path: target.id, copy: target } : target
+  if (isLoaded(target))
+    return target.record.loader === 'copy' ? { ...outsideOf(record), path: target.id, copy: target } : target
   // A module with no record is a part of a barrel that nothing imports.
   if (target) return target.external ? { ...target, with: record.with } : undefined
-  return settings.bundle && !isStatement(record) ? undefined : outside
+  return settings.bundle && !isStatement(record) ? undefined : outsideOf(record)
 }
+
+const outsideOf = (record: ImportRecord): Outside => ({
+  external: true,
+  path: record.specifier,
+  isFile: false,
+  sideEffects: true,
+  with: record.with,
+})
 
 /** A file with no trace of either format is CommonJS if someone asks for its exports as a whole. */
 function findCommonJs(
@@ -90,7 +95,8 @@ function findCommonJs(
   format: Format,
 ): Set<LoadedModule> {
   const found = new Set<LoadedModule>()
-  for (const [module, imported] of targets) {
+  const hasPlain = [...targets.keys()].some(({ record }) => record.script.format === 'none')
+  targets.forEach((imported, module) => {
     const { script, imports } = module.record
     const ask = (index: number): void => {
       const target = imported[index]
@@ -99,11 +105,12 @@ function findCommonJs(
     // Only a function of its own keeps a script strict among others that are not.
     const isStrictScript = script.format === 'none' && format !== 'esm' && outlineOf(module).directives.length > 0
     if (script.format === 'cjs' || (isStrictScript && !entries.includes(module))) found.add(module)
+    if (!hasPlain) return
     for (const name of script.importBindings) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
     for (const name of script.reexports) if ((name.imported ?? 'default') === 'default') ask(name.importIndex)
     for (const { importIndex } of script.importCalls)
       if (importIndex !== undefined && !imports[importIndex].weak) ask(importIndex)
-  }
+  })
   return found
 }
 
@@ -113,15 +120,9 @@ function bridgeUnit(index: number, source: ScriptUnit | Outside): BridgeUnit {
     name: isUnit(source) ? source.name : identifierFor(source.path),
     hasSideEffects: isUnit(source) ? source.hasSideEffects : source.sideEffects,
     index,
+    imported: [],
     source,
   }
-}
-
-/** What a unit's `import` and `export from` statements name, in order. */
-export function importedBy(unit: Unit): Unit[] {
-  if (unit.kind === 'bridge') return []
-  const { imports } = unit.module.record
-  return unit.targets.filter((target, index): target is Unit => isUnit(target) && isStatement(imports[index]))
 }
 
 export const hasImportMeta = ({ format, settings }: Program): boolean =>

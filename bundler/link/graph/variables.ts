@@ -1,4 +1,5 @@
 import type { ScriptUnit, Unit, Variable } from './unit.ts'
+import { DEFAULT_LOCAL } from '../../records/script.ts'
 
 export const NAMESPACE = '*namespace'
 export const NODE_NAMESPACE = '*node-namespace'
@@ -13,21 +14,22 @@ export class Variables {
   readonly #made: (Map<string, Variable> | undefined)[]
 
   constructor(unitCount: number) {
-    this.#declared = Array.from({ length: unitCount })
-    this.#made = Array.from({ length: unitCount })
+    this.#declared = Array<undefined>(unitCount).fill(undefined)
+    this.#made = Array<undefined>(unitCount).fill(undefined)
   }
 
   at(unit: ScriptUnit, index: number): Variable {
-    const declared = (this.#declared[unit.index] ??= [])
-    const { name } = unit.outline.names[index]
-    return (declared[index] ??= { owner: unit, name: name[0] === '*' ? `${unit.name}_default` : name, index })
+    const { names } = unit.outline
+    const declared = (this.#declared[unit.index] ??= Array<undefined>(names.length).fill(undefined) as (Variable | undefined)[])
+    const { name } = names[index]
+    return (declared[index] ??= { owner: unit, name: name === DEFAULT_LOCAL ? `${unit.name}_default` : name, index, role: undefined })
   }
 
   /** One that the linker adds to a unit. */
-  made(owner: Unit, role: string, name: string): Variable {
+  made(owner: Unit, role: string, nameFor: (stem: string) => string): Variable {
     const made = (this.#made[owner.index] ??= new Map<string, Variable>())
     let variable = made.get(role)
-    if (!variable) made.set(role, (variable = { owner, name, index: undefined, role }))
+    if (!variable) made.set(role, (variable = { owner, name: nameFor(owner.name), index: undefined, role }))
     return variable
   }
 
@@ -43,20 +45,20 @@ export class Variables {
 
   /** The object of `import * as`. */
   namespaceOf(unit: Unit): Variable {
-    return this.made(unit, NAMESPACE, `${unit.name}_namespace`)
+    return this.made(unit, NAMESPACE, stem => `${stem}_namespace`)
   }
 
   /** A bridge's namespace under Node's rule, where `default` is always the whole of `module.exports`. */
   nodeNamespaceOf(unit: Unit): Variable {
-    return this.made(unit, NODE_NAMESPACE, `${unit.name}_namespace`)
+    return this.made(unit, NODE_NAMESPACE, stem => `${stem}_namespace`)
   }
 
   /** A bridge's `module.exports`; for an ES module, its namespace as `require()` sees it. */
   exportsOf(unit: Unit): Variable {
-    return this.made(unit, EXPORTS, `${unit.name}_exports`)
+    return this.made(unit, EXPORTS, stem => `${stem}_exports`)
   }
 
   wrapperOf(unit: Unit): Variable {
-    return this.made(unit, WRAPPER, `${unit.kind === 'cjs' ? 'require' : 'init'}_${unit.name}`)
+    return this.made(unit, WRAPPER, stem => `${unit.kind === 'cjs' ? 'require' : 'init'}_${stem}`)
   }
 }

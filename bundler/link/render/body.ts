@@ -60,7 +60,7 @@ function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
   }
   if (!live.includes(unit)) return []
   if (!isScript(unit)) return renderBridge(unit, 'var ', context)
-  return labelled(unit, [...renderDynamicStars(unit, context), ...renderModule(unit, context).body], context)
+  return labelled(unit, (renderDynamicStars(unit, context) as Piece[]).concat(renderModule(unit, context).body), context)
 }
 
 function renderViews(unit: ScriptUnit, context: ChunkContext): string[] {

@@ -45,15 +45,16 @@ function spliceModule(
   { program: { settings } }: ChunkContext,
 ): ModuleText {
   const { script } = module.record
-  const withComments = { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
+  const hasComments = outline.legalComments.length + outline.mapComments.length > 0
+  const withComments = hasComments ? { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] } : job
 
-  const cut = (keeps: (statement: Statement) => boolean): Piece =>
+  const cut = (keeps: ((statement: Statement) => boolean) | undefined): Piece =>
     splice(module, spliceEdits(script, outline, withComments, keeps))
   // A legal comment outlives the statement that it stood before.
   const orphans = (legalCommentMode(settings) === 'inline' ? outline.legalComments : [])
     .filter(({ start }) => !job.liveStatements[indexAt(outline.statements, start)])
     .map(({ start, end }) => `${script.code.slice(start, end)}\n`)
-  if (!job.hoistsNames) return { functions: [], body: [...orphans, cut(() => true)] }
+  if (!job.hoistsNames) return { functions: [], body: [...orphans, cut(undefined)] }
   return {
     functions: [...orphans, cut(({ form }) => form === 'function')],
     body: [cut(({ form }) => form !== 'function')],
@@ -83,13 +84,17 @@ function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
   const liveStatements = context.live.of(unit).statements
   const { script } = module.record
   const edits: Edit[] = []
+  const { importCalls, requireUses, importMetas } = script
+  const { importKeywords, exportsUses, topLevelThis, urlUses } = outline
+  const places = [importCalls, requireUses, importMetas, importKeywords, exportsUses, topLevelThis, urlUses]
+  if (places.every(list => list.length === 0)) return edits
   const isLive = ({ start }: { start: number }): boolean => liveStatements[indexAt(outline.statements, start)] === 1
-  for (const [statement, calls] of unit.facts.importCalls) {
+  unit.facts.importCalls.forEach((calls, statement) => {
     for (const call of liveStatements[statement] ? calls : []) {
       const edit = renderCall(unit, call, context)
       if (edit) edits.push(edit)
     }
-  }
+  })
   for (const use of script.requireUses.filter(isLive)) {
     edits.push(replace(use, `${use.role === 'shorthand' ? 'require: ' : ''}${requireName(context)}`))
   }

@@ -13,7 +13,8 @@ export class Scope {
   readonly #taken = new Set<string>()
   readonly #suffixes = new Map<string, number>()
   readonly #spareNames = new Map<string, string>()
-  #innerNames: Set<string> | undefined
+  /** Those of all its modules. */
+  readonly #innerNames: ReadonlySet<string>
 
   constructor(chunk: Chunk, { program: { settings }, binder, live }: Analysis, { wrapped }: Layout) {
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
@@ -22,9 +23,9 @@ export class Scope {
     const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
     // Code that calls `eval` chooses first, for its strings cannot be renamed; then the entry.
     const rank = (unit: ScriptUnit): number => (unit.outline.hasDirectEval ? 0 : unit === chunk.root?.unit ? 1 : 2)
-    for (const unit of this.#scripts.toSorted((a, b) => rank(a) - rank(b))) {
+    for (const unit of [0, 1, 2].flatMap(turn => this.#scripts.filter(script => rank(script) === turn))) {
       const { globalNames, names, mentions } = unit.outline
-      for (const name of globalNames) this.#taken.add(name)
+      globalNames.forEach(name => this.#taken.add(name))
       if (unit.kind === 'cjs' && !wrapped.has(unit)) for (const name of ownNames(unit)) this.#taken.add(name)
       const liveMentions = live.of(unit).mentions
       for (let mention = 0; mention < mentions.length; mention++) {
@@ -35,16 +36,20 @@ export class Scope {
         if (!users.get(binding.variable)?.push(user)) users.set(binding.variable, [user])
       }
     }
-    for (const [variable, list] of users) {
-      const pinned = list.find(({ unit, local }) => local && local[0] !== '*' && unit.outline.hasDirectEval)?.local
+    const hasEval = this.#scripts.some(unit => unit.outline.hasDirectEval)
+    const inner = (this.#innerNames = allInnerNames(this.#scripts))
+    users.forEach((list, variable) => {
+      const pinned = hasEval
+        ? list.find(({ unit, local }) => local && local[0] !== '*' && unit.outline.hasDirectEval)?.local
+        : undefined
       // In JSX that is preserved, a tag in lower case would be an element.
       const component =
         settings.jsx === 'preserve' && /^[a-z]/.test(variable.name) && list.some(({ local }) => /^[A-Z]/.test(local))
       const wanted = pinned ?? (component ? variable.name[0].toUpperCase() + variable.name.slice(1) : variable.name)
       const isCaptured = (name: string): boolean =>
-        list.some(({ unit, local }) => local !== name && declaresInside(unit, name))
+        inner.has(name) && list.some(({ unit, local }) => local !== name && declaresInside(unit, name))
       this.names.set(variable, this.#pick(wanted, isCaptured))
-    }
+    })
   }
 
   nameOf(variable: Variable): string {
@@ -69,8 +74,7 @@ export class Scope {
 
   /** A name that means the same anywhere in the chunk. */
   #unusedName(wanted: string): string {
-    const inner = (this.#innerNames ??= allInnerNames(this.#scripts))
-    return this.#pick(wanted, name => inner.has(name))
+    return this.#pick(wanted, name => this.#innerNames.has(name))
   }
 
   #pick(wanted: string, isCaptured: (name: string) => boolean): string {
@@ -93,14 +97,15 @@ const ownNames = ({ outline }: ScriptUnit): string[] =>
   outline.names.filter(name => name.importBinding === undefined).map(({ name }) => name)
 
 function declaresInside(unit: ScriptUnit, name: string): boolean {
-  return unit.facts.innerNames.has(name) || (unit.kind === 'cjs' && ownNames(unit).includes(name))
+  return unit.outline.innerNames.includes(name) || (unit.kind === 'cjs' && ownNames(unit).includes(name))
 }
 
 function allInnerNames(scripts: readonly ScriptUnit[]): Set<string> {
   const names = new Set<string>()
+  const add = (name: string): unknown => names.add(name)
   for (const unit of scripts) {
-    for (const name of unit.outline.innerNames) names.add(name)
-    if (unit.kind === 'cjs') for (const name of ownNames(unit)) names.add(name)
+    unit.outline.innerNames.forEach(add)
+    if (unit.kind === 'cjs') ownNames(unit).forEach(add)
   }
   return names
 }

@@ -31,10 +31,10 @@ export function spliceEdits(
   script: Script,
   outline: Outline,
   job: SpliceJob,
-  keeps: (statement: Statement) => boolean,
+  keeps?: (statement: Statement) => boolean,
 ): Edit[] {
   const { statements } = outline
-  const isKept = statements.map((statement, index) => job.liveStatements[index] === 1 && keeps(statement))
+  const isKept = statements.map((statement, index) => job.liveStatements[index] === 1 && (!keeps || keeps(statement)))
   const inKept = ({ start }: { start: number }): boolean => isKept[indexAt(statements, start)]
   const nameOf = (index: number): string => job.spellings[index]?.text ?? outline.names[index].name
   const first = isKept.indexOf(true)
@@ -64,7 +64,7 @@ export function spliceEdits(
     if (keepsName) classes.push(statement)
   })
 
-  const edits: Edit[] = [...job.edits, ...script.defineEdits]
+  const edits: Edit[] = job.edits.concat(script.defineEdits)
   const { sites } = outline
   for (let at = 0; at < sites.length; at = nextSite(sites, at)) {
     const mention = mentionAt(sites, at)
@@ -91,7 +91,7 @@ export function spliceEdits(
   }
   // An insertion at a statement's end belongs to the statement before that offset.
   const syntax = script.syntaxEdits.filter(edit => inKept(edit.start === edit.end ? { start: edit.start - 1 } : edit))
-  return [...naming.closers, ...closers, ...removals, ...openers, ...naming.openers, ...hoisting, ...edits, ...syntax]
+  return naming.closers.concat(closers, removals, openers, naming.openers, hoisting, edits, syntax)
 }
 
 /** Blank lines and the hashbang before the first statement that stays. */
@@ -111,7 +111,7 @@ function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity }:
     const key = code.slice(start, end)
     return { start, end, text: `${key === '__proto__' ? '["__proto__"]' : key}: ${text}` }
   }
-  const needsParentheses = text[0] === '-' || (/^\d/.test(text) && code[end] === '.')
+  const needsParentheses = text[0] === '-' || (code[end] === '.' && /^\d/.test(text))
   // A function that is called by its own name has no `this`.
   const gainsThis = role !== 'value' && members === 0 && /^[^"'].*[.[]/.test(text)
   if (gainsThis) return { start, end, text: `${lead}(0, ${text})` }
