@@ -18,7 +18,9 @@ export function projectPath(root: string, path: string): string {
   if (waysOut.size > MOST_WAYS) waysOut.clear()
   if (way === undefined) waysOut.set(key, (way = withForwardSlashes(relative(root, path.slice(0, cut)))))
   const name = path.slice(cut + 1)
-  return /^\.{0,2}$/.test(name) || name.includes('/') || !way ? withForwardSlashes(relative(root, path)) : `${way}/${name}`
+  return /^\.{0,2}$/.test(name) || name.includes('/') || !way
+    ? withForwardSlashes(relative(root, path))
+    : `${way}/${name}`
 }
 
 export const isInside = (folder: string, path: string): boolean =>

@@ -80,7 +80,10 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
     reexports: syntax.reexports,
     starExports: syntax.starExports,
     importUses: isHot ? importUses.map(describeUse) : [],
-    importUseCounts: countUses(importBindings, importUses.map(use => use.node)),
+    importUseCounts: countUses(
+      importBindings,
+      importUses.map(use => use.node),
+    ),
     importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
     topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
     outline: isHot ? undefined : readOutline({ code, format, parsed, syntax, usage, defines: applied, settings }),

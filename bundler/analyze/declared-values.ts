@@ -15,7 +15,9 @@ export interface Places {
 const COMPONENT_KEY = /^(displayName|defaultProps|propTypes|contextTypes?)$/
 
 export const isFunction = (node: Node | undefined): node is Extract<Node, { params: unknown; async: boolean }> =>
-  node?.type === 'FunctionDeclaration' || node?.type === 'FunctionExpression' || node?.type === 'ArrowFunctionExpression'
+  node?.type === 'FunctionDeclaration' ||
+  node?.type === 'FunctionExpression' ||
+  node?.type === 'ArrowFunctionExpression'
 
 export const isReassigned = ({ declarations, uses }: Places): boolean =>
   declarations.length > 1 || uses.some(isAssigned)

@@ -117,7 +117,14 @@ function listNames({ usage, syntax }: OutlineInput, pieces: readonly Piece[]): N
   syntax.importBindings.forEach(({ local }, index) => imports.set(local, index))
   const names = new Map<string, NameEntry>()
   const add = (name: string, declarations: Places['declarations'], statements: number[]): void =>
-    void names.set(name, { name, index: names.size, declarations, uses: [], importBinding: imports.get(name), statements })
+    void names.set(name, {
+      name,
+      index: names.size,
+      declarations,
+      uses: [],
+      importBinding: imports.get(name),
+      statements,
+    })
   usage.declarations.forEach((places, name) =>
     add(name, places, imports.has(name) ? [] : places.map(({ node }) => indexAt(pieces, node.start))),
   )
@@ -184,7 +191,8 @@ function describeName(entry: NameEntry, comments: Comments, context: EffectConte
     isReassigned: !value && isReassigned(entry),
     literal: value && literalOf(value.node),
     hasPureCalls: value !== undefined && hasPureCalls(value, comments, context),
-    isIdentity: mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
+    isIdentity:
+      mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
   }
 }
 

@@ -15,6 +15,7 @@ import { joinScript, writeScript, type JoinedScript } from './output/scripts.ts'
 import { writeSheet } from './output/styles.ts'
 import type { LinkResult } from './result.ts'
 import { askManualChunks } from './split/manual.ts'
+import { withNeutralPlaceholders } from './output/neutral.ts'
 
 export { LinkMemory }
 
@@ -55,10 +56,10 @@ async function make(job: LinkJob, problems: Problems): Promise<LinkResult | unde
   if (problems.errors.length > 0 || job.isOvertaken()) return undefined
 
   const propertyNames = nameProperties(graph.modules, settings)
-  const minified = memory.minifier.finishAll(
-    scripts.map(({ code }) => code),
-    { propertyNames, placeholder: PLACEHOLDER },
-  )
+  const neutral = scripts.map(script => withNeutralPlaceholders(script, script.references))
+  const minified = memory.minifier
+    .finishAll(neutral, { propertyNames, placeholder: PLACEHOLDER })
+    .map(async (pending, index) => neutral[index].restore(await pending))
   const writing = Promise.all(scripts.map((script, index) => writeScript(script, minified[index], finishing)))
   const sheets = [...agenda.sheets, ...programs.flatMap(program => program.sheets)]
   const written = [...sheets.map(sheet => writeSheet(sheet, finishing, problems)), ...(await writing), ...namer.assets]

@@ -94,7 +94,8 @@ export class Resolver {
     const from = isShared ? this.packages.searchHomeOf(folder) : folder
     let answers = this.#answers.get(from)
     if (!answers) this.#answers.set(from, (answers = new Map()))
-    const key = kind === 'import-statement' && !tsconfig?.path ? specifier : `\0${kind}\0${specifier}\0${tsconfig?.path}`
+    const key =
+      kind === 'import-statement' && !tsconfig?.path ? specifier : `\0${kind}\0${specifier}\0${tsconfig?.path}`
     let answer = answers.get(key)
     if (!answer) answers.set(key, (answer = this.#resolveAfresh(specifier, folder, kind, tsconfig)))
     return answer

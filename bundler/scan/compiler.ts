@@ -94,7 +94,10 @@ export class Compiler {
 
   #step(input: CompileInput, key: string, resumed?: Transpiled): Promise<Compiled> {
     // Packages have the longest chains of imports, and each link would otherwise wait for a whole level of the app.
-    return this.#pacer.run(() => this.#recall(input, key) ?? this.#compileAndKeep(input, key, resumed), isInPackage(input.id))
+    return this.#pacer.run(
+      () => this.#recall(input, key) ?? this.#compileAndKeep(input, key, resumed),
+      isInPackage(input.id),
+    )
   }
 
   #recall(input: CompileInput, key: string): Compiled | undefined {

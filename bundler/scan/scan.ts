@@ -28,7 +28,9 @@ export async function scanAll(scanner: Scanner, { signal, trimsBarrels }: ScanOp
   const visit = async (module: Module): Promise<Module[]> => {
     if (signal?.aborted) return []
     await scanner.load(module)
-    return trimsBarrels && isLoaded(module) && mayTrim(module) ? neededBy(module, roots.includes(module), scanner) : dependenciesOf(module)
+    return trimsBarrels && isLoaded(module) && mayTrim(module)
+      ? neededBy(module, roots.includes(module), scanner)
+      : dependenciesOf(module)
   }
   const roots = [...injected, ...entries.map(entry => entry.module)]
   let loaded = await visitConcurrently(roots, visit)

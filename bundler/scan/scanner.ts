@@ -249,9 +249,7 @@ export class Scanner {
     if (isVolatile && this.#states.has(module)) this.volatile.add(module)
     else this.volatile.delete(module)
     state.bytes =
-      this.expectsRebuilds && loaded?.isFromDisk && this.host.hasUntrackedHooks
-        ? loaded.contents
-        : undefined
+      this.expectsRebuilds && loaded?.isFromDisk && this.host.hasUntrackedHooks ? loaded.contents : undefined
     state.loadReport = report.errors.length + report.warnings.length > 0 ? report : NO_PROBLEMS
   }
 

@@ -109,6 +109,24 @@ export function stackMaps(parts: readonly { readonly line: number; readonly map:
   return { version: 3, sources, sourcesContent, names, mappings }
 }
 
+/** One map for the parts of a source that were each changed apart, and then joined. Each has its count of lines, after and before. */
+export function joinMaps(
+  parts: readonly { readonly map: SourceMap; readonly lines: number; readonly sourceLines: number }[],
+  source: string,
+): SourceMap {
+  const all: Codec.SourceMapSegment[][] = []
+  let top = 0
+  for (const { map, lines, sourceLines } of parts) {
+    const decoded = codec().decode(map.mappings)
+    for (let line = 0; line < lines; line++) {
+      const own = (decoded[line] ?? []).filter(segment => segment.length > 1 && Number(segment[2]) < sourceLines)
+      all.push(own.map(segment => [segment[0], 0, top + Number(segment[2]), Number(segment[3])]))
+    }
+    top += sourceLines
+  }
+  return { version: 3, sources: [source], names: [], mappings: codec().encode(all) }
+}
+
 /** A map that a plugin gave, as an object or as JSON. */
 export function parseMap(given: SourceMap | string): SourceMap {
   const { sources, sourcesContent, sourceRoot, names, mappings } =

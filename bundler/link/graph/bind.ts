@@ -1,7 +1,7 @@
 import type { ImportedName } from '../../records/script.ts'
 import { isBindingName } from '../../text/identifiers.ts'
 import { followStars, NO_STARS, type Stars } from './stars.ts'
-import { bindingTo, constantBinding, rerouted,  isScript, isUnit } from './unit.ts'
+import { bindingTo, constantBinding, rerouted, isScript, isUnit } from './unit.ts'
 import type { Binding, BridgeUnit, Route, ScriptUnit, Unit } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import { NAMESPACE, Variables } from './variables.ts'
@@ -39,7 +39,9 @@ export class Binder {
 
   /** What a mention in a module's code stands for. */
   bindingAt(unit: ScriptUnit, mention: number): Binding {
-    const bindings = (this.#bindings[unit.index] ??= Array<Binding | undefined>(unit.outline.mentions.length).fill(undefined))
+    const bindings = (this.#bindings[unit.index] ??= Array<Binding | undefined>(unit.outline.mentions.length).fill(
+      undefined,
+    ))
     return (bindings[mention] ??= this.#bind(unit, mention))
   }
 
@@ -101,8 +103,7 @@ export class Binder {
 
   #step(unit: ScriptUnit, name: string): { between?: Unit[]; next: Resolution | { unit: ScriptUnit; name: string } } {
     const own = unit.facts.exports.get(name)
-    if (typeof own === 'number')
-      return { next: bindingTo(this.variables.at(unit, own)) }
+    if (typeof own === 'number') return { next: bindingTo(this.variables.at(unit, own)) }
     if (own) {
       const target = unit.targets[own.importIndex]
       const isOnward = isUnit(target) && isScript(target) && own.imported !== null
@@ -114,9 +115,7 @@ export class Binder {
     if (exporters.length === 0) {
       const isDynamic = stars.bridges.length > 0 && name !== 'default'
       return {
-        next: isDynamic
-          ? bindingTo(this.variables.namespaceOf(unit), undefined, name)
-          : 'missing',
+        next: isDynamic ? bindingTo(this.variables.namespaceOf(unit), undefined, name) : 'missing',
       }
     }
     const chosen = exporters.length === 1 ? exporters[0] : this.#agreeing(exporters, name)
@@ -151,7 +150,10 @@ export class Binder {
     const route = { unit: bridge, next: undefined }
     if (isNativeImport(bridge, this.#program)) {
       const wanted = local ?? (name !== null && isBindingName(name) ? name : bridge.name)
-      binding = bindingTo(variables.made(bridge, name === null ? NAMESPACE : `.${name}`, () => wanted), route)
+      binding = bindingTo(
+        variables.made(bridge, name === null ? NAMESPACE : `.${name}`, () => wanted),
+        route,
+      )
     } else if (isWhole) {
       const namespace = isNodeMode ? variables.nodeNamespaceOf(bridge) : variables.namespaceOf(bridge)
       binding = bindingTo(namespace, route, name ?? undefined)
@@ -172,7 +174,11 @@ export class Binder {
     for (const member of members) {
       const inner = this.#memberOf(binding, member, unit)
       if (!inner) break
-      binding = rerouted(inner, inner.route ? prepend(unitsOn(binding.route), inner.route) : binding.route, binding.members + 1)
+      binding = rerouted(
+        inner,
+        inner.route ? prepend(unitsOn(binding.route), inner.route) : binding.route,
+        binding.members + 1,
+      )
     }
     return binding
   }
@@ -205,9 +211,7 @@ export class Binder {
     const index = name === 'default' ? undefined : sheet.facts.exports.get(name)
     if (typeof index !== 'number') return undefined
     const { literal } = sheet.outline.names[index]
-    return literal
-      ? constantBinding(literal)
-      : bindingTo(this.variables.at(sheet, index))
+    return literal ? constantBinding(literal) : bindingTo(this.variables.at(sheet, index))
   }
 
   #resolvedIn(unit: ScriptUnit): Map<string, Resolution> {

@@ -123,7 +123,7 @@ export class Checker {
       const failure = this.#binder.resolveExport(owner, members[0])
       const at = typeof failure === 'string' ? firstSiteOf(sites, mention) : undefined
       if (typeof failure !== 'string' || at === undefined) continue
-      if ( owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
+      if (owner.module.record.loader === 'empty' || this.#binder.starsOf(owner).bridges.length > 0) continue
       const site = sitePart(sites, at, 0)
       const { end } = sitePart(sites, at, 1)
       const { text, notes } = this.#explain(unit, site, owner, members[0], failure)

@@ -2,7 +2,7 @@ import type { Statement } from '../../records/outline.ts'
 import type { Binder } from './bind.ts'
 import { Liveness, type LivePart } from './liveness.ts'
 import { starTargetsOf } from './stars.ts'
-import { bindingTo,  isScript, isUnit } from './unit.ts'
+import { bindingTo, isScript, isUnit } from './unit.ts'
 import type { Binding, Route, ScriptUnit, Unit, Variable } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import type { ImportCall } from '../../records/script.ts'
@@ -15,9 +15,7 @@ export function shake(program: Program, binder: Binder): Liveness {
 /** What `require()` gives for an ES module: JSON and the like give their value. */
 export function requiredBinding(unit: ScriptUnit, binder: Binder): Binding {
   const value = unit.module.record.isValue ? binder.resolveExport(unit, 'default') : 'missing'
-  return typeof value === 'string'
-    ? bindingTo(binder.variables.exportsOf(unit))
-    : value
+  return typeof value === 'string' ? bindingTo(binder.variables.exportsOf(unit)) : value
 }
 
 /** Whether an entry's exports leave the bundle as one object. */
@@ -52,7 +50,8 @@ class Shaker {
     this.#binder = binder
     this.#running = new Uint8Array(program.units.length)
     this.#parts = program.units.map(() => undefined)
-    const count = (unit: Unit): number => (isScript(unit) ? unit.outline.statements.length + unit.outline.mentions.length : 0)
+    const count = (unit: Unit): number =>
+      isScript(unit) ? unit.outline.statements.length + unit.outline.mentions.length : 0
     this.#flags = new ArrayBuffer(program.units.reduce((sum, unit) => sum + count(unit), 0))
   }
 

@@ -48,7 +48,11 @@ export const constantBinding = (constant: string): Binding => ({
   members: 0,
 })
 
-export const rerouted = ({ variable, property, constant }: Binding, route: Route | undefined, members = 0): Binding => ({
+export const rerouted = (
+  { variable, property, constant }: Binding,
+  route: Route | undefined,
+  members = 0,
+): Binding => ({
   variable,
   property,
   constant,

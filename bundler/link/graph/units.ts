@@ -20,11 +20,7 @@ export interface Program {
 
 type ModuleTarget = LoadedModule | Outside | undefined
 
-export function createProgram(
-  entries: readonly LoadedModule[],
-  graph: ModuleGraph,
-  settings: Settings,
-): Program {
+export function createProgram(entries: readonly LoadedModule[], graph: ModuleGraph, settings: Settings): Program {
   const format =
     settings.format ?? (entries[0].record.script.format === 'esm' && !entries[0].record.isValue ? 'esm' : 'cjs')
   const targets = new Map<LoadedModule, ModuleTarget[]>()
@@ -36,7 +32,9 @@ export function createProgram(
   const commonJs = findCommonJs(targets, entries, format)
   // Units refer to each other in cycles, so their lists of targets are filled once all of them exist.
   const scripts = new Map<LoadedModule, ScriptUnit>()
-  modules.forEach((module, index) => scripts.set(module, new ScriptUnit(index, commonJs.has(module) ? 'cjs' : 'esm', module)))
+  modules.forEach((module, index) =>
+    scripts.set(module, new ScriptUnit(index, commonJs.has(module) ? 'cjs' : 'esm', module)),
+  )
   const bridges = new Map<ScriptUnit | string, BridgeUnit>()
   const unitOf = (module: LoadedModule): ScriptUnit => scripts.get(module) as ScriptUnit
   const importable = (source: ScriptUnit | Outside): Unit => {

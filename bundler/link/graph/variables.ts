@@ -20,9 +20,17 @@ export class Variables {
 
   at(unit: ScriptUnit, index: number): Variable {
     const { names } = unit.outline
-    const declared = (this.#declared[unit.index] ??= Array<undefined>(names.length).fill(undefined) as (Variable | undefined)[])
+    const declared = (this.#declared[unit.index] ??= Array<undefined>(names.length).fill(undefined) as (
+      | Variable
+      | undefined
+    )[])
     const { name } = names[index]
-    return (declared[index] ??= { owner: unit, name: name === DEFAULT_LOCAL ? `${unit.name}_default` : name, index, role: undefined })
+    return (declared[index] ??= {
+      owner: unit,
+      name: name === DEFAULT_LOCAL ? `${unit.name}_default` : name,
+      index,
+      role: undefined,
+    })
   }
 
   /** One that the linker adds to a unit. */

@@ -7,7 +7,7 @@ import { lowerToEs5 } from './es5.ts'
 import { escapeEdits } from './escapes.ts'
 import { inlineFunctions } from './inline.ts'
 import { lineBreakEdits } from './line-limit.ts'
-import { minify, needsMinifier } from './minify.ts'
+import { minify, needsMinifier, type Finished } from './minify.ts'
 import { propertyEdits, type PropertyNames } from './properties.ts'
 import { quoteEdits } from './quotes.ts'
 
@@ -19,12 +19,8 @@ export interface FinishOptions {
   readonly propertyNames?: PropertyNames
   /** Text that the caller will look for afterwards, which `lineLimit` must not split. */
   readonly placeholder?: RegExp
-}
-
-export interface Finished {
-  readonly code: string
-  /** Back to the code that was given. Unset if none was asked for, or nothing changed. */
-  readonly map?: SourceMap
+  /** The code with its syntax shortened already. */
+  readonly compressed?: Finished | undefined
 }
 
 /** The last step for each linked chunk. Legal comments that are still in the code stay in it. */
@@ -41,8 +37,11 @@ export async function finishScript(linked: string, settings: Settings, options: 
   }
 
   if (settings.mangleProps) edit(propertyEdits(code, options.propertyNames ?? {}))
-  if (inlinesFunctions(settings)) advance(inlineFunctions(code, options.sourcemap) ?? { code })
-  if (needsMinifier(settings)) advance(await minify(code, settings, options))
+  const { compressed } = options
+  if (compressed) advance(compressed)
+  else if (inlinesFunctions(settings)) advance(inlineFunctions(code, options.sourcemap) ?? { code })
+  if (needsMinifier(settings))
+    advance(await minify(code, compressed ? { ...settings, minifySyntax: false } : settings, options))
   if (settings.minifyWhitespace && (!settings.bundle || settings.lineLimit)) edit(quoteEdits(code))
   if (missingEs2015(settings).length > 0) advance(await lowerToEs5(code, settings))
   edit(escapeEdits(code, settings))

@@ -43,7 +43,11 @@ export function inlineFunctions(code: string, sourcemap: boolean): { code: strin
   }
   if (changes.length === 0) return undefined
   const parts: (Span | Edit)[] = []
-  addParts({ start: 0, end: code.length }, changes.sort((a, b) => a.start - b.start), parts)
+  addParts(
+    { start: 0, end: code.length },
+    changes.sort((a, b) => a.start - b.start),
+    parts,
+  )
   return {
     code: parts.map(part => ('text' in part ? part.text : code.slice(part.start, part.end))).join(''),
     map: sourcemap ? mapParts(code, parts, 'chunk') : undefined,

@@ -1,15 +1,21 @@
 import { hash } from 'node:crypto'
 import type { DiskCache } from '../../cache/cache.ts'
 import type { Settings } from '../../options/settings.ts'
-import { finishScript, type Finished, type FinishOptions } from './finish.ts'
-import { needsMinifier } from './minify.ts'
+import { finishScript, type FinishOptions } from './finish.ts'
+import { needsMinifier, type Finished } from './minify.ts'
+import { asModule, compressSlice, joinSlices, type Slice } from './slices.ts'
 
-/** Finishes a build's chunks side by side, and only those whose text no earlier build had. */
+export interface LinkedCode {
+  readonly code: string
+  readonly slices?: readonly Slice[] | undefined
+}
+
+/** Finishes a build's chunks side by side, and only the chunks and slices whose text no earlier build had. */
 export class Minifier {
   readonly #settings: Settings
-  #last: ReadonlyMap<string, Promise<Finished>> = new Map()
-
   readonly #cache: DiskCache | undefined
+  #last = new Map<string, Promise<Finished | undefined>>()
+  #current = new Map<string, Promise<Finished | undefined>>()
 
   constructor(settings: Settings, cache: DiskCache | undefined) {
     this.#cache = cache
@@ -17,29 +23,61 @@ export class Minifier {
   }
 
   finishAll(
-    codes: readonly string[],
+    chunks: readonly LinkedCode[],
     options: Pick<FinishOptions, 'propertyNames' | 'placeholder'>,
   ): Promise<Finished>[] {
     const settings = this.#settings
     const all = { ...options, format: settings.format, sourcemap: Boolean(settings.sourcemap) }
     // The names of properties depend on the whole build.
-    if (!needsMinifier(settings) || settings.mangleProps) return codes.map(code => finishScript(code, settings, all))
-    const finished = codes.map((code, index) => this.#last.get(code) ?? this.#recallOrFinish(code, index, all))
-    this.#last = new Map(codes.map((code, index) => [code, finished[index]]))
-    return finished
+    if (!needsMinifier(settings) || settings.mangleProps)
+      return chunks.map(({ code }) => finishScript(code, settings, all))
+    this.#last = this.#current
+    this.#current = new Map()
+    return chunks.map((chunk, index) => this.#finish(chunk, `\0chunk ${index}`, all))
   }
 
-  async #recallOrFinish(code: string, index: number, options: FinishOptions): Promise<Finished> {
-    const key = this.#cache ? hash('sha1', `chunk ${code}`, 'base64') : ''
-    const stored = this.#cache?.get(key)
-    if (stored) return JSON.parse(stored) as Finished
-    const finished = await finishScript(code, this.#settings, options)
-    this.#cache?.set(
-      `\0chunk ${index}`,
-      key,
-      () => JSON.stringify(finished),
-      code.length,
-    )
-    return finished
+  #finish({ code, slices = [] }: LinkedCode, owner: string, options: FinishOptions): Promise<Finished> {
+    const modules = slices.map(asModule)
+    const keys = modules.map(module => keyOf('slice', module))
+    const compressAt = async (slice: Slice, index: number): Promise<Finished | undefined> => {
+      const compress = (): Promise<Finished | undefined> =>
+        compressSlice(modules[index], this.#settings, options.sourcemap)
+      return slice.boundary ? this.#recall(keys[index], `${owner} ${index}`, slice.code.length, compress) : slice
+    }
+    // Even if the chunk is known, the next edit will need its slices.
+    for (const key of keys) this.#carryOver(key)
+    const key = keys.length > 0 ? keyOf('slices', keys.join()) : keyOf('chunk', code)
+    return this.#recall(key, owner, code.length, async () => {
+      const parts = await Promise.all(slices.map(compressAt))
+      const isWhole = parts.length > 0 && parts.every(part => part !== undefined)
+      const compressed = isWhole ? joinSlices(slices, parts, options.sourcemap) : undefined
+      return finishScript(code, this.#settings, { ...options, compressed })
+    })
+  }
+
+  #carryOver(key: string): Promise<Finished | undefined> | undefined {
+    const known = this.#current.get(key) ?? this.#last.get(key)
+    if (known) this.#current.set(key, known)
+    return known
+  }
+
+  #recall<Result extends Finished | undefined>(
+    key: string,
+    owner: string,
+    weight: number,
+    make: () => Promise<Result>,
+  ): Promise<Result> {
+    const fromDiskOrMade = async (): Promise<Result> => {
+      const stored = this.#cache?.get(key)
+      if (stored) return JSON.parse(stored) as Result
+      const made = await make()
+      if (made) this.#cache?.set(owner, key, () => JSON.stringify(made), weight)
+      return made
+    }
+    const result = (this.#carryOver(key) as Promise<Result> | undefined) ?? fromDiskOrMade()
+    this.#current.set(key, result)
+    return result
   }
 }
+
+const keyOf = (kind: string, text: string): string => hash('sha1', kind + hash('sha1', text), 'base64')

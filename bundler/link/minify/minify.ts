@@ -9,11 +9,28 @@ const oxc = nativeLibrary<typeof Oxc>('oxc-minify')
 export const needsMinifier = (settings: Settings): boolean =>
   settings.minifySyntax || settings.minifyIdentifiers || settings.minifyWhitespace
 
+export interface Finished {
+  readonly code: string
+  /** Back to the code that was given. Unset if none was asked for, or nothing changed. */
+  readonly map?: SourceMap | undefined
+}
+
+/** Shortens the syntax of an ES module and leaves its names. Unset if it does not parse. */
+export async function compressModule(
+  code: string,
+  settings: Settings,
+  sourcemap: boolean,
+): Promise<Finished | undefined> {
+  const options = { ...minifierOptions(settings), mangle: false, module: true, sourcemap }
+  const result = await oxc().minify(settings.jsx === 'preserve' ? 'slice.jsx' : 'slice.js', code, options)
+  return result.errors.length > 0 ? undefined : { code: result.code, map: result.map }
+}
+
 export async function minify(
   code: string,
   settings: Settings,
   { format, sourcemap }: { format: Settings['format']; sourcemap: boolean },
-): Promise<{ code: string; map?: SourceMap }> {
+): Promise<Finished> {
   const options = { ...minifierOptions(settings), sourcemap }
   const extension = settings.jsx === 'preserve' ? 'jsx' : format === 'cjs' ? 'cjs' : 'js'
   let result = await oxc().minify(`chunk.${extension}`, code, { ...options, module: format === 'esm' })

@@ -2,7 +2,7 @@ import type { PluginHost } from '../../host/host.ts'
 import type { Problems } from '../../messages/message.ts'
 import type { LoadedModule } from '../../records/module.ts'
 import { composeMaps, parseMap, type SourceMap } from '../../text/source-map.ts'
-import type { Finished } from '../minify/finish.ts'
+import type { Finished } from '../minify/minify.ts'
 import type { RenderedScript } from '../render/chunks.ts'
 import { textOf } from '../render/piece.ts'
 import { complete, type Finishing } from './complete.ts'
@@ -23,7 +23,10 @@ export async function joinScript(
   { namer }: Finishing,
   problems: Problems,
 ): Promise<JoinedScript> {
-  let code = script.pieces.map(textOf).join('')
+  const linked = script.slices?.map(({ code }) => code) ?? script.pieces.map(textOf)
+  // Slices are long, so they are not copied into one text until something reads that.
+  const joined = script.slices ? linked.reduce((all, text) => all + text) : linked.join('')
+  let code = joined
   const maps: SourceMap[] = []
   for (const hook of host.onChunk) {
     const chunk = infoOf({ ...script, inputs: sharesOf(script, 1) }, namer.outdir, new Map())
@@ -31,7 +34,7 @@ export async function joinScript(
     code = result?.code ?? code
     if (result?.map) maps.push(parseMap(result.map))
   }
-  return { ...script, code, maps }
+  return { ...script, code, maps, slices: code === joined ? script.slices : undefined }
 }
 
 export async function writeScript(

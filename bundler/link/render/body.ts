@@ -4,32 +4,33 @@ import { isScript, isUnit } from '../graph/unit.ts'
 import type { BridgeUnit, ScriptUnit, Unit } from '../graph/unit.ts'
 import { isNativeImport } from '../graph/units.ts'
 import { EXPORTS, NAMESPACE, NODE_NAMESPACE } from '../graph/variables.ts'
-import type { Step } from '../split/chunk.ts'
 import { interopMode, requireName } from './calls.ts'
 import { specifierOf, spell, wrapperName, type ChunkContext } from './context.ts'
 import { nameOrString } from './entry.ts'
 import { hidesExports, hoistsNames, renderModule } from './module.ts'
-import { textOf, type Piece } from './piece.ts'
+import { textOf, type Piece, type Section } from './piece.ts'
 
 export interface ChunkBody {
   /** Namespaces and wrappers, which must exist before any module runs. */
-  readonly definitions: readonly Piece[]
-  readonly steps: readonly Piece[]
+  readonly definitions: readonly Section[]
+  readonly steps: readonly Section[]
 }
 
 export function renderBody(context: ChunkContext): ChunkBody {
   const { chunk, layout } = context
-  const { units } = chunk
-  const scripts = units.filter(isScript)
-  return {
-    steps: (layout.steps.get(chunk) ?? []).flatMap(step => renderStep(step, context)),
-    definitions: [
-      ...scripts.flatMap(unit => [...renderViews(unit, context), ...renderFunctionNames(unit, context)]),
-      ...units
-        .filter(unit => layout.wrapped.has(unit))
-        .flatMap(unit => labelled(unit, renderWrapper(unit, context), context)),
-    ],
-  }
+  const steps = (layout.steps.get(chunk) ?? []).map(({ unit }): Section => ({
+    unit,
+    role: layout.wrapped.has(unit) ? 'call' : 'code',
+    pieces: renderStep(unit, context),
+  }))
+  const definitions: Section[] = []
+  chunk.units.filter(isScript).forEach(unit => {
+    const pieces = renderViews(unit, context).concat(renderFunctionNames(unit, context))
+    if (pieces.length > 0) definitions.push({ unit, role: 'views', pieces })
+  })
+  for (const unit of chunk.units.filter(each => layout.wrapped.has(each)))
+    definitions.push({ unit, role: 'wrapper', pieces: labelled(unit, renderWrapper(unit, context), context) })
+  return { steps, definitions }
 }
 
 const ATTRIBUTES = / with \{.*/s
@@ -50,7 +51,7 @@ export function labelOf(unit: Unit | undefined, { program: { settings, units } }
 const labelled = (unit: Unit, pieces: Piece[], context: ChunkContext): Piece[] =>
   pieces.some(textOf) ? [labelOf(unit, context), ...pieces] : []
 
-function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
+function renderStep(unit: Unit, context: ChunkContext): Piece[] {
   const { scope, layout, live, order } = context
   if (layout.wrapped.has(unit)) {
     // A CommonJS root is called where the chunk hands on its exports.
@@ -60,7 +61,11 @@ function renderStep({ unit }: Step, context: ChunkContext): Piece[] {
   }
   if (!live.includes(unit)) return []
   if (!isScript(unit)) return renderBridge(unit, 'var ', context)
-  return labelled(unit, (renderDynamicStars(unit, context) as Piece[]).concat(renderModule(unit, context).body), context)
+  return labelled(
+    unit,
+    (renderDynamicStars(unit, context) as Piece[]).concat(renderModule(unit, context).body),
+    context,
+  )
 }
 
 function renderViews(unit: ScriptUnit, context: ChunkContext): string[] {

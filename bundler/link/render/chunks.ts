@@ -8,14 +8,18 @@ import { fileOf, type ChunkContext, type ProgramContext } from './context.ts'
 import { assignGlobal, exportHints, renderHandover } from './entry.ts'
 import { HELPERS, type Helper } from './helpers.ts'
 import { legalCommentsOf, type LegalComment } from './legal.ts'
-import { textOf, type Piece } from './piece.ts'
+import { textOf, type Piece, type Section } from './piece.ts'
 import type { Scope } from './scope.ts'
 import { preloadsOf } from './lazy.ts'
+import { cutIntoSlices } from './slices.ts'
+import type { Slice } from '../minify/slices.ts'
 
 /** A script output before its last step. */
 export interface RenderedScript extends Relations {
   readonly file: Output
   readonly pieces: readonly Piece[]
+  /** The same text, for a chunk that is large enough to be minified in parts. */
+  readonly slices?: readonly Slice[] | undefined
   readonly hashbang: string | undefined
   /** Goes after the finished code, where no minifier can drop it. */
   readonly postscript: string
@@ -50,7 +54,8 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
     for (const [variable, name] of shared.get(chunk) ?? []) exports.set(name, scope.nameOf(variable))
     const statements = new Links(links.from, namer)
     const imports = renderImports({ ...context, links: statements }, shared)
-    const body = [renderHelpers(scope), ...definitions, early, ...steps, late, renderExportList(exports)].filter(textOf)
+    const [helpers, tail] = [renderHelpers(scope), late + renderExportList(exports)]
+    const body = [helpers, ...piecesOf(definitions), early, ...piecesOf(steps), tail].filter(textOf)
     // Where a root is all that its chunk holds, its label covers the imports too.
     const isAlone = chunk.units.filter(isScript).length === 1
     const label = imports && isAlone ? labelOf(chunk.root?.unit, context) : ''
@@ -61,12 +66,15 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
       directive => program.format !== 'esm' || !directive.includes('use strict'),
     )
     const scripts = chunk.units.filter(isScript).filter(unit => live.includes(unit))
-    const [first = '', ...rest] = [...directives.map(directive => `${directive};\n`), ...enclose(code, context)].filter(
-      textOf,
-    )
+    const prologue = directives.map(directive => `${directive};\n`)
+    const pieces = [...prologue, ...enclose(code, context)].filter(textOf)
     return {
       file: links.from,
-      pieces: [typeof first === 'string' ? first.trimStart() : first, ...rest],
+      pieces: pieces.map((piece, at) => (at === 0 && typeof piece === 'string' ? piece.trimStart() : piece)),
+      slices: cutIntoSlices(
+        { head: prologue.join('') + imports, helpers, sections: definitions.concat(steps), tail },
+        context,
+      ),
       hashbang: chunk.root?.isEntry ? entry?.hashbang : undefined,
       postscript: exportHints(context),
       legalComments: scripts.flatMap(({ module, outline }) => legalCommentsOf(module, outline.legalComments)),
@@ -80,6 +88,8 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
     }
   })
 }
+
+const piecesOf = (sections: readonly Section[]): Piece[] => sections.flatMap(({ pieces }) => pieces)
 
 function renderHelpers({ helpers }: Scope): string {
   const used = (Object.keys(HELPERS) as Helper[]).filter(helper => helpers.has(helper))

@@ -46,7 +46,9 @@ function spliceModule(
 ): ModuleText {
   const { script } = module.record
   const hasComments = outline.legalComments.length + outline.mapComments.length > 0
-  const withComments = hasComments ? { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] } : job
+  const withComments = hasComments
+    ? { ...job, edits: [...job.edits, ...commentRemovals(script.code, outline, settings)] }
+    : job
 
   const cut = (keeps: ((statement: Statement) => boolean) | undefined): Piece =>
     splice(module, spliceEdits(script, outline, withComments, keeps))
@@ -79,15 +81,20 @@ function namesIdentity({ variable, property }: Binding): boolean {
   return variable.owner.outline.names[variable.index].isIdentity
 }
 
+/** Whether more than its mentions may be spelled with the chunk's names. */
+export function dependsOnChunk({ outline, module }: ScriptUnit): boolean {
+  const { importCalls, requireUses, importMetas } = module.record.script
+  const { importKeywords, exportsUses, topLevelThis, urlUses } = outline
+  const lists = [importCalls, requireUses, importMetas, importKeywords, exportsUses, topLevelThis, urlUses]
+  return lists.some(list => list.length > 0)
+}
+
 function chunkEdits(unit: ScriptUnit, context: ChunkContext): Edit[] {
   const { outline, module } = unit
   const liveStatements = context.live.of(unit).statements
   const { script } = module.record
   const edits: Edit[] = []
-  const { importCalls, requireUses, importMetas } = script
-  const { importKeywords, exportsUses, topLevelThis, urlUses } = outline
-  const places = [importCalls, requireUses, importMetas, importKeywords, exportsUses, topLevelThis, urlUses]
-  if (places.every(list => list.length === 0)) return edits
+  if (!dependsOnChunk(unit)) return edits
   const isLive = ({ start }: { start: number }): boolean => liveStatements[indexAt(outline.statements, start)] === 1
   unit.facts.importCalls.forEach((calls, statement) => {
     for (const call of liveStatements[statement] ? calls : []) {
@@ -131,10 +138,7 @@ function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
     a.nameHelper === b.nameHelper &&
     a.edits.length === b.edits.length &&
     (a.liveStatements === b.liveStatements || Buffer.compare(a.liveStatements, b.liveStatements) === 0) &&
-    (a.spellings === b.spellings ||
-      a.spellings.every(
-        (one, index) => isSameSpelling(one, b.spellings[index]),
-      )) &&
+    (a.spellings === b.spellings || a.spellings.every((one, index) => isSameSpelling(one, b.spellings[index]))) &&
     a.edits.every(({ start, text }, index) => start === b.edits[index].start && text === b.edits[index].text)
   )
 }

@@ -1,5 +1,6 @@
 import type { LoadedModule } from '../../records/module.ts'
 import { applyEdits, type Edit } from '../../text/edits.ts'
+import type { Unit } from '../graph/unit.ts'
 
 /** Whole lines of a chunk: the linker's own, or what edits have made of a module's script. */
 export type Piece = string | Spliced
@@ -8,6 +9,13 @@ export interface Spliced {
   readonly text: string
   readonly module: LoadedModule
   readonly edits: readonly Edit[]
+}
+
+/** Whole statements of a chunk, all for one unit: its code, its namespaces, its wrapper or a call of that. */
+export interface Section {
+  readonly unit: Unit
+  readonly role: 'code' | 'views' | 'wrapper' | 'call'
+  readonly pieces: readonly Piece[]
 }
 
 export interface ModuleText {
