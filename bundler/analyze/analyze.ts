@@ -86,7 +86,7 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
     ),
     importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
     topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
-    outline: isHot ? undefined : readOutline({ code, format, parsed, syntax, usage, defines: applied, settings }),
+    outline: isHot ? undefined : readOutline({ code, format, importCalls: calls.importCalls, parsed, syntax, usage, defines: applied, settings }),
     ...calls,
   }
   const findings = errors.map(syntaxFinding)

@@ -3,7 +3,7 @@ import type { Comments } from './comments.ts'
 import { EffectFinder, type EffectContext } from './effects.ts'
 import { constantString, isAssigned, memberOf } from './position.ts'
 import type { NameNode, Path } from '../syntax/usage.ts'
-import { neverRuns, type KnownValues } from './constants.ts'
+import { evaluate, neverRuns, type KnownValues } from './constants.ts'
 
 /** The places that declare and use one top-level name. */
 export interface Places {
@@ -33,6 +33,13 @@ export function fixedValueOf(places: Places): Path | undefined {
 
 export const literalOf = (value: Node): string | undefined =>
   value.type === 'Literal' && typeof value.value === 'string' ? (value.raw ?? undefined) : undefined
+
+/** The text of a value that is worth copying to each use, where it may settle a test. */
+export function flagOf(node: Node, known: KnownValues): string | undefined {
+  const constant = evaluate(node, known)
+  const isShort = typeof constant?.value === 'boolean' || (typeof constant?.value === 'number' && /^\d{1,3}$/.test(`${constant.value}`))
+  return isShort && !Object.is(constant.value, -0) ? String(constant.value) : undefined
+}
 
 export function returnsItsArgument({ params, body, async, generator }: Function, known: KnownValues): boolean {
   const [parameter] = params

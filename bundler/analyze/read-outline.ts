@@ -6,6 +6,7 @@ import { readComments, type Comments } from './comments.ts'
 import { neverRuns } from './constants.ts'
 import {
   fixedValueOf,
+  flagOf,
   hasPureCalls,
   returnsItsArgument,
   isNameless,
@@ -26,10 +27,12 @@ import { callOf, describeUse, isAssigned } from './position.ts'
 import { DEFAULT_LOCAL, type Script } from '../records/script.ts'
 import { cutIntoPieces, indexAt, isDirective, type Piece } from './statements.ts'
 import type { Path, Usage } from '../syntax/usage.ts'
+import { NOT_COMMON_JS, readCommonJs } from './common-js.ts'
 
 export interface OutlineInput {
   readonly code: string
   readonly format: Script['format']
+  readonly importCalls: Script['importCalls']
   readonly parsed: ParseResult
   readonly syntax: ModuleSyntax
   readonly usage: Usage
@@ -86,7 +89,7 @@ export function readOutline(input: OutlineInput): Outline {
   const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
   return {
     statements,
-    names: [...names.values()].map(entry => describeName(entry, comments, context, mayInline)),
+    names: [...names.values()].map(entry => describeName(entry, comments, context, mayInline, entry.name === DEFAULT_LOCAL ? pieces[entry.statements[0]].node : undefined)),
     mentions: table.mentions,
     sites: table.sites,
     hoistingEdits: hoistingEdits(names.values()),
@@ -102,6 +105,7 @@ export function readOutline(input: OutlineInput): Outline {
     urlUses: globalUses.filter(node => node.name === URL_PLACEHOLDER).map(spanOf),
     importKeywords: usage.dynamicImports.map(({ node: { start } }) => ({ start, end: start + 'import'.length })),
     exportsUses: settings.platform === 'node' ? usage.exportsPlaces.map(describeUse) : [],
+    ...(input.format === 'cjs' && settings.minifySyntax ? readCommonJs(input, node => names.get(node.name)) : NOT_COMMON_JS),
     holdsResources: pieces.some(({ node }) => node?.type === 'VariableDeclaration' && node.kind.endsWith('using')),
     hasDirectEval: isEvaluating,
   }
@@ -178,11 +182,12 @@ function plainAssignmentOf(node: Node): Extract<Node, { type: 'AssignmentExpress
   return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined
 }
 
-function describeName(entry: NameEntry, comments: Comments, context: EffectContext, mayInline: boolean): TopLevelName {
+function describeName(entry: NameEntry, comments: Comments, context: EffectContext, mayInline: boolean, defaultValue: Node | undefined): TopLevelName {
   const { name, importBinding, statements, declarations } = entry
   const isOwn = importBinding === undefined
   const kind = isOwn && declarations[0] && declarationOf(declarations[0])?.node.kind
   const value = isOwn ? fixedValueOf(entry) : undefined
+  const constant = kind === 'const' && declarations[0].parent?.node.type === 'VariableDeclarator' ? value?.node : defaultValue
   return {
     name,
     importBinding,
@@ -193,6 +198,7 @@ function describeName(entry: NameEntry, comments: Comments, context: EffectConte
     hasPureCalls: value !== undefined && hasPureCalls(value, comments, context),
     isIdentity:
       mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
+    standsFor: mayInline && constant ? (context.mentionOf.get(constant) ?? flagOf(constant, context.known)) : undefined,
   }
 }
 

@@ -13,6 +13,7 @@ import type { Arrangement } from './render/context.ts'
 import { Scope } from './render/scope.ts'
 import type { SplitRules } from './split/assign.ts'
 import { split } from './split/split.ts'
+import { findAliases } from './render/aliases.ts'
 
 /** A unit's module as it was when it was last checked. */
 interface Seen extends Pick<LoadedModule, 'targets' | 'sideEffects' | 'moduleType'> {
@@ -58,7 +59,8 @@ export function arrange(job: ArrangeJob, last: Arranged | undefined, problems: P
   addProblems(problems, found)
   if (found.errors.length > 0) return undefined
   const layout = split(analysis, job.rulesFor(analysis))
-  const scopes = new Map(layout.chunks.map(chunk => [chunk, new Scope(chunk, analysis, layout)]))
+  const aliases = findAliases(analysis, layout)
+  const scopes = new Map(layout.chunks.map(chunk => [chunk, new Scope(chunk, analysis, layout, aliases)]))
   return { arrangement: { ...analysis, layout, scopes }, starts, seen }
 }
 

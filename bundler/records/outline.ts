@@ -17,6 +17,8 @@ export interface TopLevelName {
   readonly hasPureCalls: boolean
   /** It is a function that returns its argument, and calls of it are to be left out. */
   readonly isIdentity: boolean
+  /** For a constant, the mention that it is a second name for; or its value, if that is a flag or a small number. */
+  readonly standsFor: number | string | undefined
 }
 
 /** `a`, or `a.b.c` for an import, which may turn out to be a namespace or an enum. */
@@ -85,6 +87,9 @@ export interface Outline {
   readonly importKeywords: readonly Span[]
   /** Every variable named `exports`, in any scope. */
   readonly exportsUses: readonly VariableUse[]
+  /** For CommonJS: the exports that are functions with no `this`, or the index of the import that it is a stand-in for. */
+  readonly plainFunctions: readonly string[]
+  readonly forwardsTo: number | undefined
   /** It has a `using` at its top level, which must end when the module does. */
   readonly holdsResources: boolean
   readonly hasDirectEval: boolean

@@ -93,7 +93,8 @@ function writeOutline(outline: Outline, to: Writer): void {
   to.rows(outline.hoistingEdits, EDIT)
   to.lists(outline.namedValues, outline.globalNames, outline.innerNames, outline.directives, outline.legalComments)
   to.lists(outline.mapComments, outline.topLevelThis, outline.urlUses, outline.importKeywords, outline.exportsUses)
-  to.cells.push(outline.hashbang, Number(outline.holdsResources), Number(outline.hasDirectEval))
+  to.lists(outline.plainFunctions)
+  to.cells.push(outline.forwardsTo, outline.hashbang, Number(outline.holdsResources), Number(outline.hasDirectEval))
 }
 
 function readOutline(from: Reader): Outline {
@@ -115,6 +116,8 @@ function readOutline(from: Reader): Outline {
     urlUses: from.list(),
     importKeywords: from.list(),
     exportsUses: from.list(),
+    plainFunctions: from.list(),
+    forwardsTo: from.optional(),
     hashbang: from.optional(),
     holdsResources: from.flag(),
     hasDirectEval: from.flag(),
@@ -172,21 +175,23 @@ const REEXPORT: Row<Reexport> = {
   },
 }
 
-const [LEXICAL, REASSIGNED, PURE_CALLS, IDENTITY, HAS_LITERAL, IS_IMPORT] = [1, 2, 4, 8, 16, 32]
+const [LEXICAL, REASSIGNED, PURE_CALLS, IDENTITY, HAS_LITERAL, IS_IMPORT, STANDS_IN] = [1, 2, 4, 8, 16, 32, 64]
 
 const NAME: Row<TopLevelName> = {
-  write({ name, importBinding, statements, isLexical, isReassigned, literal, hasPureCalls, isIdentity }, to) {
+  write({ name, importBinding, statements, isLexical, isReassigned, literal, hasPureCalls, isIdentity, standsFor }, to) {
     const bits =
       (isLexical ? LEXICAL : 0) |
       (isReassigned ? REASSIGNED : 0) |
       (hasPureCalls ? PURE_CALLS : 0) |
       (isIdentity ? IDENTITY : 0) |
+      (standsFor === undefined ? 0 : STANDS_IN) |
       (literal === undefined ? 0 : HAS_LITERAL) |
       (importBinding === undefined ? 0 : IS_IMPORT)
     to.cells.push(bits, name)
     if (importBinding !== undefined) to.cells.push(importBinding)
     to.list(statements)
     if (literal !== undefined) to.cells.push(literal)
+    if (standsFor !== undefined) to.cells.push(standsFor)
   },
   read(from) {
     const bits = from.next<number>()
@@ -199,6 +204,7 @@ const NAME: Row<TopLevelName> = {
       literal: bits & HAS_LITERAL ? from.next<string>() : undefined,
       hasPureCalls: (bits & PURE_CALLS) > 0,
       isIdentity: (bits & IDENTITY) > 0,
+      standsFor: bits & STANDS_IN ? from.next<number | string>() : undefined,
     }
   },
 }

@@ -20,6 +20,8 @@ export interface Usage {
   readonly dynamicImports: readonly Path<Extract<Node, { type: 'ImportExpression' }>>[]
   readonly importMetas: readonly Path[]
   readonly topLevelThis: readonly Path[]
+  /** The functions that have a `this` of their own, and use it. */
+  readonly usersOfThis: ReadonlySet<Node>
   readonly topLevelAwaits: readonly Path[]
   readonly hasTopLevelReturn: boolean
   /** The names of each `var` that a `catch` around it has as its parameter, where the value then goes. */
@@ -57,6 +59,7 @@ class Walker {
     dynamicImports: [] as Usage['dynamicImports'][number][],
     importMetas: [] as Path[],
     topLevelThis: [] as Path[],
+    usersOfThis: new Set<Node>(),
     topLevelAwaits: [] as Path[],
     hasTopLevelReturn: false,
     caughtVariables: [] as Place<NameNode>[],
@@ -66,6 +69,7 @@ class Walker {
   #scope: Scope
   #functionDepth = 0
   #thisDepth = 0
+  #ownerOfThis: Node | undefined
 
   constructor(program: Program, tracks: ((name: string) => boolean) | undefined, collects?: ReadonlySet<string>) {
     this.#scope = this.#top = new Scope(program, undefined, true)
@@ -181,6 +185,7 @@ class Walker {
         return
       case 'ThisExpression':
         if (this.#thisDepth === 0) this.#found.topLevelThis.push(path)
+        else if (this.#ownerOfThis) this.#found.usersOfThis.add(this.#ownerOfThis)
         return
       case 'JSXIdentifier':
         if (namesVariable(node, parent.node)) this.#use(node, parent)
@@ -220,6 +225,8 @@ class Walker {
     // Parameters have a scope of their own: their defaults do not see the body's variables.
     this.#enter(node, true)
     if (node.id && node.type === 'FunctionExpression') this.#declare(node.id, path, this.#scope, 'function')
+    const outerOwner = this.#ownerOfThis
+    if (ownsThis) this.#ownerOfThis = node
     this.#functionDepth++
     this.#thisDepth += ownsThis
     for (const parameter of node.params) this.#bind(parameter, path, 'parameter')
@@ -229,6 +236,7 @@ class Walker {
     } else this.#visit(node.body, path)
     this.#functionDepth--
     this.#thisDepth -= ownsThis
+    this.#ownerOfThis = outerOwner
     this.#scope = outer
   }
 

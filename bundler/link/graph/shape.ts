@@ -20,7 +20,7 @@ export function shapeOf({ loader, isValue, enums, style, imports, script }: Modu
       script.starExports,
       script.importCalls,
     ],
-    [script.topLevelAwait !== undefined, outline.hasDirectEval, outline.holdsResources, outline.directives],
+    [script.topLevelAwait !== undefined, outline.hasDirectEval, outline.holdsResources, outline.plainFunctions, outline.forwardsTo, outline.directives],
     [outline.names.map(name => (style ? name : { ...name, literal: undefined })), outline.mentions],
     [outline.statements, outline.globalNames, outline.innerNames],
     [script.importCalls, script.requireUses, script.importMetas].map(holders),

@@ -45,11 +45,22 @@ export function nameSharedVariables(
 
 const alias = (from: string, to: string): string => (from === to ? from : `${from} as ${to}`)
 
-export function renderImports(context: ChunkContext, shared: SharedNames): string {
-  const { chunk, scope, layout, links, program } = context
+/** For each chunk, those whose variables it uses, in the order that its `import` statements would name them. */
+export function findSources(contexts: readonly ChunkContext[]): (chunk: Chunk) => readonly Chunk[] {
+  const sources = new Map<Chunk, Chunk[]>()
+  for (const context of contexts.length > 1 ? contexts : []) {
+    const owners = foreignVariables(context).map(({ owner }) => context.layout.chunkOf.get(owner) as Chunk)
+    sources.set(context.chunk, [...new Set(owners)])
+  }
+  return chunk => sources.get(chunk) ?? []
+}
+
+/** `first` are the chunks to import before any other, whether or not it uses their variables. */
+export function renderImports(context: ChunkContext, shared: SharedNames, first: readonly Chunk[]): string {
+  const { scope, layout, links, program } = context
   if (program.format !== 'esm') return ''
-  const clauses = new Map<Chunk, string[]>(layout.imports.get(chunk)?.map(imported => [imported, []]))
-  for (const variable of foreignVariables(context)) {
+  const clauses = new Map<Chunk, string[]>(first.map(imported => [imported, []]))
+  for (const variable of layout.chunks.length > 1 ? foreignVariables(context) : []) {
     const source = layout.chunkOf.get(variable.owner) as Chunk
     const clause = alias(shared.get(source)?.get(variable) ?? '', scope.nameOf(variable))
     if (!clauses.get(source)?.push(clause)) clauses.set(source, [clause])

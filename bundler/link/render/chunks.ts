@@ -3,7 +3,7 @@ import { isScript } from '../graph/unit.ts'
 import { Links } from '../output/links.ts'
 import type { Output, Relations } from '../output/output.ts'
 import { labelOf, renderBody } from './body.ts'
-import { nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
+import { findSources, nameSharedVariables, renderExportList, renderImports } from './chunk-imports.ts'
 import { fileOf, type ChunkContext, type ProgramContext } from './context.ts'
 import { assignGlobal, exportHints, renderHandover } from './entry.ts'
 import { HELPERS, type Helper } from './helpers.ts'
@@ -13,6 +13,7 @@ import type { Scope } from './scope.ts'
 import { preloadsOf } from './lazy.ts'
 import { cutIntoSlices } from './slices.ts'
 import type { Slice } from '../minify/slices.ts'
+import { importsToName } from './bare-imports.ts'
 
 /** A script output before its last step. */
 export interface RenderedScript extends Relations {
@@ -46,6 +47,7 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
     handovers.map(handover => handover.exports),
   )
 
+  const sourcesOf = findSources(contexts)
   return contexts.map((context, index) => {
     const { chunk, scope, links } = context
     const { definitions, steps } = bodies[index]
@@ -53,7 +55,7 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
     const exports = new Map(handovers[index].exports)
     for (const [variable, name] of shared.get(chunk) ?? []) exports.set(name, scope.nameOf(variable))
     const statements = new Links(links.from, namer)
-    const imports = renderImports({ ...context, links: statements }, shared)
+    const imports = renderImports({ ...context, links: statements }, shared, importsToName(context, sourcesOf))
     const [helpers, tail] = [renderHelpers(scope), late + renderExportList(exports)]
     const body = [helpers, ...piecesOf(definitions), early, ...piecesOf(steps), tail].filter(textOf)
     // Where a root is all that its chunk holds, its label covers the imports too.

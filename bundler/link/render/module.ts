@@ -1,13 +1,14 @@
 import type { Statement } from '../../records/outline.ts'
 import { indexAt } from '../../analyze/statements.ts'
 import { replace, type Edit } from '../../text/edits.ts'
-import { isScript, type Binding, type ScriptUnit } from '../graph/unit.ts'
+import type { ScriptUnit } from '../graph/unit.ts'
 import { hasImportMeta } from '../graph/units.ts'
 import { importByRequire, lowersImportCalls, renderCall, requireName } from './calls.ts'
-import { spell, type ChunkContext } from './context.ts'
+import { type ChunkContext } from './context.ts'
 import { commentRemovals, legalCommentMode } from './legal.ts'
 import { splice, type ModuleText, type Piece } from './piece.ts'
-import { spliceEdits, type Spelling, type SpliceJob } from './splice.ts'
+import { spliceEdits, type SpliceJob } from './splice.ts'
+import { isSameSpelling, spellMentions } from './spellings.ts'
 
 export const hoistsNames = (unit: ScriptUnit, { layout }: ChunkContext): boolean =>
   layout.wrapped.has(unit) && unit.module.record.script.format === 'esm'
@@ -21,14 +22,14 @@ export function hidesExports(unit: ScriptUnit, { program, layout }: ChunkContext
 }
 
 export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleText {
-  const { scope, binder, live, lastTexts } = context
+  const { scope, binder, lastTexts } = context
   const last = lastTexts.get(unit.module.record)
   const spellings = last?.scope === scope ? last.job.spellings : spellMentions(unit, context)
   const keepsNames =
     context.program.settings.keepNames &&
     binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
-    liveStatements: live.of(unit).statements,
+    liveStatements: last?.scope === scope ? last.job.liveStatements : writtenStatements(unit, context),
     spellings,
     edits: chunkEdits(unit, context),
     hoistsNames: hoistsNames(unit, context),
@@ -63,22 +64,16 @@ function spliceModule(
   }
 }
 
-function spellMentions(unit: ScriptUnit, context: ChunkContext): (Spelling | undefined)[] {
-  const { outline } = unit
-  const liveMentions = context.live.of(unit).mentions
-  return outline.mentions.map(({ name }, mention) => {
-    const binding = liveMentions[mention] ? context.binder.bindingAt(unit, mention) : undefined
-    if (!binding) return undefined
-    const text = spell(binding, context)
-    const { members } = binding
-    const isIdentity = namesIdentity(binding)
-    return members === 0 && text === outline.names[name].name && !isIdentity ? undefined : { text, members, isIdentity }
+/** Those that stay, but for the declarations of aliases. */
+function writtenStatements(unit: ScriptUnit, { scope, binder, live }: ChunkContext): Uint8Array {
+  const all = live.of(unit).statements
+  let written = all
+  binder.variables.declaredIn(unit).forEach((variable, index) => {
+    if (!variable || scope.meaningOf(variable) === variable) return
+    if (written === all) written = all.slice()
+    written[unit.outline.names[index].statements[0]] = 0
   })
-}
-
-function namesIdentity({ variable, property }: Binding): boolean {
-  if (variable?.index === undefined || property !== undefined || !isScript(variable.owner)) return false
-  return variable.owner.outline.names[variable.index].isIdentity
+  return written
 }
 
 /** Whether more than its mentions may be spelled with the chunk's names. */
@@ -143,5 +138,3 @@ function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
   )
 }
 
-const isSameSpelling = (a: Spelling | undefined, b: Spelling | undefined): boolean =>
-  a?.text === b?.text && a?.members === b?.members && a?.isIdentity === b?.isIdentity

@@ -3,6 +3,7 @@ import type { Analysis } from '../graph/order.ts'
 import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
 import type { Chunk, Layout } from '../split/chunk.ts'
 import { HELPER_GLOBALS, type Helper } from './helpers.ts'
+import type { Aliases } from './aliases.ts'
 
 /** The top-level names of one chunk. A variable keeps its name unless that would clash, or be captured where it is used. */
 export class Scope {
@@ -10,13 +11,15 @@ export class Scope {
   readonly names = new Map<Variable, string>()
   readonly helpers = new Map<Helper, string>()
   readonly #scripts: readonly ScriptUnit[]
+  readonly #aliases: Aliases
   readonly #taken = new Set<string>()
   readonly #suffixes = new Map<string, number>()
   readonly #spareNames = new Map<string, string>()
   /** Those of all its modules. */
   readonly #innerNames: ReadonlySet<string>
 
-  constructor(chunk: Chunk, { program: { settings }, binder, live }: Analysis, { wrapped }: Layout) {
+  constructor(chunk: Chunk, { program: { settings }, binder, live }: Analysis, { wrapped }: Layout, aliases: Aliases) {
+    this.#aliases = aliases
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
     if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
       for (const name of HELPER_GLOBALS) this.#taken.add(name)
@@ -33,7 +36,8 @@ export class Scope {
         if (!binding?.variable || keepsItsName(binding.variable)) continue
         const isBare = binding.members === 0 && binding.property === undefined
         const user = { unit, local: isBare ? names[mentions[mention].name].name : '' }
-        if (!users.get(binding.variable)?.push(user)) users.set(binding.variable, [user])
+        const variable = this.meaningOf(binding.variable)
+        if (!users.get(variable)?.push(user)) users.set(variable, [user])
       }
     }
     const hasEval = this.#scripts.some(unit => unit.outline.hasDirectEval)
@@ -52,7 +56,13 @@ export class Scope {
     })
   }
 
-  nameOf(variable: Variable): string {
+  /** The variable that is written for another: itself, unless it is an alias. */
+  meaningOf(variable: Variable): Variable {
+    return this.#aliases.get(variable) ?? variable
+  }
+
+  nameOf(written: Variable): string {
+    const variable = this.meaningOf(written)
     if (keepsItsName(variable)) return variable.name
     let name = this.names.get(variable)
     if (!name) this.names.set(variable, (name = this.#unusedName(variable.name)))

@@ -11,6 +11,8 @@ export interface Spelling {
   readonly members: number
   /** It names a function that returns its argument. */
   readonly isIdentity: boolean
+  /** It is a property, and can be called as one. */
+  readonly ignoresThis: boolean
 }
 
 /** All that a module's text depends on, beside its record. */
@@ -103,7 +105,7 @@ function leadingSpace({ code }: Script, { hashbang }: Outline, { start, codeStar
 const isInOwnClass = (site: SitePart, name: number, classes: readonly Statement[]): boolean =>
   classes.some(({ start, end, declares }) => declares === name && site.start >= start && site.end <= end)
 
-function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity }: Spelling, code: string): Edit {
+function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity, ignoresThis }: Spelling, code: string): Edit {
   const lead = role === 'leading-callee' || role === 'leading-sole-call' ? ';' : ''
   // The comma keeps a method from gaining a `this`. A pure call's annotation must not pass to its argument.
   if (isIdentity && role.endsWith('sole-call')) return { start, end: end + '('.length, text: `${lead}(0, ` }
@@ -113,7 +115,7 @@ function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity }:
   }
   const needsParentheses = text[0] === '-' || (code[end] === '.' && /^\d/.test(text))
   // A function that is called by its own name has no `this`.
-  const gainsThis = role !== 'value' && members === 0 && /^[^"'].*[.[]/.test(text)
+  const gainsThis = role !== 'value' && members === 0 && !ignoresThis && /^[^"'].*[.[]/.test(text)
   if (gainsThis) return { start, end, text: `${lead}(0, ${text})` }
   return { start, end, text: needsParentheses ? `(${text})` : text }
 }
