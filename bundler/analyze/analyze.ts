@@ -25,7 +25,7 @@ export interface AnalyzeOptions {
   /** Its syntax needs no check, so the hot linker may do without a tree. */
   readonly isWellFormed?: boolean
   /** Sees the tree, if one is built, so that other checks need no parse of their own. */
-  readonly inspect?: (program: Program, usage: Usage, known: AppliedDefines['known']) => void
+  readonly inspect?: (program: Program, usage: Usage) => void
   /** The types of the nodes that `inspect` wants listed. */
   readonly collects?: ReadonlySet<string>
 }
@@ -64,7 +64,7 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
   const tracked = isHot && new Set([...imported, ...WATCHED_GLOBALS, ...defines.members.keys()])
   const usage = findUsage(program, tracked ? name => tracked.has(name) : undefined, options.collects)
   const applied = applyDefines(usage, defines, settings.bundle && !syntax.hasExports && options.moduleType !== 'module')
-  options.inspect?.(program, usage, applied.known)
+  options.inspect?.(program, usage)
 
   const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
   const calls = findImportCalls(usage, applied, code, imports)
@@ -86,7 +86,18 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
     ),
     importMetas: usage.importMetas.filter(meta => !applied.replaced.has(meta.node)).map(meta => spanOf(meta.node)),
     topLevelAwait: usage.topLevelAwaits[0] && spanOf(usage.topLevelAwaits[0].node),
-    outline: isHot ? undefined : readOutline({ code, format, importCalls: calls.importCalls, parsed, syntax, usage, defines: applied, settings }),
+    outline: isHot
+      ? undefined
+      : readOutline({
+          code,
+          format,
+          importCalls: calls.importCalls,
+          parsed,
+          syntax,
+          usage,
+          defines: applied,
+          settings,
+        }),
     ...calls,
   }
   const findings = errors.map(syntaxFinding)

@@ -39,9 +39,15 @@ export function readCommonJs(
     if (!member) return NOT_COMMON_JS
     const value = assignedValueOf(member.path)
     if (!value) continue
-    const places = value.type === 'Identifier' && usage.topLevelUses[countBefore(usage.topLevelUses, value.start)]?.node === value && placesOf(value)
+    const places =
+      value.type === 'Identifier' &&
+      usage.topLevelUses[countBefore(usage.topLevelUses, value.start)]?.node === value &&
+      placesOf(value)
     const callee = places ? fixedValueOf(places)?.node : value
-    verdicts.set(member.name, verdicts.get(member.name) !== false && isFunction(callee) && !usage.usersOfThis.has(callee))
+    verdicts.set(
+      member.name,
+      verdicts.get(member.name) !== false && isFunction(callee) && !usage.usersOfThis.has(callee),
+    )
   }
   return { plainFunctions: [...verdicts.keys()].filter(name => verdicts.get(name)), forwardsTo: undefined }
 }

@@ -37,8 +37,16 @@ export const literalOf = (value: Node): string | undefined =>
 /** The text of a value that is worth copying to each use, where it may settle a test. */
 export function flagOf(node: Node, known: KnownValues): string | undefined {
   const constant = evaluate(node, known)
-  const isShort = typeof constant?.value === 'boolean' || (typeof constant?.value === 'number' && /^\d{1,3}$/.test(`${constant.value}`))
+  const isShort =
+    typeof constant?.value === 'boolean' ||
+    (typeof constant?.value === 'number' && /^\d{1,3}$/.test(`${constant.value}`))
   return isShort && !Object.is(constant.value, -0) ? String(constant.value) : undefined
+}
+
+/** A function of the module's own level that is declared with the word `function` alone, or is the value of a constant. */
+export function isMovable({ node, parent }: Path, isConstant: boolean): boolean {
+  if (node.type !== 'FunctionDeclaration') return isConstant && isFunction(node)
+  return !node.async && !node.generator && /^(Program|Export)/.test(parent?.node.type ?? '')
 }
 
 export function returnsItsArgument({ params, body, async, generator }: Function, known: KnownValues): boolean {

@@ -1,6 +1,6 @@
 import type { Node } from 'oxc-parser'
 import { bareMentions, type Mention } from '../records/outline.ts'
-import { addSitePart, finishSite, startSite, type SiteRole } from '../records/sites.ts'
+import { addSitePart, finishSite, MOVABLE_CALL, SOLE_CALL, startSite } from '../records/sites.ts'
 import { isAssigned, isCallee, memberOf, roleOf } from './position.ts'
 import type { NameNode, Path } from '../syntax/usage.ts'
 
@@ -24,10 +24,10 @@ export class MentionTable {
     const site = startSite(sites, place.node.start)
     let members: string[] | undefined
     let path: Path = place
-    addSitePart(sites, path.node.end, this.#roleOf(path))
+    this.#addPart(path)
     for (let next; followsMembers && (next = readMember(path)); path = next.path) {
       ;(members ??= []).push(next.name)
-      addSitePart(sites, next.path.node.end, this.#roleOf(next.path))
+      this.#addPart(next.path)
       followsMembers = !isCallee(next.path)
     }
     const mention = members ? this.#numberOf(name, members) : name
@@ -36,13 +36,14 @@ export class MentionTable {
     return mention
   }
 
-  #roleOf(path: Path): SiteRole {
+  #addPart(path: Path): void {
     const role = roleOf(path)
+    const { start, end } = path.node
     const call = path.parent?.node
-    if (role === 'value' || call?.type !== 'CallExpression' || call.arguments.length !== 1) return role
-    const isSole =
-      call.start === path.node.start && this.#code[path.node.end] === '(' && call.arguments[0].type !== 'SpreadElement'
-    return !isSole ? role : role === 'callee' ? 'sole-call' : 'leading-sole-call'
+    const isCall =
+      role !== 'value' && call?.type === 'CallExpression' && call.start === start && this.#code[end] === '('
+    const isSole = isCall && call.arguments.length === 1 && call.arguments[0].type !== 'SpreadElement'
+    addSitePart(this.sites, end, role, (isSole ? SOLE_CALL : 0) | (isCall && !isInLoop(path) ? MOVABLE_CALL : 0))
   }
 
   #numberOf(name: number, members: string[]): number {
@@ -60,4 +61,18 @@ function readMember(path: Path): ReturnType<typeof memberOf> {
   if (!member || member.path.node.start !== path.node.start || isAssigned(member.path)) return undefined
   const holder = member.path.parent?.node
   return holder?.type === 'UnaryExpression' && holder.operator === 'delete' ? undefined : member
+}
+
+const LOOPS = new Set([
+  'ForStatement',
+  'ForInStatement',
+  'ForOfStatement',
+  'WhileStatement',
+  'DoWhileStatement',
+  'StaticBlock',
+])
+
+function isInLoop(path: Path): boolean {
+  for (let at = path.parent; at; at = at.parent) if (LOOPS.has(at.node.type)) return true
+  return false
 }

@@ -9,6 +9,7 @@ import {
   flagOf,
   hasPureCalls,
   returnsItsArgument,
+  isMovable,
   isNameless,
   isReassigned,
   loweredFieldOf,
@@ -89,7 +90,15 @@ export function readOutline(input: OutlineInput): Outline {
   const classNames = settings.keepNames ? [...names.values()].filter(isClass).map(entry => entry.name) : []
   return {
     statements,
-    names: [...names.values()].map(entry => describeName(entry, comments, context, mayInline, entry.name === DEFAULT_LOCAL ? pieces[entry.statements[0]].node : undefined)),
+    names: [...names.values()].map(entry =>
+      describeName(
+        entry,
+        comments,
+        context,
+        mayInline,
+        entry.name === DEFAULT_LOCAL ? pieces[entry.statements[0]].node : undefined,
+      ),
+    ),
     mentions: table.mentions,
     sites: table.sites,
     hoistingEdits: hoistingEdits(names.values()),
@@ -105,7 +114,9 @@ export function readOutline(input: OutlineInput): Outline {
     urlUses: globalUses.filter(node => node.name === URL_PLACEHOLDER).map(spanOf),
     importKeywords: usage.dynamicImports.map(({ node: { start } }) => ({ start, end: start + 'import'.length })),
     exportsUses: settings.platform === 'node' ? usage.exportsPlaces.map(describeUse) : [],
-    ...(input.format === 'cjs' && settings.minifySyntax ? readCommonJs(input, node => names.get(node.name)) : NOT_COMMON_JS),
+    ...(input.format === 'cjs' && settings.minifySyntax
+      ? readCommonJs(input, node => names.get(node.name))
+      : NOT_COMMON_JS),
     holdsResources: pieces.some(({ node }) => node?.type === 'VariableDeclaration' && node.kind.endsWith('using')),
     hasDirectEval: isEvaluating,
   }
@@ -182,12 +193,19 @@ function plainAssignmentOf(node: Node): Extract<Node, { type: 'AssignmentExpress
   return expression?.type === 'AssignmentExpression' && expression.operator === '=' ? expression : undefined
 }
 
-function describeName(entry: NameEntry, comments: Comments, context: EffectContext, mayInline: boolean, defaultValue: Node | undefined): TopLevelName {
+function describeName(
+  entry: NameEntry,
+  comments: Comments,
+  context: EffectContext,
+  mayInline: boolean,
+  defaultValue: Node | undefined,
+): TopLevelName {
   const { name, importBinding, statements, declarations } = entry
   const isOwn = importBinding === undefined
   const kind = isOwn && declarations[0] && declarationOf(declarations[0])?.node.kind
   const value = isOwn ? fixedValueOf(entry) : undefined
-  const constant = kind === 'const' && declarations[0].parent?.node.type === 'VariableDeclarator' ? value?.node : defaultValue
+  const constant =
+    kind === 'const' && declarations[0].parent?.node.type === 'VariableDeclarator' ? value?.node : defaultValue
   return {
     name,
     importBinding,
@@ -198,6 +216,7 @@ function describeName(entry: NameEntry, comments: Comments, context: EffectConte
     hasPureCalls: value !== undefined && hasPureCalls(value, comments, context),
     isIdentity:
       mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
+    isMovable: mayInline && value !== undefined && isMovable(value, kind === 'const'),
     standsFor: mayInline && constant ? (context.mentionOf.get(constant) ?? flagOf(constant, context.known)) : undefined,
   }
 }

@@ -1,12 +1,10 @@
 import { analyze, type Analysis } from '../analyze/analyze.ts'
-import { inlinesFunctions, type Settings } from '../options/settings.ts'
+import type { Settings } from '../options/settings.ts'
 import type { Module } from '../records/module.ts'
 import type { ModuleRecord } from '../records/record.ts'
 import type { Finding } from '../syntax/finding.ts'
-import type { Edit } from '../text/edits.ts'
 import type { ScriptSource } from './script-text.ts'
 import { findEnums } from './enums.ts'
-import { inliningMarks } from './inlining.ts'
 import { lintScript, typesToLint } from './lint/lint.ts'
 import { sharedDefines } from './rewrite/shared-defines.ts'
 import { isTypeScript } from './transpile/options.ts'
@@ -24,13 +22,12 @@ export interface Inspection {
   readonly analysis: Analysis
   readonly lints: readonly Finding[]
   readonly enums: ModuleRecord['enums']
-  readonly marks: readonly Edit[]
 }
 
 /** Everything that needs the tree shares the one that the analysis builds. */
 export function inspect(job: InspectionJob, settings: Settings): Inspection {
   const { code, file, moduleType, skipDefines, lintsClasses, isWellFormed } = job
-  let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined, marks: [] }
+  let found: Omit<Inspection, 'analysis'> = { lints: [], enums: undefined }
   const analysis = analyze(code, {
     settings: sharedDefines(settings).settings,
     moduleType,
@@ -38,18 +35,12 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
     skipDefines,
     isWellFormed,
     collects: skipDefines ? undefined : typesToLint(file.id, lintsClasses),
-    inspect(program, usage, known) {
+    inspect(program, usage) {
       found = {
         lints: skipDefines ? [] : lintScript(file.id, { code, program, usage, moduleType }, settings, lintsClasses),
         enums: isTypeScript(file.loader) && file.source.includes('enum') ? findEnums(program, file.source) : undefined,
-        marks: inlinesFunctions(settings) ? inliningMarks(file.id, usage, known) : [],
       }
     },
   })
-  return {
-    lints: found.lints,
-    enums: found.enums,
-    analysis,
-    marks: analysis.script.format === 'esm' ? found.marks : [],
-  }
+  return { lints: found.lints, enums: found.enums, analysis }
 }

@@ -44,11 +44,8 @@ export function analyzeScript(
   if (scriptText.hasFailed) return undefined
   if (rewrite(scriptText, inspection.analysis, input, report)) inspection = inspectAgain(scriptText, input, inspection)
 
-  const { analysis, enums, marks } = inspection
-  const script =
-    marks.length > 0
-      ? extend(analysis.script, { defineEdits: [...analysis.script.defineEdits, ...marks] })
-      : analysis.script
+  const { analysis, enums } = inspection
+  const { script } = analysis
   return { source: file.source, imports: analysis.imports, script, scriptMaps: scriptText.maps, enums, properties }
 }
 
@@ -77,5 +74,5 @@ function inspectAgain(scriptText: ScriptText, input: CompileInput, before: Inspe
   scriptText.report(findings.filter(finding => finding.kind === 'error' && !isSyntaxError(finding)))
   const { format } = before.analysis.script
   if (script.format !== 'esm' || format === 'esm' || script.importMetas.length > 0) return after
-  return { ...after, marks: [], analysis: { ...after.analysis, script: { ...script, format } } }
+  return { ...after, analysis: { ...after.analysis, script: { ...script, format } } }
 }

@@ -16,6 +16,7 @@ import { renderVerbatim, staysVerbatim } from './render/verbatim.ts'
 import type { SplitRules } from './split/assign.ts'
 import type { Chunk } from './split/chunk.ts'
 import type { ChunkNames } from './split/manual.ts'
+import { findMoves } from './render/moves.ts'
 
 /** What all the programs of a build share. */
 export interface Build {
@@ -53,7 +54,15 @@ export function linkProgram(entries: readonly ScriptEntry[], build: Build, probl
   const { sheets, ...styles } = placeStyles(arrangement, entryOf, namer)
   const outputBehind = (module: LoadedModule): Output | undefined => agenda.outputBehind(module)
   return {
-    scripts: renderChunks({ ...arrangement, ...styles, namer, files, lastTexts: memory.texts, outputBehind }),
+    scripts: renderChunks({
+      ...arrangement,
+      ...styles,
+      namer,
+      files,
+      lastTexts: memory.texts,
+      marks: findMoves(arrangement),
+      outputBehind,
+    }),
     sheets,
   }
 }

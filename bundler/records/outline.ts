@@ -17,6 +17,8 @@ export interface TopLevelName {
   readonly hasPureCalls: boolean
   /** It is a function that returns its argument, and calls of it are to be left out. */
   readonly isIdentity: boolean
+  /** It is a plain function that can be written where it is called. */
+  readonly isMovable: boolean
   /** For a constant, the mention that it is a second name for; or its value, if that is a flag or a small number. */
   readonly standsFor: number | string | undefined
 }

@@ -7,22 +7,23 @@ import type { UseRole } from './uses.ts'
  */
 export type Sites = readonly number[]
 
-/** `sole-call` is a callee that is followed at once by `(` and has one plain argument. */
-export type SiteRole = UseRole | 'sole-call' | 'leading-sole-call'
-
 /** The text of a site, up to its name or to one of its members. */
 export interface SitePart extends Span {
-  readonly role: SiteRole
+  readonly role: UseRole
+  /** It is called with one plain argument, and the `(` follows at once. */
+  readonly isSoleCall: boolean
 }
 
-const ROLES: readonly SiteRole[] = ['value', 'callee', 'leading-callee', 'shorthand', 'sole-call', 'leading-sole-call']
+const ROLES: readonly UseRole[] = ['value', 'callee', 'leading-callee', 'shorthand']
+/** Bits beside a role's number. A function can take the place of a `MOVABLE_CALL`, which stands in no loop. */
+export const [SOLE_CALL, MOVABLE_CALL] = [4, 8]
 const HEAD_LENGTH = 3
 
 /** Gives the site's position, for `finishSite`. */
 export const startSite = (sites: number[], start: number): number => sites.push(0, 0, start) - HEAD_LENGTH
 
-export function addSitePart(sites: number[], end: number, role: SiteRole): void {
-  sites.push(end, ROLES.indexOf(role))
+export function addSitePart(sites: number[], end: number, role: UseRole, bits: number): void {
+  sites.push(end, ROLES.indexOf(role) | bits)
 }
 
 export function finishSite(sites: number[], at: number, mention: number): void {
@@ -35,8 +36,16 @@ export const mentionAt = (sites: Sites, at: number): number => sites[at + 1]
 
 export function sitePart(sites: Sites, at: number, members: number): SitePart {
   const part = at + HEAD_LENGTH + 2 * members
-  return { start: sites[at + 2], end: sites[part], role: ROLES[sites[part + 1]] }
+  return {
+    start: sites[at + 2],
+    end: sites[part],
+    role: ROLES[sites[part + 1] % ROLES.length],
+    isSoleCall: (sites[part + 1] & SOLE_CALL) > 0,
+  }
 }
+
+export const startAt = (sites: Sites, at: number): number => sites[at + 2]
+export const isMovableCall = (sites: Sites, at: number): boolean => (sites[nextSite(sites, at) - 1] & MOVABLE_CALL) > 0
 
 export function firstSiteOf(sites: Sites, mention: number): number | undefined {
   for (let at = 0; at < sites.length; at = nextSite(sites, at)) if (mentionAt(sites, at) === mention) return at

@@ -175,15 +175,32 @@ const REEXPORT: Row<Reexport> = {
   },
 }
 
-const [LEXICAL, REASSIGNED, PURE_CALLS, IDENTITY, HAS_LITERAL, IS_IMPORT, STANDS_IN] = [1, 2, 4, 8, 16, 32, 64]
+const [LEXICAL, REASSIGNED, PURE_CALLS, IDENTITY, HAS_LITERAL, IS_IMPORT, STANDS_IN, MOVABLE] = [
+  1, 2, 4, 8, 16, 32, 64, 128,
+]
 
 const NAME: Row<TopLevelName> = {
-  write({ name, importBinding, statements, isLexical, isReassigned, literal, hasPureCalls, isIdentity, standsFor }, to) {
+  write(
+    {
+      name,
+      importBinding,
+      statements,
+      isLexical,
+      isReassigned,
+      literal,
+      hasPureCalls,
+      isIdentity,
+      isMovable,
+      standsFor,
+    },
+    to,
+  ) {
     const bits =
       (isLexical ? LEXICAL : 0) |
       (isReassigned ? REASSIGNED : 0) |
       (hasPureCalls ? PURE_CALLS : 0) |
       (isIdentity ? IDENTITY : 0) |
+      (isMovable ? MOVABLE : 0) |
       (standsFor === undefined ? 0 : STANDS_IN) |
       (literal === undefined ? 0 : HAS_LITERAL) |
       (importBinding === undefined ? 0 : IS_IMPORT)
@@ -204,6 +221,7 @@ const NAME: Row<TopLevelName> = {
       literal: bits & HAS_LITERAL ? from.next<string>() : undefined,
       hasPureCalls: (bits & PURE_CALLS) > 0,
       isIdentity: (bits & IDENTITY) > 0,
+      isMovable: (bits & MOVABLE) > 0,
       standsFor: bits & STANDS_IN ? from.next<number | string>() : undefined,
     }
   },

@@ -1,46 +1,65 @@
-import { INLINE_MARK } from '../../compile/inlining.ts'
 import { insert, replace, type Edit, type Span } from '../../text/edits.ts'
 import { mapParts, type SourceMap } from '../../text/source-map.ts'
 import { indexAt } from '../../analyze/statements.ts'
 
-const NAME_BEFORE = /(?<=([\p{ID_Continue}$]+))/uy
+/** Each mark but `end` follows the function's name. A declaration has a `head`, and a constant has a `value`. */
+type MarkKind = 'head' | 'value' | 'end' | 'call' | 'leading-call'
+
+const MARK = /\/\*@devsrv-([\w-]+) ([^*]+)\*\//g
+export const markOf = (kind: MarkKind, name: string): string => `/*@devsrv-${kind} ${name}*/`
 
 /** A change to the text. One that has a `body` puts that function in its place. */
 interface Change extends Edit {
-  readonly body?: Span
+  readonly body: Span | undefined
 }
 
-function findMarks(code: string): Iterable<Record<string, Span | undefined>> {
-  const marks = new Map<string, Record<string, Span | undefined>>()
-  for (const match of code.matchAll(INLINE_MARK)) {
+type Marks = Record<MarkKind, Span | undefined>
+
+function findMarks(code: string): Map<string, Marks> {
+  const marks = new Map<string, Marks>()
+  for (const match of code.matchAll(MARK)) {
     let kinds = marks.get(match[2])
-    if (!kinds) marks.set(match[2], (kinds = { head: undefined, end: undefined, call: undefined }))
-    kinds[match[1]] = { start: match.index, end: match.index + match[0].length }
+    kinds ??= { head: undefined, value: undefined, end: undefined, call: undefined, 'leading-call': undefined }
+    kinds[match[1] as MarkKind] = { start: match.index, end: match.index + match[0].length }
+    marks.set(match[2], kinds)
   }
-  return marks.values()
+  return marks
 }
 
-function startOfName(code: string, end: number): number {
-  NAME_BEFORE.lastIndex = end
-  return end - (NAME_BEFORE.exec(code)?.[1].length ?? 0)
+/** None unless all its marks are there, and stand as the linker left them. */
+function changesFor(
+  name: string,
+  { head, value, end, call, 'leading-call': leadingCall }: Marks,
+  code: string,
+): Change[] {
+  const [site, start] = [call ?? leadingCall, head ?? value]
+  if (!site || !start || !end || !code.endsWith(name, site.start) || !code.endsWith(name, start.start)) return []
+  const target = { start: site.start - name.length, end: site.end }
+  const lead = leadingCall ? ';(' : '('
+  if (head) {
+    const keyword = code.lastIndexOf('function', head.start - name.length - 'function'.length)
+    const body = { start: head.end, end: end.end + '}'.length }
+    return [
+      { start: keyword, end: body.end, text: '', body: undefined },
+      { start: target.start, end: target.end, text: `${lead}function`, body },
+    ]
+  }
+  EQUALS.lastIndex = start.end
+  if (!EQUALS.test(code)) return []
+  // The constant stays, with nothing in it, for the minifier to drop.
+  const body = { start: EQUALS.lastIndex, end: end.start - Number(code[end.start - 1] === ';') }
+  return [
+    { start: start.end, end: body.end, text: '= 0', body: undefined },
+    { start: target.start, end: target.end, text: lead, body },
+  ]
 }
 
-/**
- * Moves each function that has one caller to that call. Its name, which is unique and so compresses badly, is then
- * not needed. Unset if there is no such function.
- */
+const EQUALS = /\s*=/y
+
+/** Moves each function that the linker has marked to its call. Unset if there is none. */
 export function inlineFunctions(code: string, sourcemap: boolean): { code: string; map?: SourceMap } | undefined {
   const changes: Change[] = []
-  for (const { head, end, call, 'leading-call': leadingCall } of findMarks(code)) {
-    const site = call ?? leadingCall
-    if (!head || !end || !site) continue
-    const keyword = code.lastIndexOf('function', startOfName(code, head.start) - 'function'.length)
-    const body = { start: head.end, end: end.end + '}'.length }
-    changes.push(
-      { start: keyword, end: body.end, text: '' },
-      { start: startOfName(code, site.start), end: site.end, text: `${leadingCall ? ';' : ''}(function`, body },
-    )
-  }
+  findMarks(code).forEach((marks, name) => changes.push(...changesFor(name, marks, code)))
   if (changes.length === 0) return undefined
   const parts: (Span | Edit)[] = []
   addParts(
@@ -61,9 +80,9 @@ function addParts({ start, end }: Span, changes: readonly Change[], parts: (Span
     const change = changes[index]
     if (change.start < at) continue
     parts.push({ start: at, end: change.start })
+    parts.push(replace(change, change.text))
     at = change.end
     if (!change.body) continue
-    parts.push(replace(change, change.text))
     addParts(change.body, changes, parts)
     parts.push(insert(change.end, ')'))
   }

@@ -18,7 +18,11 @@ export function findAliases(analysis: Analysis, { chunkOf }: Layout): Aliases {
       if (!alias || typeof standsFor !== 'number' || statements.length !== 1 || !live.uses(alias)) return
       const { variable, property, members } = binder.bindingAt(unit, standsFor)
       const isWhole = variable && property === undefined && members === mentions[standsFor].members.length
-      if (isWhole && chunkOf.get(variable.owner) === chunkOf.get(unit) && isSettled(variable, unit, statements[0], analysis))
+      if (
+        isWhole &&
+        chunkOf.get(variable.owner) === chunkOf.get(unit) &&
+        isSettled(variable, unit, statements[0], analysis)
+      )
         aliases.set(alias, variable)
     })
   })
@@ -41,7 +45,8 @@ function withoutChains(aliases: Aliases): Aliases {
   aliases.forEach((_, start) => {
     const way = new Set<Variable>()
     let at = start
-    for (let next; !ends.has(at) && !inCircles.has(at) && !way.has(at) && (next = aliases.get(at)); at = next) way.add(at)
+    for (let next; !ends.has(at) && !inCircles.has(at) && !way.has(at) && (next = aliases.get(at)); at = next)
+      way.add(at)
     const end = ends.get(at) ?? at
     for (const alias of way) void (aliases.has(end) ? inCircles.add(alias) : ends.set(alias, end))
   })

@@ -25,7 +25,9 @@ export function importsToName(context: ChunkContext, sourcesOf: (chunk: Chunk) =
   for (const chunk of all.filter(each => used.has(each) || each === timed.at(-1))) {
     for (;;) {
       const due = timed.filter(each => waiting.has(each))
-      const isInOrder = runOf(chunk).filter(each => due.includes(each)).every((each, index) => each === due[index])
+      const isInOrder = runOf(chunk)
+        .filter(each => due.includes(each))
+        .every((each, index) => each === due[index])
       if (isInOrder) break
       name(due[0])
     }
@@ -39,6 +41,8 @@ function isTimed(chunk: Chunk, { layout, order, program }: ChunkContext): boolea
   const steps = layout.steps.get(chunk) ?? []
   return (
     steps.some(({ unit }) => layout.wrapped.has(unit) || order.timingOf(unit) !== 'free') ||
-    chunk.units.some(unit => isNativeImport(unit, program) || order.needsOf(unit).some(need => isNativeImport(need, program)))
+    chunk.units.some(
+      unit => isNativeImport(unit, program) || order.needsOf(unit).some(need => isNativeImport(need, program)),
+    )
   )
 }

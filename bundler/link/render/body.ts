@@ -172,7 +172,11 @@ function renderWrapped(unit: Unit, context: ChunkContext): { outside: Piece[]; i
   const names = binder.variables
     .declaredIn(unit)
     .flatMap((variable, index) =>
-      variable && live.uses(variable) && scope.meaningOf(variable) === variable && hoistsNames(unit, context) && !declared.has(index)
+      variable &&
+      live.uses(variable) &&
+      scope.meaningOf(variable) === variable &&
+      hoistsNames(unit, context) &&
+      !declared.has(index)
         ? scope.nameOf(variable)
         : [],
     )

@@ -10,6 +10,7 @@ import type { Chunk, Layout } from '../split/chunk.ts'
 import type { ModuleText } from './piece.ts'
 import type { Scope } from './scope.ts'
 import type { SpliceJob } from './splice.ts'
+import type { Edit } from '../../text/edits.ts'
 
 /** Every decision about a program short of its text: what stays, in which chunk and order, and under which name. */
 export interface Arrangement extends Analysis {
@@ -29,6 +30,8 @@ export interface ProgramContext extends Arrangement {
   /** For a root that is linked by hand, the one stylesheet to link with it. */
   readonly cssBundles: ReadonlyMap<Chunk, Output>
   readonly lastTexts: LastTexts
+  /** What `findMoves` gave. */
+  readonly marks: ReadonlyMap<Unit, readonly Edit[]>
   /** The output whose URL a `file` or `url` module exports. */
   outputBehind(module: LoadedModule): Output | undefined
 }

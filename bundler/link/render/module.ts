@@ -9,6 +9,7 @@ import { commentRemovals, legalCommentMode } from './legal.ts'
 import { splice, type ModuleText, type Piece } from './piece.ts'
 import { spliceEdits, type SpliceJob } from './splice.ts'
 import { isSameSpelling, spellMentions } from './spellings.ts'
+import { writtenStatements } from './scope.ts'
 
 export const hoistsNames = (unit: ScriptUnit, { layout }: ChunkContext): boolean =>
   layout.wrapped.has(unit) && unit.module.record.script.format === 'esm'
@@ -29,9 +30,9 @@ export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleTex
     context.program.settings.keepNames &&
     binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
-    liveStatements: last?.scope === scope ? last.job.liveStatements : writtenStatements(unit, context),
+    liveStatements: last?.scope === scope ? last.job.liveStatements : writtenStatements(unit, scope, context),
     spellings,
-    edits: chunkEdits(unit, context),
+    edits: chunkEdits(unit, context).concat(context.marks.get(unit) ?? []),
     hoistsNames: hoistsNames(unit, context),
     nameHelper: keepsNames ? context.scope.helper('__name') : undefined,
   }
@@ -62,18 +63,6 @@ function spliceModule(
     functions: [...orphans, cut(({ form }) => form === 'function')],
     body: [cut(({ form }) => form !== 'function')],
   }
-}
-
-/** Those that stay, but for the declarations of aliases. */
-function writtenStatements(unit: ScriptUnit, { scope, binder, live }: ChunkContext): Uint8Array {
-  const all = live.of(unit).statements
-  let written = all
-  binder.variables.declaredIn(unit).forEach((variable, index) => {
-    if (!variable || scope.meaningOf(variable) === variable) return
-    if (written === all) written = all.slice()
-    written[unit.outline.names[index].statements[0]] = 0
-  })
-  return written
 }
 
 /** Whether more than its mentions may be spelled with the chunk's names. */
@@ -137,4 +126,3 @@ function isSameJob(a: SpliceJob, b: SpliceJob): boolean {
     a.edits.every(({ start, text }, index) => start === b.edits[index].start && text === b.edits[index].text)
   )
 }
-

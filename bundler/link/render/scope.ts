@@ -69,6 +69,11 @@ export class Scope {
     return name
   }
 
+  /** Whether a name may mean a variable of the module's own, somewhere inside it. */
+  mayHide(unit: ScriptUnit, name: string): boolean {
+    return this.#innerNames.has(name) && declaresInside(unit, name)
+  }
+
   helper(helper: Helper): string {
     let name = this.helpers.get(helper)
     if (!name) this.helpers.set(helper, (name = this.#unusedName(helper)))
@@ -118,4 +123,16 @@ function allInnerNames(scripts: readonly ScriptUnit[]): Set<string> {
     if (unit.kind === 'cjs') ownNames(unit).forEach(add)
   }
   return names
+}
+
+/** The statements that stay, but for the declarations of aliases. */
+export function writtenStatements(unit: ScriptUnit, scope: Scope, { binder, live }: Analysis): Uint8Array {
+  const all = live.of(unit).statements
+  let written = all
+  binder.variables.declaredIn(unit).forEach((variable, index) => {
+    if (!variable || scope.meaningOf(variable) === variable) return
+    if (written === all) written = all.slice()
+    written[unit.outline.names[index].statements[0]] = 0
+  })
+  return written
 }

@@ -89,7 +89,9 @@ function addSection(draft: Draft, section: Section, names: ReadonlySet<string>, 
     draft.texts.push(textOf(piece))
     draft.length += textOf(piece).length
     if (typeof piece === 'string') return useWords(piece)
-    context.live.of(unit).bindings.forEach(({ variable }) => add(draft.uses, variable && context.scope.meaningOf(variable)))
+    context.live
+      .of(unit)
+      .bindings.forEach(({ variable }) => add(draft.uses, variable && context.scope.meaningOf(variable)))
     return isScript(unit) && dependsOnChunk(unit) && piece.edits.forEach(({ text }) => useWords(text))
   })
   if (pieces.length > 0) declaredBy(section, context).forEach(variable => add(draft.declares, variable))

@@ -24,8 +24,14 @@ const declarationOf = ({ owner, index }: Variable): TopLevelName | undefined =>
   index !== undefined && isScript(owner) ? owner.outline.names[index] : undefined
 
 /** In a cycle, a constant can be read before it has its value. */
-function flagOf(variable: Variable | undefined, declared: TopLevelName | undefined, { order }: ChunkContext): string | undefined {
-  return variable && typeof declared?.standsFor === 'string' && !order.cyclic.has(variable.owner) ? declared.standsFor : undefined
+function flagOf(
+  variable: Variable | undefined,
+  declared: TopLevelName | undefined,
+  { order }: ChunkContext,
+): string | undefined {
+  return variable && typeof declared?.standsFor === 'string' && !order.cyclic.has(variable.owner)
+    ? declared.standsFor
+    : undefined
 }
 
 const MOST_FORWARDS = 4
@@ -43,4 +49,7 @@ function ignoresThis({ variable, property }: Binding): boolean {
 }
 
 export const isSameSpelling = (a: Spelling | undefined, b: Spelling | undefined): boolean =>
-  a?.text === b?.text && a?.members === b?.members && a?.isIdentity === b?.isIdentity && a?.ignoresThis === b?.ignoresThis
+  a?.text === b?.text &&
+  a?.members === b?.members &&
+  a?.isIdentity === b?.isIdentity &&
+  a?.ignoresThis === b?.ignoresThis

@@ -105,10 +105,14 @@ function leadingSpace({ code }: Script, { hashbang }: Outline, { start, codeStar
 const isInOwnClass = (site: SitePart, name: number, classes: readonly Statement[]): boolean =>
   classes.some(({ start, end, declares }) => declares === name && site.start >= start && site.end <= end)
 
-function siteEdit({ start, end, role }: SitePart, { text, members, isIdentity, ignoresThis }: Spelling, code: string): Edit {
-  const lead = role === 'leading-callee' || role === 'leading-sole-call' ? ';' : ''
+function siteEdit(
+  { start, end, role, isSoleCall }: SitePart,
+  { text, members, isIdentity, ignoresThis }: Spelling,
+  code: string,
+): Edit {
+  const lead = role === 'leading-callee' ? ';' : ''
   // The comma keeps a method from gaining a `this`. A pure call's annotation must not pass to its argument.
-  if (isIdentity && role.endsWith('sole-call')) return { start, end: end + '('.length, text: `${lead}(0, ` }
+  if (isIdentity && isSoleCall) return { start, end: end + '('.length, text: `${lead}(0, ` }
   if (role === 'shorthand') {
     const key = code.slice(start, end)
     return { start, end, text: `${key === '__proto__' ? '["__proto__"]' : key}: ${text}` }
