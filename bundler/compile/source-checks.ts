@@ -5,11 +5,11 @@ import { replace } from '../text/edits.ts'
 import type { ScriptText } from './script-text.ts'
 import { lintClasses, needsClassLints } from './lint/lint.ts'
 import { supports } from '../options/target.ts'
-import { isTypeScript, loweringTarget, type TranspileJob } from './transpile/options.ts'
+import { assignsFields, isTypeScript, loweringTarget, type TranspileJob } from './transpile/options.ts'
 import { treeOf, walk } from '../syntax/tree.ts'
 
 /** It starts with the rare character, which lets V8 skip to it. */
-const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/mu
+const MAY_DECORATE = /@(?<=(^|[=(,{};]|\b(export|default|return))[ \t]*@)[\p{ID_Start}$_(]/gmu
 const MAY_HAVE_ACCESSOR = /\baccessor\s+[\p{ID_Start}$_#['"]/u
 
 export interface SourceChecks {
@@ -26,7 +26,9 @@ export function checkSource(scriptText: ScriptText, job: TranspileJob): SourceCh
   const lowersDecorators = mayLowerDecorators(job, settings) && hasDecorators(tree())
   if (!needsClassLints(job)) return { lowersDecorators, defersClassLints: false }
 
-  const isLowered = lowersDecorators || isTypeScript(job.loader) || loweringTarget(settings) !== undefined
+  const lowersFields =
+    assignsFields(job) || (isTypeScript(job.loader) && job.compilerOptions.experimentalDecorators === true)
+  const isLowered = lowersDecorators || lowersFields || loweringTarget(settings) !== undefined
   const changesClasses = isLowered || settings.mangleProps !== undefined
   const defersClassLints = settings.linker === 'static' && !changesClasses
   if (!defersClassLints) checkClasses(scriptText, tree())
@@ -40,7 +42,16 @@ function mayLowerDecorators({ source, loader, compilerOptions }: TranspileJob, s
   if ((isTypeScript(loader) && compilerOptions.experimentalDecorators) || !source.includes('class')) return false
   if (source.includes('accessor') && MAY_HAVE_ACCESSOR.test(source)) return true
   // Most matches are in comments and strings, such as `{@link Other}`.
-  return MAY_DECORATE.test(source) && !(loader === 'js' && hasPlainTokens(source))
+  return hasMatchOutsideDocs(source) && !(loader === 'js' && hasPlainTokens(source))
+}
+
+function hasMatchOutsideDocs(source: string): boolean {
+  for (const { index } of source.matchAll(MAY_DECORATE)) {
+    const before = source.slice(source.lastIndexOf('\n', index) + 1, index)
+    // A line of code that starts with `*` goes on a product, where a decorated class would be no number.
+    if (!/^\s*(\*|\/\*\*) /.test(before) || before.includes('*/')) return true
+  }
+  return false
 }
 
 function hasDecorators(program: Program): boolean {

@@ -1,11 +1,11 @@
-import type * as Remapping from '@jridgewell/remapping'
 import type * as Codec from '@jridgewell/sourcemap-codec'
 import type * as Tracing from '@jridgewell/trace-mapping'
 import { lazyLibrary } from '../lazy-library.ts'
 import { orderEdits, type Edit, type Span } from './edits.ts'
 import { lineAndColumn, lineStarts } from './lines.ts'
+import { Mappings, NONE } from './mappings.ts'
+import { appendMap, Numbering, retrace, type DecodedMap } from './retrace.ts'
 
-const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
 const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
 const tracing = lazyLibrary<typeof Tracing>('@jridgewell/trace-mapping')
 
@@ -25,11 +25,25 @@ export interface OriginalPosition {
   readonly column: number
 }
 
-const TOKEN = /(\r\n?|[\n\u2028\u2029])|[\w$]+|\S/g
-const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/
+export function decodeMap({ sources, sourcesContent, names, mappings }: SourceMap): DecodedMap {
+  // Some tools give their segments as arrays.
+  const text = typeof mappings === 'string' ? mappings : codec().encode(mappings as Codec.SourceMapMappings)
+  return { sources, sourcesContent, names: names ?? [], mappings: Mappings.decode(text) }
+}
+
+export const encodeMap = ({ sources, sourcesContent, names, mappings }: DecodedMap): SourceMap => ({
+  version: 3,
+  sources,
+  sourcesContent,
+  names,
+  mappings: mappings.encode(),
+})
 
 /** The map from `applyEdits(code, edits)` back to `code`, with a segment for each word and mark. */
-export function mapEdits(code: string, edits: readonly Edit[], source: string): SourceMap {
+export const mapEdits = (code: string, edits: readonly Edit[], source: string): SourceMap =>
+  encodeMap(mapParts(code, partsOf(code, edits), source))
+
+export function partsOf(code: string, edits: readonly Edit[]): (Span | Edit)[] {
   const parts: (Span | Edit)[] = []
   let at = 0
   for (const edit of orderEdits(edits)) {
@@ -37,51 +51,51 @@ export function mapEdits(code: string, edits: readonly Edit[], source: string): 
     at = edit.end
   }
   parts.push({ start: at, end: code.length })
-  return mapParts(code, parts, source)
+  return parts
 }
+
+const [LINE_FEED, RETURN] = [10, 13]
+const isWordCode = (code: number): boolean =>
+  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36
 
 /** The same for a text that is joined from spans of `code` in any order, and from edits' texts. */
-export function mapParts(code: string, parts: readonly (Span | Edit)[], source: string): SourceMap {
-  const lines: Codec.SourceMapSegment[][] = [[]]
+export function mapParts(code: string, parts: readonly (Span | Edit)[], source: string): DecodedMap {
+  const mappings = new Mappings()
   const starts = lineStarts(code)
-  const to = { line: 0, column: 0 }
+  let [line, column] = [0, 0]
   for (const part of parts) {
-    const from = { ...lineAndColumn(starts, part.start) }
-    const mark = (ahead: number): void =>
-      void (lines[to.line] ??= []).push([to.column + ahead, 0, from.line, from.column + ahead])
-    if ('text' in part) {
-      if (part.text) mark(0)
-      advance(to, part.text)
-      continue
-    }
-    const text = code.slice(part.start, part.end)
-    let lineStart = 0
-    for (const token of text.matchAll(TOKEN)) {
-      if (token[1] === undefined) mark(token.index - lineStart)
-      else {
-        lineStart = token.index + token[1].length
+    const from = lineAndColumn(starts, part.start)
+    const isCopy = !('text' in part)
+    const text = 'text' in part ? part.text : code.slice(part.start, part.end)
+    if (!isCopy && text) mappings.add(line, column, 0, from.line, from.column, NONE)
+    let wasInWord = false
+    for (let at = 0; at < text.length; at++, column++, from.column++) {
+      const unit = text.charCodeAt(at)
+      const isInWord = isWordCode(unit)
+      if (unit === LINE_FEED || (unit | 1) === 0x2029 || (unit === RETURN && text[at + 1] !== '\n')) {
+        line++
         from.line++
-        to.line++
-        from.column = to.column = 0
-      }
+        column = from.column = -1
+      } else if (isCopy && unit > 32 && !(isInWord && wasInWord))
+        mappings.add(line, column, 0, from.line, from.column, NONE)
+      wasInWord = isInWord
     }
-    to.column += text.length - lineStart
   }
-  const mappings = codec().encode(Array.from(lines, line => line ?? []))
-  return { version: 3, sources: [source], sourcesContent: [code], names: [], mappings }
-}
-
-function advance(position: { line: number; column: number }, text: string): void {
-  const lines = text.split(LINE_BREAK)
-  position.line += lines.length - 1
-  position.column = (lines.length > 1 ? 0 : position.column) + lines[lines.length - 1].length
+  return { sources: [source], sourcesContent: [code], names: [], mappings }
 }
 
 /** Joins the maps of a chain of steps, last step first. All but the first step must have one source. */
 export function composeMaps(maps: readonly SourceMap[]): SourceMap {
   if (maps.length === 1) return maps[0]
-  const { sources, sourcesContent, names, mappings } = remapping()(maps as Remapping.EncodedSourceMap[], () => null)
-  return { version: 3, sources, sourcesContent, names, mappings: mappings as string }
+  const first = maps[maps.length - 1]
+  const { resolvedSources } = new (tracing().TraceMap)({ ...first, mappings: '' } as Tracing.EncodedSourceMap, '')
+  if (maps.slice(0, -1).some(({ sources }) => sources.length > 1))
+    throw new Error('A source map with several sources cannot follow another map')
+  // The texts between the steps need no names of their own.
+  const steps = maps.map((map, at) =>
+    decodeMap({ ...map, sources: at === maps.length - 1 ? resolvedSources : ['step'] }),
+  )
+  return encodeMap(steps.reduce((later, earlier) => retrace(later, () => earlier)))
 }
 
 /** Takes a 0-based line and column. */
@@ -114,17 +128,15 @@ export function joinMaps(
   parts: readonly { readonly map: SourceMap; readonly lines: number; readonly sourceLines: number }[],
   source: string,
 ): SourceMap {
-  const all: Codec.SourceMapSegment[][] = []
-  let top = 0
+  const mappings = new Mappings()
+  const names = new Numbering()
+  let [line, sourceLine] = [0, 0]
   for (const { map, lines, sourceLines } of parts) {
-    const decoded = codec().decode(map.mappings)
-    for (let line = 0; line < lines; line++) {
-      const own = (decoded[line] ?? []).filter(segment => segment.length > 1 && Number(segment[2]) < sourceLines)
-      all.push(own.map(segment => [segment[0], 0, top + Number(segment[2]), Number(segment[3])]))
-    }
-    top += sourceLines
+    appendMap(mappings, decodeMap(map), { line, lineCount: lines, source: 0, sourceLine, names })
+    line += lines
+    sourceLine += sourceLines
   }
-  return { version: 3, sources: [source], names: [], mappings: codec().encode(all) }
+  return encodeMap({ sources: [source], names: names.texts, mappings })
 }
 
 /** A map that a plugin gave, as an object or as JSON. */

@@ -1,5 +1,5 @@
 import { insert, replace, type Edit, type Span } from '../../text/edits.ts'
-import { mapParts, type SourceMap } from '../../text/source-map.ts'
+import { encodeMap, mapParts, type SourceMap } from '../../text/source-map.ts'
 import { indexAt } from '../../analyze/statements.ts'
 
 /** Each mark but `end` follows the function's name. A declaration has a `head`, and a constant has a `value`. */
@@ -69,7 +69,7 @@ export function inlineFunctions(code: string, sourcemap: boolean): { code: strin
   )
   return {
     code: parts.map(part => ('text' in part ? part.text : code.slice(part.start, part.end))).join(''),
-    map: sourcemap ? mapParts(code, parts, 'chunk') : undefined,
+    map: sourcemap ? encodeMap(mapParts(code, parts, 'chunk')) : undefined,
   }
 }
 

@@ -1,29 +1,21 @@
 import { dirname, isAbsolute, relative, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import type * as Remapping from '@jridgewell/remapping'
-import type * as Codec from '@jridgewell/sourcemap-codec'
 import { inputMapOf } from '../../compile/input-map.ts'
 import { scriptMapOf } from '../../compile/script-map.ts'
-import { lazyLibrary } from '../../lazy-library.ts'
 import type { Settings } from '../../options/settings.ts'
 import { withForwardSlashes } from '../../paths.ts'
 import type { LoadedModule } from '../../records/module.ts'
 import type { ModuleRecord } from '../../records/record.ts'
 import { countLines } from '../../text/lines.ts'
-import { composeMaps, mapEdits, type SourceMap } from '../../text/source-map.ts'
+import { decodeMap, encodeMap, mapParts, partsOf, type SourceMap } from '../../text/source-map.ts'
 import type { Piece, Spliced } from '../render/piece.ts'
-
-const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
-const remapping = lazyLibrary<typeof Remapping.default>('@jridgewell/remapping')
+import { Mappings } from '../../text/mappings.ts'
+import { appendMap, Numbering, retrace, type DecodedMap } from '../../text/retrace.ts'
 
 interface PieceMap {
   readonly lineCount: number
-  readonly lines: Codec.SourceMapMappings
-  readonly names: readonly string[]
+  readonly map: DecodedMap | undefined
 }
-
-const numberOf = <Key>(numbers: Map<Key, number>, key: Key): number =>
-  numbers.get(key) ?? numbers.set(key, numbers.size).size - 1
 
 /** Makes the maps of outputs, and keeps each module's part for the next build. */
 export class Mapper {
@@ -37,7 +29,7 @@ export class Mapper {
 
   /** The map from a chunk's pieces to each module's `source`. Its sources are module ids. */
   mapPieces(pieces: readonly Piece[]): SourceMap {
-    return joinMaps(pieces, piece => {
+    return joinPieces(pieces, piece => {
       let map = this.#pieceMaps.get(piece)
       if (!map) this.#pieceMaps.set(piece, (map = mapPiece(piece, this.#settings)))
       return map
@@ -56,47 +48,36 @@ export class Mapper {
   }
 }
 
-function joinMaps(pieces: readonly Piece[], mapOf: (piece: Spliced) => PieceMap): SourceMap {
+function joinPieces(pieces: readonly Piece[], mapOf: (piece: Spliced) => PieceMap): SourceMap {
   const modules = new Map<LoadedModule, number>()
-  const names = new Map<string, number>()
-
-  const lines: Codec.SourceMapSegment[][] = []
+  const names = new Numbering()
+  const mappings = new Mappings()
+  let line = 0
   for (const piece of pieces) {
-    const map = typeof piece === 'string' ? { lineCount: countLines(piece) - 1, lines: [], names: [] } : mapOf(piece)
-    const source = typeof piece !== 'string' && map.lines.length > 0 ? numberOf(modules, piece.module) : 0
-    for (let line = 0; line < map.lineCount; line++) {
-      lines.push(
-        (map.lines[line] ?? []).map((segment): Codec.SourceMapSegment => {
-          if (segment.length === 1) return segment
-          const [column, , fromLine, fromColumn, name] = segment
-          return name === undefined
-            ? [column, source, fromLine, fromColumn]
-            : [column, source, fromLine, fromColumn, numberOf(names, map.names[name])]
-        }),
-      )
+    const { map, lineCount } =
+      typeof piece === 'string' ? { map: undefined, lineCount: countLines(piece) - 1 } : mapOf(piece)
+    if (map && typeof piece !== 'string') {
+      const source = modules.get(piece.module) ?? modules.set(piece.module, modules.size).size - 1
+      appendMap(mappings, map, { line, lineCount, source, sourceLine: 0, names })
     }
+    line += lineCount
   }
   const sources = [...modules.keys()]
-  return {
-    version: 3,
+  return encodeMap({
     sources: sources.map(module => module.id),
     sourcesContent: sources.map(module => module.record.source),
-    names: [...names.keys()],
-    mappings: codec().encode([...lines, []]),
-  }
+    names: names.texts,
+    mappings,
+  })
 }
 
 function mapPiece({ module, edits, text }: Spliced, settings: Settings): PieceMap {
+  const lineCount = countLines(text) - 1
   const toSource = scriptMapOf(module, settings)
-  const isMapped = text !== '' && (toSource !== undefined || !module.record.isValue)
-  const map = isMapped
-    ? composeMaps([mapEdits(module.record.script.code, edits, module.id), ...(toSource ? [toSource] : [])])
-    : undefined
-  return {
-    lineCount: countLines(text) - 1,
-    lines: map ? codec().decode(map.mappings) : [],
-    names: map?.names ?? [],
-  }
+  if (text === '' || (!toSource && module.record.isValue)) return { lineCount, map: undefined }
+  const { code } = module.record.script
+  const toScript = mapParts(code, partsOf(code, edits), module.id)
+  return { lineCount, map: toSource ? retrace(toScript, () => decodeMap(toSource)) : toScript }
 }
 
 function trace(
@@ -109,35 +90,19 @@ function trace(
   const spell = (source: string): string =>
     isAbsolute(source) ? withForwardSlashes(relative(folder, source)).replace(/[%#?]/g, encodeURIComponent) : source
   const nameOf = ({ id, key }: LoadedModule): string => (key.namespace === 'file' ? spell(key.path) + key.suffix : id)
-  if (![...modules.values()].some(keptInputMapOf)) {
-    return {
-      ...map,
-      sources: map.sources.map(id => (id !== null && modules.has(id) ? nameOf(modules.get(id) as LoadedModule) : id)),
-    }
-  }
-  // Numbers stand in for the names, which the library would otherwise resolve as URLs.
-  const numbers = new Map<string, number>()
-  const standIn = (name: string): string => String(numberOf(numbers, name))
-  const numbered = { ...map, sources: map.sources.map((_, index) => String(index)) }
-  const traced = remapping()(numbered as Remapping.EncodedSourceMap, (number, context) => {
-    const module = context.depth === 1 ? modules.get(map.sources[Number(number)] ?? '') : undefined
+  const owners = map.sources.map(id => modules.get(id ?? ''))
+  const named = { ...map, sources: owners.map((module, index) => (module ? nameOf(module) : map.sources[index])) }
+  if (!owners.some(module => module && keptInputMapOf(module))) return named
+  const earlierMapOf = (index: number): DecodedMap | undefined => {
+    const module = owners[index]
     const inputMap = module && keptInputMapOf(module)
-    if (module && !inputMap) context.source = standIn(nameOf(module))
-    if (!module || !inputMap) return null
+    if (!module || !inputMap) return undefined
     const sources = inputMap.sources.map(source =>
-      standIn(source ? spell(originOf(source, inputMap, module, settings)) : nameOf(module)),
+      source ? spell(originOf(source, inputMap, module, settings)) : nameOf(module),
     )
-    return { ...inputMap, sourceRoot: undefined, sources } as Remapping.EncodedSourceMap
-  })
-  const { sourcesContent, mappings } = traced
-  const names = [...numbers.keys()]
-  return {
-    version: 3,
-    sources: traced.sources.map(number => names[Number(number)]),
-    sourcesContent,
-    names: traced.names,
-    mappings: mappings as string,
+    return decodeMap({ ...inputMap, sources })
   }
+  return encodeMap(retrace(decodeMap(named), earlierMapOf))
 }
 
 /** A source of an input map as an absolute path, or as the URL that it is. */
