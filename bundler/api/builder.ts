@@ -83,7 +83,9 @@ export class Builder {
 
   /** Call before a build that is likely to be large. */
   expectMuchWork(): void {
-    void this.scanner.compiler.threads?.startEarly()
+    const { cache, threads } = this.scanner.compiler
+    // With a cache, little is left to compile.
+    if (!cache || cache.isEmpty) void threads?.startEarly()
   }
 
   /** The build under way, if there is one. */

@@ -29,6 +29,10 @@ export class DiskCache {
     this.#folder = join(this.#home, fingerprint(settings, facts))
   }
 
+  get isEmpty(): boolean {
+    return (this.#segments ??= this.#open()).length === 0
+  }
+
   get(key: string): string | undefined {
     for (const segment of (this.#segments ??= this.#open())) {
       try {
