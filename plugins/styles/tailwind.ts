@@ -16,7 +16,7 @@ import {
 } from '../../bundler/public.ts'
 import { findPackage, findTool, missingTool, readManifest } from '../project-tools.ts'
 import { locateIn, mapFor, resolveStyle, type Compiler, type Compiled, type Sheet } from './sheet.ts'
-import { Sources } from './tailwind-sources.ts'
+import { Sources, type ScannerWithout } from './tailwind-sources.ts'
 
 /** Each of these brings Tailwind's compiler and scanner. */
 const HOSTS = ['@tailwindcss/vite', '@tailwindcss/postcss', '@tailwindcss/cli']
@@ -117,7 +117,11 @@ async function compile(
   })
   const top = compiler.root === 'none' ? [] : [compiler.root ?? { base: sheet.root, pattern: '**/*' }]
   const sources = [...top.map(source => ({ ...source, negated: false })), ...(compiler.sources ?? globsOf(compiler))]
-  return { contents: sheet.contents, stamps, compiler, sources: new Sources(new oxide.Scanner({ sources }), build.hot) }
+  const scannerWithout: ScannerWithout = folders =>
+    new oxide.Scanner({ sources: [...sources, ...folders.map(base => ({ base, pattern: '**/*', negated: true }))] })
+  // Version 4.0 cannot leave a folder out.
+  const kept = new Sources(scannerWithout([]), build.hot, compiler.sources && scannerWithout)
+  return { contents: sheet.contents, stamps, compiler, sources: kept }
 }
 
 /** Version 4.0 has another name for a sheet's sources. */

@@ -49,6 +49,13 @@ for (const [name, files] of Object.entries(SETUPS)) {
     renameSync(kit.path('src/two.html~'), kit.path('src/two.html'))
     await kit.edit('src/two.html', '<p class="order-44">')
     t.match(css(), 'order-44')
+
+    scans()
+    await kit.edit('src/pages/[id]/four.html', '<p class="order-46">')
+    await kit.edit('src/three.html', '<p class="order-45">')
+    await kit.edit('src/pages/[id]/five.html', '<p class="order-47">')
+    t.match(css(), /order-45[^]*order-46[^]*order-47/)
+    t.notMatch(JSON.stringify(scans().map(({ args }) => args)), /one\.html|main\.js/, 'nor for a new file')
     t.same(walks(), [])
   })
 
