@@ -6,9 +6,9 @@ import { writerIn } from './app.mjs'
 
 export const median = list => list.toSorted((a, b) => a - b)[list.length >> 1]
 
-/** Installs what bench/package.json lists, unless that very list has been installed there. */
-export function installPeers(work) {
-  const manifest = readFileSync(new URL('package.json', import.meta.url), 'utf8')
+/** Installs what a manifest in bench/ lists, unless that very list has been installed there. */
+export function installPeers(work, name = 'package.json') {
+  const manifest = readFileSync(new URL(name, import.meta.url), 'utf8')
   const receipt = join(work, 'node_modules/.installed.json')
   if (existsSync(receipt) && readFileSync(receipt, 'utf8') === manifest) return
   writerIn(work)('package.json', manifest)

@@ -4,11 +4,8 @@ import { once } from 'node:events'
 import { createProject } from '../test/support/project.js'
 import { bin, userEnvironment } from '../test/support/cli.js'
 
-/** Runs in the server's process, and answers each message with its memory after a collection. */
-const PROBE = `process.on('message', () => {
-  gc()
-  setTimeout(() => (gc(), process.send(process.memoryUsage())), 500)
-})
+/** Runs in the server's process, and answers each message with its memory. */
+const PROBE = `process.on('message', () => process.send(process.memoryUsage()))
 process.on('disconnect', () => process.exit())`
 
 export const partPath = index => `src/Part${index}.jsx`
@@ -44,7 +41,7 @@ export async function withServedApp(parts, use) {
   const server = fork(bin, ['start', '--port=0'], {
     cwd: project.root,
     env: userEnvironment(),
-    execArgv: ['--expose-gc', '--import', `data:text/javascript,${encodeURIComponent(PROBE)}`],
+    execArgv: ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`],
     stdio: ['ignore', 'pipe', 'ignore', 'ipc'],
   })
   const exited = once(server, 'exit')

@@ -38,7 +38,7 @@ const LISTEN = `.listen(${PORT}, '127.0.0.1')`
 const rendering = from => `import { createServer as http } from 'node:http'
 import { createServer } from '${from}'
 const dev = await createServer({ appType: 'custom', logLevel: 'error', server: { middlewareMode: true, ws: false } })
-http((request, response) => request.url === '/memory' ? (gc(), response.end(String(process.memoryUsage().heapUsed))) : dev.middlewares(request, response, async () =>
+http((request, response) => request.url === '/memory' ? response.end(String(process.memoryUsage.rss())) : dev.middlewares(request, response, async () =>
   response.end(await dev.ssrLoadModule('/src/part0.ts').then(({ part0 }) => part0({ depth: 0 }), String))))${LISTEN}`
 const program =
   accept => `import { createServer } from 'node:http'\nimport { part0 } from './part0'\nlet render = part0\n${accept}
@@ -120,11 +120,11 @@ await race(app, {
   'tsx watch': [join(work, 'node_modules/tsx/dist/cli.mjs'), 'watch', 'src/plain.ts'],
 })
 await race(writeProject(10_000), { devsrv: ['devsrv.js'] })
-await serve(app, ['--expose-gc', 'devsrv.js'], async (_start, save) => {
+await serve(app, ['devsrv.js'], async (_start, save) => {
   for (let edit = 1; edit <= 2000; edit++) {
     await save()
-    if (edit === 200 || edit === 2000)
-      console.log(`Heap after ${edit} edits: ${((await ask('/memory')) / 1e6).toFixed(1)} MB`)
+    if (edit === 200 || edit % 1000 === 0)
+      console.log(`Resident after ${edit} edits: ${((await ask('/memory')) / 1e6).toFixed(1)} MB`)
   }
 })
 

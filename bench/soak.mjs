@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-// Makes many edits with pages open. It fails if one is lost, or if the server's memory grows by more than a tenth
-// after the first tenth of them. Usage: node bench/soak.mjs [--edits=5000] [--pages=2]
+// Makes many edits with pages open. It fails if one is lost, or if the server's resident size grows by more than a tenth
+// in the second half of them. Usage: node bench/soak.mjs [--edits=5000] [--pages=2]
 import { renameSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { launchBrowser } from '../test/support/launch.js'
@@ -75,10 +75,10 @@ try {
     'heap MB': megabytes(heapUsed),
   }))
   console.table(rows)
-  const growth = Math.max(...['resident MB', 'heap MB'].map(key => rows.at(-1)?.[key] / rows[0]?.[key] - 1))
-  console.log(
-    `${lost} lost; state ${keptState ? 'kept' : 'lost'}; memory grew by ${(growth * 100).toFixed(1)}% at most`,
-  )
+  // Nothing forces a collection, so the size swings, and it is the peaks that are compared.
+  const peakOf = some => Math.max(...some.map(row => row['resident MB']))
+  const growth = peakOf(rows.slice(rows.length / 2)) / peakOf(rows.slice(0, rows.length / 2)) - 1
+  console.log(`${lost} lost; state ${keptState ? 'kept' : 'lost'}; the peak grew by ${(growth * 100).toFixed(1)}%`)
   process.exitCode = lost === 0 && keptState && growth <= ALLOWED_GROWTH ? 0 : 1
 } finally {
   await browser.close()

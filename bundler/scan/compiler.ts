@@ -49,7 +49,7 @@ export class Compiler {
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
     const cssModules = this.#areSheetsOpaque ? undefined : settings.cssModules
     this.threads = settings.linker === 'static' ? new Threads({ ...settings, cssModules }) : undefined
-    this.#pacer = new Pacer(1 + (this.threads?.most ?? 0))
+    this.#pacer = new Pacer(this.threads?.most ?? 0)
   }
 
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */

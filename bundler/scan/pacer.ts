@@ -1,5 +1,6 @@
-/** Enough to keep a thread busy. */
-const JOBS_PER_THREAD = 48
+const OWN_JOBS = 32
+/** Enough to keep another thread busy while the main one compiles or resolves. */
+const JOBS_PER_THREAD = 256
 const SLICE_MS = 8
 
 /** Lets a few jobs run at a time, and the event loop in between, so that a server answers during a long scan. */
@@ -13,7 +14,7 @@ export class Pacer {
   #isPausing = false
 
   constructor(threadCount: number) {
-    this.#most = JOBS_PER_THREAD * threadCount
+    this.#most = OWN_JOBS + JOBS_PER_THREAD * threadCount
   }
 
   /** An urgent job goes before all that are not. */

@@ -5,7 +5,7 @@ import { Thread, type Answer, type Job, type ThreadListener } from './thread.ts'
 /** With less code than this for each thread, the work is over before another has started. */
 const LENGTH_PER_THREAD = 200_000
 /** While each thread has this much code waiting, the main thread compiles too. */
-const MOST_WAITING_LENGTH = 100_000
+const MOST_WAITING_LENGTH = 500_000
 /** With this many others at work, the main thread has enough to do in feeding them. */
 const THREADS_TO_FEED = 3
 /** What a job costs however short it is, as a length of code. */
@@ -48,7 +48,7 @@ export class Threads {
       for (const each of this.#running) each.poll()
       thread = this.#leastBusy()
     }
-    const isPilingUp = !thread || thread.waitingLength >= MOST_WAITING_LENGTH / 2
+    const isPilingUp = !thread || thread.waitingLength >= LENGTH_PER_THREAD / 4
     if (isPilingUp && this.#lengthSeen >= LENGTH_PER_THREAD * (this.#running.length + 1)) this.#start()
     if (thread && (thread.waitingLength < MOST_WAITING_LENGTH || this.#running.length >= THREADS_TO_FEED))
       return thread.take(job, length)

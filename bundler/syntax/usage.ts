@@ -305,7 +305,18 @@ class Walker {
   }
 
   #use(node: NameNode, parent: Path): void {
-    if (!this.#tracks || this.#tracks(node.name)) this.#uses.push({ node, parent, scope: this.#scope })
+    const { name } = node
+    if (this.#tracks ? !this.#tracks(name) : name !== 'exports' && this.#isLocal(name)) return
+    this.#uses.push({ node, parent, scope: this.#scope })
+  }
+
+  /** Most names are those of variables declared above, in a function. No later declaration can make one the module's. */
+  #isLocal(name: string): boolean {
+    for (let scope = this.#scope; scope.parent; scope = scope.parent) {
+      const kind = scope.kindOf(name)
+      if (kind) return kind !== 'function' && kind !== 'class'
+    }
+    return false
   }
 
   #await(path: Path): void {

@@ -10,7 +10,10 @@ const SETTLE_DELAY_MS = 2000
 /** For each version: the flags that devsrv runs with, and what they are otherwise. */
 const FLAGS: Readonly<Record<number, readonly [tuned: string, usual: string] | undefined>> = {
   11: ['--interrupt-budget=1500000', '--interrupt-budget=67584'],
-  12: ['--invocation-count-for-turbofan=20000 --no-turbo-inlining', '--invocation-count-for-turbofan=3000 --turbo-inlining'],
+  12: [
+    '--invocation-count-for-turbofan=20000 --no-turbo-inlining',
+    '--invocation-count-for-turbofan=3000 --turbo-inlining',
+  ],
   13: ['--invocation-count-for-turbofan=50000', '--invocation-count-for-turbofan=3000'],
 }
 

@@ -1,6 +1,8 @@
 // Kinds of values that several of the server's options take.
-import { validateHeaderName, validateHeaderValue } from 'node:http'
 import { kinds } from '../../bundler/index.ts'
+
+/** A build checks these options too, and most have none of them. */
+const http = (): typeof import('node:http') => process.getBuiltinModule('node:http')
 
 const { custom, either, listOf, recordOf } = kinds
 
@@ -17,11 +19,14 @@ export function passes(check: (text: string) => unknown): (value: unknown) => bo
 
 export const HEADER_VALUE = custom<string>(
   'one line of text',
-  passes(text => validateHeaderValue('name', text)),
+  passes(text => http().validateHeaderValue('name', text)),
   String,
 )
 
 export const HEADERS = recordOf(
   either(HEADER_VALUE, listOf(HEADER_VALUE)),
-  custom<string>('the name of a header', passes(validateHeaderName)),
+  custom<string>(
+    'the name of a header',
+    passes(name => http().validateHeaderName(name)),
+  ),
 )
