@@ -4,8 +4,10 @@ import type { Settings } from '../options/settings.ts'
 import { isEmptyReport } from '../records/report.ts'
 import { pack } from './packing.ts'
 import type { Answer, Batch, Job, Reply } from './thread.ts'
+import { Claims } from './claims.ts'
 
-const { port, settings } = workerData as { port: MessagePort; settings: Settings }
+const { port, settings, memory } = workerData as { port: MessagePort; settings: Settings; memory: SharedArrayBuffer }
+const claims = new Claims(memory)
 
 async function answer({ input, resumed }: Job): Promise<Answer> {
   const compiled = await compile(input, settings, resumed)
@@ -13,6 +15,7 @@ async function answer({ input, resumed }: Job): Promise<Answer> {
 }
 
 async function reply({ number, jobs }: Batch): Promise<void> {
+  if (!claims.claim(number)) return
   const answers: Answer[] = []
   for (const job of jobs) answers.push(await answer(job))
   port.postMessage({ number, answers } satisfies Reply)
@@ -20,6 +23,8 @@ async function reply({ number, jobs }: Batch): Promise<void> {
 
 // The process may end at any moment while this loads. `import()` bears that, where `require()` of an ES module aborts.
 void import('oxc-parser').then(() => {
-  port.on('message', (batch: Batch) => void reply(batch))
+  // One at a time, so that the main thread can still take back the rest.
+  let last = Promise.resolve()
+  port.on('message', (batch: Batch) => (last = last.then(() => reply(batch))))
   port.postMessage(null)
 })

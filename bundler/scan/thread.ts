@@ -5,6 +5,7 @@ import { lazyLibrary } from '../lazy-library.ts'
 import type { Settings } from '../options/settings.ts'
 import type { Report } from '../records/report.ts'
 import { decodeText } from '../text/decode.ts'
+import { Claims } from './claims.ts'
 
 const workers = lazyLibrary<typeof Workers>('node:worker_threads')
 
@@ -50,11 +51,15 @@ export class Thread {
   /** Settles when it takes jobs, or has failed. */
   readonly started: Promise<void>
   isReady = false
+  hasFailed = false
   /** Of the jobs that it has yet to answer. */
   waitingLength = 0
   readonly #worker: Workers.Worker
   readonly #port: Workers.MessagePort
   readonly #sent = new Map<number, OpenBatch>()
+  readonly #claims = new Claims()
+  /** The numbers of the batches that it may not have begun. */
+  readonly #queued: number[] = []
   readonly #listener: ThreadListener
   #unsent: OpenBatch | undefined
   #batchCount = 0
@@ -66,7 +71,7 @@ export class Thread {
     this.#port = port
     this.started = new Promise(resolve => (this.#onStarted = resolve))
     this.#worker = new (workers().Worker)(new URL('./compile-worker.js', import.meta.url), {
-      workerData: { port: farPort, settings },
+      workerData: { port: farPort, settings, memory: this.#claims.memory },
       transferList: [farPort],
       execArgv: [],
       resourceLimits: { stackSizeMb: STACK_MB },
@@ -75,41 +80,48 @@ export class Thread {
     this.#worker.on('error', () => {
       listener.onFailure()
       this.#onStarted()
-      this.isReady = false
-      this.send()
+      this.hasFailed = true
+      this.#send()
       for (const number of this.#sent.keys()) this.#settle({ number, answers: [] })
     })
     port.on('message', reply => this.#receive(reply)).unref()
   }
 
   get isBusy(): boolean {
-    return this.waitingLength > 0 || (!this.isReady && this.#worker.threadId >= 0)
+    return this.waitingLength > 0 || (!this.isReady && !this.hasFailed)
   }
 
-  /** A scan seldom lets the event loop turn, so replies are fetched rather than awaited. */
-  poll(): void {
-    for (let received; (received = workers().receiveMessageOnPort(this.#port));)
-      this.#receive(received.message as Reply | null)
-  }
-
-  /** Gives nothing if the thread fails. */
+  /** Gives nothing if the thread fails, or the job is taken back. */
   take({ input, resumed }: Job, length: number): Promise<Answer | undefined> {
     if (this.waitingLength === 0) this.#worker.ref()
-    if (!this.#unsent) process.nextTick(() => this.send())
+    if (!this.#unsent) process.nextTick(() => this.#send())
     const batch = (this.#unsent ??= { jobs: [], settlers: [], length: 0 })
     // A clone of a small buffer would take along the whole pool that it is a part of.
     batch.jobs.push({ input: extend(input, { contents: decodeText(input.contents) }), resumed })
     const answer = new Promise<Answer | undefined>(settle => batch.settlers.push(settle))
     this.waitingLength += length
-    if ((batch.length += length) >= BATCH_LENGTH) this.send()
+    if ((batch.length += length) >= BATCH_LENGTH) this.#send()
     return answer
   }
 
+  /** Takes back its newest batch, unless it has begun that. */
+  takeBack(): boolean {
+    for (let number; (number = this.#queued.pop()) !== undefined;) {
+      if (!this.#claims.claim(number)) continue
+      this.#settle({ number, answers: [] })
+      return true
+    }
+    return false
+  }
+
   /** Sends the jobs that were waiting for company. */
-  send(): void {
+  #send(): void {
     if (!this.#unsent) return
     const number = this.#batchCount++
+    const displaced = this.#claims.open(number)
+    if (displaced !== undefined) this.#settle({ number: displaced, answers: [] })
     this.#sent.set(number, this.#unsent)
+    this.#queued.push(number)
     this.#port.postMessage({ number, jobs: this.#unsent.jobs.splice(0) } satisfies Batch)
     this.#unsent = undefined
   }

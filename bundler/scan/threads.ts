@@ -4,8 +4,6 @@ import { Thread, type Answer, type Job, type ThreadListener } from './thread.ts'
 
 /** With less code than this for each thread, the work is over before another has started. */
 const LENGTH_PER_THREAD = 200_000
-/** While each thread has this much code waiting, the main thread compiles too. */
-const MOST_WAITING_LENGTH = 500_000
 /** With this many others at work, the main thread has enough to do in feeding them. */
 const THREADS_TO_FEED = 3
 /** What a job costs however short it is, as a length of code. */
@@ -14,8 +12,9 @@ const MOST_THREADS = 6
 const IDLE_MS = 200
 
 /**
- * Compiles modules on the cores that the main thread leaves free. Threads start as work piles up and end when there is
- * none, so a rebuild after an edit never waits for one.
+ * Compiles modules on the cores that the main thread leaves free. Each job goes to another thread, and the main one
+ * takes jobs back whenever it has nothing else to do. Threads start as work piles up and end when there is none, so a
+ * rebuild after an edit never waits for one.
  */
 export class Threads {
   /** How many jobs other threads have done. */
@@ -25,6 +24,7 @@ export class Threads {
   readonly #running: Thread[] = []
   #lengthSeen = 0
   #idleTimer: NodeJS.Timeout | undefined
+  #helping: NodeJS.Immediate | undefined
   #wasUsed = false
 
   constructor(settings: Settings) {
@@ -38,29 +38,35 @@ export class Threads {
     return this.#running[0]?.started
   }
 
-  /** Unset if the job is left to the caller. The promise gives nothing if the thread failed. */
+  /** Unset, or a promise of nothing, if the job is left to the caller. */
   offer(job: Job): Promise<Answer | undefined> | undefined {
     const length = job.input.contents.length + LENGTH_PER_JOB
     this.#lengthSeen += length
     this.#wasUsed = true
-    let thread = this.#leastBusy()
-    if (!thread || thread.waitingLength >= MOST_WAITING_LENGTH) {
-      for (const each of this.#running) each.poll()
-      thread = this.#leastBusy()
-    }
+    const thread = this.#leastBusy()
     const isPilingUp = !thread || thread.waitingLength >= LENGTH_PER_THREAD / 4
     if (isPilingUp && this.#lengthSeen >= LENGTH_PER_THREAD * (this.#running.length + 1)) this.#start()
-    if (thread && (thread.waitingLength < MOST_WAITING_LENGTH || this.#running.length >= THREADS_TO_FEED))
-      return thread.take(job, length)
-    thread?.send()
-    return undefined
+    if (thread) this.#helpSoon()
+    return thread?.take(job, length)
   }
 
+  /** One that is still starting counts as having a share of work. */
   #leastBusy(): Thread | undefined {
+    const loadOf = ({ waitingLength, isReady }: Thread): number => waitingLength + (isReady ? 0 : LENGTH_PER_THREAD)
     let least: Thread | undefined
     for (const thread of this.#running)
-      if (thread.isReady && (!least || thread.waitingLength < least.waitingLength)) least = thread
+      if (!thread.hasFailed && (!least || loadOf(thread) < loadOf(least))) least = thread
     return least
+  }
+
+  /** By then the main thread has heard the answers that have come, and has followed their imports. */
+  #helpSoon(): void {
+    this.#helping ??= setImmediate(() => {
+      this.#helping = undefined
+      const isFeeding = this.#running.filter(thread => thread.isReady && !thread.hasFailed).length >= THREADS_TO_FEED
+      const busiestFirst = this.#running.toSorted((a, b) => b.waitingLength - a.waitingLength)
+      if (!isFeeding && busiestFirst.some(thread => thread.takeBack())) this.#helpSoon()
+    })
   }
 
   #start(): void {

@@ -8,9 +8,14 @@ import { createProject } from '../support/project.js'
 const ROUTES = ['a', 'b', 'c']
 const route = (name, word) => `import { mark } from './mark'\nimport look from './${name}.module.css'
 export default mark(look.part + '${word}${name.repeat(30_000)}')`
+/** Together they make the page's script long enough to be minified in slices. */
+const LARGE = ['first', 'second', 'third']
+const large = (name, word) => `import { mark } from './mark'\nconsole.log(mark('${word}${name.repeat(52_000)}'))`
 const FILES = {
   'index.html': '<script type="module" src="/main.ts"></script>',
-  'main.ts': `import { mark } from './mark'\nconsole.log(mark(import.meta.env.PUBLIC_WORD), ${ROUTES.map(name => `import('./${name}')`)})`,
+  'tsconfig.json': '{ "compilerOptions": { "baseUrl": ".", "paths": { "@/*": ["./*"] } } }',
+  ...Object.fromEntries(LARGE.map(name => [`${name}.ts`, large(name, '')])),
+  'main.ts': `import { mark } from '@/mark'\n${LARGE.map(name => `import './${name}'\n`).join('')}console.log(mark(import.meta.env.PUBLIC_WORD), ${ROUTES.map(name => `import('./${name}')`)})`,
   'mark.ts': 'export const mark = (text: string) => text + location.hash',
   ...Object.fromEntries(
     ROUTES.flatMap(name => [
@@ -19,6 +24,10 @@ const FILES = {
     ]),
   ),
 }
+
+const READS_WORD = `import { readFileSync } from 'node:fs'
+const append = ({ contents }) => ({ contents: contents + '\\nconsole.log("' + readFileSync('word.txt') + '")' })
+export default { plugins: [{ name: 'word', setup: build => build.onTransform({ filter: /third/, stage: 'compiled' }, append) }] }`
 
 async function build(t, root, ...flags) {
   const { code, output } = await runCli(t, root, ['build', '--sourcemap', ...flags])
@@ -34,9 +43,22 @@ t.test('after any edits, a warm build gives the bytes of a cold one', async t =>
   const { root, write } = createProject(t, FILES)
   const edits = [
     word => write('a.ts', route('a', word)),
+    word => write('second.ts', large('second', word)),
+    // One more output gives the others' placeholders new numbers.
+    word => {
+      write(`lazy/${word}.ts`, `console.log('${word}')`)
+      write('first.ts', `${large('first', '')}\nimport('./lazy/${word}')`)
+    },
+    word => write('mark.tsx', `export const mark = (text: string) => '${word}' + text`),
     word => write('b.module.css', `.part { --word: ${word} }`),
     word => write('.env', `PUBLIC_WORD=${word}`),
     word => write('mark.ts', `export const mark = (text: string) => text + '${word}'`),
+    // A plugin's input that no key covers.
+    word => {
+      write('word.txt', word)
+      write('devsrv.config.js', READS_WORD)
+    },
+    word => write('word.txt', word + word),
     word =>
       write(
         'devsrv.config.js',
@@ -44,10 +66,10 @@ t.test('after any edits, a warm build gives the bytes of a cold one', async t =>
       ),
   ]
   await build(t, root)
-  for (const [index, word] of fc.sample(fc.tuple(fc.nat(edits.length - 1), fc.constantFrom('x', 'y', 'z')), {
-    seed: 5,
-    numRuns: 8,
-  })) {
+  const words = fc.sample(fc.constantFrom('x', 'y', 'z'), { seed: 5, numRuns: edits.length + 3 })
+  const order = [...edits.keys(), ...fc.sample(fc.nat(edits.length - 1), { seed: 5, numRuns: 3 })]
+  for (const [turn, index] of order.entries()) {
+    const word = words[turn]
     edits[index](word)
     t.same(await build(t, root), await build(t, root, '--no-cache'))
   }

@@ -1,20 +1,11 @@
 import { pathToFileURL } from 'node:url'
 import t from 'tap'
-import { createBuildProject } from '../support/bundle.js'
+import { createBuildProject, padding } from '../support/bundle.js'
 import { openSession, registryOn } from '../support/hot.js'
 import { randomProgram, traceOf } from './random-graph.js'
 
 /** `SEEDS=1000-2000` searches further. */
 const [first, last] = (process.env.SEEDS ?? '1-30').split('-').map(Number)
-
-/** Makes each module long enough to be a slice of its own for the minifier. */
-const padding = {
-  name: 'padding',
-  setup: build =>
-    build.onTransform({ filter: /js$/ }, ({ contents }) => ({
-      contents: `${contents}\n;globalThis.padded = /*${' '.repeat(260_000)}*/ true`,
-    })),
-}
 
 const BUILDS = {
   whole: {},
@@ -22,7 +13,7 @@ const BUILDS = {
   merged: { splitting: true, minChunkSize: 400 },
   minified: { splitting: true, minify: true },
   sliced: { minify: true, plugins: [padding] },
-  'sliced-and-split': { splitting: true, minify: true, plugins: [padding] },
+  'sliced-app': { splitting: true, cssSplitting: true, minify: true, plugins: [padding] },
 }
 
 t.setTimeout(600_000)

@@ -1,5 +1,5 @@
 /** A small seeded generator, so that a failure can be played again from its seed. */
-function randomSource(seed) {
+export function randomSource(seed) {
   let state = seed * 2654435761
   const next = () => {
     state = (state + 0x6d2b79f5) | 0
@@ -11,7 +11,7 @@ function randomSource(seed) {
   return { below, chance: share => next() < share, pick: list => list[below(list.length)] }
 }
 
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
 
 /**
  * The files of a random program with two entries. Its modules tell `trace.log` what they see, and leave their dynamic

@@ -204,3 +204,14 @@ t.test("a path from the root or from src is offered an alias that works, not a s
   )
   t.same(await runFiles(t, files, { alias }), ['logo', 'card'])
 })
+
+t.test('a folder with packages of its own gets those, whichever folder asked first', async t => {
+  const files = {
+    'main.js': `import './src/plain/a.js'; import './src/own/deep/b.js'; import './src/c.js'`,
+    'package.json': '{}',
+    ...Object.fromEntries(['plain/a', 'own/deep/b', 'c'].map(name => [`src/${name}.js`, `import 'kit'`])),
+    ...installed('kit', { main: 'outer.js' }, ['outer.js']),
+    ...installed('kit', { main: 'inner.js' }, ['inner.js'], 'src/own/node_modules/kit'),
+  }
+  t.same(await runFiles(t, files), ['outer.js', 'inner.js'])
+})

@@ -32,3 +32,12 @@ export const failureOf = promise =>
   )
 
 export const pluginOf = (setup, name = 'probe') => ({ name, setup })
+
+/** Makes each module long enough to be a slice of its own for the minifier. */
+export const padding = {
+  name: 'padding',
+  setup: build =>
+    build.onTransform({ filter: /js$/ }, ({ contents }) => ({
+      contents: `${contents}\n;globalThis.padded = /*${' '.repeat(260_000)}*/ true`,
+    })),
+}

@@ -5,8 +5,8 @@ import { indexAt } from '../../analyze/statements.ts'
 /** Each mark but `end` follows the function's name. A declaration has a `head`, and a constant has a `value`. */
 type MarkKind = 'head' | 'value' | 'end' | 'call' | 'leading-call'
 
-const MARK = /\/\*@devsrv-([\w-]+) ([^*]+)\*\//g
 export const markOf = (kind: MarkKind, name: string): string => `/*@devsrv-${kind} ${name}*/`
+const MARK = /\/\*@devsrv-([\w-]+) ([^*]+)\*\//y
 
 /** A change to the text. One that has a `body` puts that function in its place. */
 interface Change extends Edit {
@@ -17,7 +17,11 @@ type Marks = Record<MarkKind, Span | undefined>
 
 function findMarks(code: string): Map<string, Marks> {
   const marks = new Map<string, Marks>()
-  for (const match of code.matchAll(MARK)) {
+  // The rare character lets the search skip ahead.
+  for (let at = code.indexOf('@devsrv-'); at >= 0; at = code.indexOf('@devsrv-', at + 1)) {
+    MARK.lastIndex = at - '/*'.length
+    const match = MARK.exec(code)
+    if (!match) continue
     let kinds = marks.get(match[2])
     kinds ??= { head: undefined, value: undefined, end: undefined, call: undefined, 'leading-call': undefined }
     kinds[match[1] as MarkKind] = { start: match.index, end: match.index + match[0].length }

@@ -128,16 +128,10 @@ function moveFor(
 ): Move | undefined {
   const { owner: unit, index = 0 } = variable
   if (!isScript(unit) || layout.chunkOf.get(unit) !== layout.chunkOf.get(call.unit)) return undefined
-  const { statements, isIdentity, hasPureCalls } = unit.outline.names[index]
+  const { statements, isIdentity } = unit.outline.names[index]
   const nameSite = nameSites.get(variable)
   // Code of another format may not be strict.
-  if (
-    nameSite === undefined ||
-    statements.length > 1 ||
-    isIdentity ||
-    hasPureCalls ||
-    call.unit.module.record.script.format !== 'esm'
-  )
+  if (nameSite === undefined || statements.length > 1 || isIdentity || call.unit.module.record.script.format !== 'esm')
     return undefined
   return { unit, statement: statements[0], variable, nameSite, call }
 }
