@@ -24,7 +24,7 @@ export class Threads {
   readonly #running: Thread[] = []
   #lengthSeen = 0
   #idleTimer: NodeJS.Timeout | undefined
-  #helping: NodeJS.Immediate | undefined
+  #willHelp = false
   #wasUsed = false
 
   constructor(settings: Settings) {
@@ -61,8 +61,10 @@ export class Threads {
 
   /** By then the main thread has heard the answers that have come, and has followed their imports. */
   #helpSoon(): void {
-    this.#helping ??= setImmediate(() => {
-      this.#helping = undefined
+    if (this.#willHelp) return
+    this.#willHelp = true
+    setImmediate(() => {
+      this.#willHelp = false
       const isFeeding = this.#running.filter(thread => thread.isReady && !thread.hasFailed).length >= THREADS_TO_FEED
       const busiestFirst = this.#running.toSorted((a, b) => b.waitingLength - a.waitingLength)
       if (!isFeeding && busiestFirst.some(thread => thread.takeBack())) this.#helpSoon()

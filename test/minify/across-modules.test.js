@@ -93,6 +93,14 @@ t.test('an alias, a flag and a function with one caller leave no name behind', a
   t.notMatch(code, /second|default|isDebug|debugging|twice/)
 })
 
+t.test('the annotation of a function that moves does not pass to the next', async t => {
+  const files = {
+    'main.js': `import { read, write } from './parts.js'\nwrite(read())\nwrite(2)`,
+    'parts.js': `/*#__NO_SIDE_EFFECTS__*/\nexport function read() { return 1 }\nexport function write(value) { report(value) }`,
+  }
+  t.same((await bundleFiles(t, files, { minify: true })).run(), [1, 2])
+})
+
 t.test('an edit that adds a second call brings the function back', async t => {
   const main = calls => `import { f } from './f.js'\nexport const run = () => [${calls}]`
   const project = createBuildProject(t, { 'main.js': main('f(1)'), 'f.js': 'export function f(n) { return [n] }' })

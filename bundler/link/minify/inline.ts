@@ -44,7 +44,8 @@ function changesFor(
     const keyword = code.lastIndexOf('function', head.start - name.length - 'function'.length)
     const body = { start: head.end, end: end.end + '}'.length }
     return [
-      { start: keyword, end: body.end, text: '', body: undefined },
+      // An annotation before it must not pass to the next function.
+      { start: keyword, end: body.end, text: ';', body: undefined },
       { start: target.start, end: target.end, text: `${lead}function`, body },
     ]
   }
