@@ -52,9 +52,14 @@ export class Mappings {
     return line < this.#starts.length ? this.#starts[line] : this.#length
   }
 
+  /** Adds the lines up to this one, with no segments. */
+  reach(line: number): void {
+    while (this.#starts.length <= line) this.#starts.push(this.#length)
+  }
+
   /** Lines must come in order. Within one, the columns need not. */
   add(line: number, column: number, source: number, sourceLine: number, sourceColumn: number, name: number): void {
-    while (this.#starts.length <= line) this.#starts.push(this.#length)
+    if (this.#starts.length <= line) this.reach(line)
     if (this.#length === this.cells.length) {
       const larger = new Int32Array(4 * this.#length)
       larger.set(this.cells)

@@ -62,6 +62,7 @@ function joinPieces(pieces: readonly Piece[], mapOf: (piece: Spliced) => PieceMa
     }
     line += lineCount
   }
+  mappings.reach(line)
   const sources = [...modules.keys()]
   return encodeMap({
     sources: sources.map(module => module.id),
