@@ -36,11 +36,11 @@ export const literalOf = (value: Node): string | undefined =>
 
 /** The text of a value that is worth copying to each use, where it may settle a test. */
 export function flagOf(node: Node, known: KnownValues): string | undefined {
-  const constant = evaluate(node, known)
-  const isShort =
-    typeof constant?.value === 'boolean' ||
-    (typeof constant?.value === 'number' && /^\d{1,3}$/.test(`${constant.value}`))
-  return isShort && !Object.is(constant.value, -0) ? String(constant.value) : undefined
+  const value = evaluate(node, known)?.value
+  // With no space, a string cannot become a directive.
+  if (typeof value === 'string') return /^[\w-]{0,11}$/.test(value) ? `"${value}"` : undefined
+  const isShort = typeof value === 'boolean' || (typeof value === 'number' && /^\d{1,3}$/.test(`${value}`))
+  return isShort && !Object.is(value, -0) ? String(value) : undefined
 }
 
 /** A function of the module's own level that is declared with the word `function` alone, or is the value of a constant. */

@@ -19,7 +19,7 @@ export interface TopLevelName {
   readonly isIdentity: boolean
   /** It is a plain function that can be written where it is called. */
   readonly isMovable: boolean
-  /** For a constant, the mention that it is a second name for; or its value, if that is a flag or a small number. */
+  /** For a constant, the mention that it is a second name for; or its value, if that is a flag, a small number or a short word. */
   readonly standsFor: number | string | undefined
 }
 

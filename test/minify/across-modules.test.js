@@ -50,7 +50,7 @@ function randomModules(seed) {
       callable.push(free.shift())
     }
     const own = pick(callable) ?? 'Number'
-    lines.push(`export const flag${index} = ${pick(['true', '1 === 2', '7'])}`, `export default ${own}`)
+    lines.push(`export const flag${index} = ${pick(['true', '1 === 2', '7', '"word"'])}`, `export default ${own}`)
     offered.push([`m${index}.mjs`, 'default'], [`m${index}.mjs`, `flag${index}`])
     if (chance(0.6)) {
       lines.push(`export const shared${index} = ${chance(0.5) ? own : `x => ${callOf('x', 'x')}`}`)
