@@ -12,6 +12,7 @@ export function findAliases(analysis: Analysis, { chunkOf }: Layout): Aliases {
   const scripts = program.units.filter(isScript).filter(unit => live.includes(unit))
   if (scripts.some(unit => unit.outline.hasDirectEval)) return aliases
   scripts.forEach(unit => {
+    if (unit.module.record.script.format !== 'esm') return
     const { names, mentions } = unit.outline
     binder.variables.declaredIn(unit).forEach((alias, index) => {
       const { standsFor, statements } = names[index]
