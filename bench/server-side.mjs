@@ -9,6 +9,7 @@ import { text } from 'node:stream/consumers'
 import { setTimeout as delay } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { writerIn } from './app.mjs'
+import { median } from './race-work.mjs'
 
 const PEERS = 'vite@8.4.4 tsx@4 tsdown@0.21 typescript@5'
 const PORT = 7391
@@ -16,7 +17,6 @@ const runs = Number(process.argv[2] ?? 3)
 const work = join(tmpdir(), 'devsrv-server-side')
 const bin = fileURLToPath(new URL('../dist/cli/bin.js', import.meta.url))
 const api = new URL('../dist/server/index.js', import.meta.url).href
-const median = values => values.toSorted((a, b) => a - b)[values.length >> 1]
 
 mkdirSync(work, { recursive: true })
 if (!existsSync(join(work, 'node_modules/tsdown'))) {

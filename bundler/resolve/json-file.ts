@@ -1,9 +1,10 @@
+import { existsSync } from 'node:fs'
 import type * as Jsonc from 'jsonc-parser'
 import { lazyLibrary } from '../lazy-library.ts'
 import { locate, type NamedText } from '../messages/locate.ts'
 import { problem, type Message } from '../messages/message.ts'
 import { decodeText } from '../text/decode.ts'
-import { readAnyFile } from './archives.ts'
+import { mayBeArchived, readAnyFile } from './archives.ts'
 
 const jsonc = lazyLibrary<typeof Jsonc>('jsonc-parser')
 
@@ -15,6 +16,8 @@ export const asObject = (value: unknown): JsonObject =>
 export const asStrings = (value: unknown): string[] => [value].flat().filter(item => typeof item === 'string')
 
 export function readText(path: string): string | undefined {
+  // Most folders have no such file, and an error is slow to make.
+  if (!existsSync(path) && !mayBeArchived(path)) return undefined
   try {
     return decodeText(readAnyFile(path))
   } catch {

@@ -71,8 +71,7 @@ export class Packages {
     const known = this.#byFolder.get(folder)
     if (known || this.#byFolder.has(folder)) return known
     const path = join(folder, 'package.json')
-    // Most folders have none, and an error is slow to make.
-    const text = existsSync(path) || mayBeArchived(path) ? readText(path) : undefined
+    const text = readText(path)
     let scope: PackageScope | undefined
     if (text !== undefined) {
       this.#onRead(path)

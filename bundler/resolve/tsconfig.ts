@@ -1,11 +1,10 @@
-import { existsSync, realpathSync, statSync } from 'node:fs'
+import { realpathSync, statSync } from 'node:fs'
 import { dirname, isAbsolute, join, resolve } from 'node:path'
 import { locate } from '../messages/locate.ts'
 import { noProblems, problem, type Problems } from '../messages/message.ts'
 import type { Settings } from '../options/settings.ts'
 import { COMPILER_OPTION_NAMES, type CompilerOptions } from '../options/tsconfig.ts'
 import { isInPackage, isRelativeSpecifier, projectPath } from '../paths.ts'
-import { mayBeArchived } from './archives.ts'
 import { asObject, asStrings, parseLooseJson, readText, type JsonObject } from './json-file.ts'
 import { configHolding, fileListsOf, type FileLists } from './tsconfig-files.ts'
 
@@ -91,7 +90,7 @@ export class Tsconfigs {
   }
 
   #read(path: string, heir?: string, chain: readonly string[] = []): Tsconfig | undefined {
-    const text = existsSync(path) || mayBeArchived(path) ? readText(path) : undefined
+    const text = readText(path)
     if (text === undefined) return undefined
     this.#access.onRead(path)
     return this.#parse(path, text, heir, chain)

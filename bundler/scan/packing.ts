@@ -1,5 +1,5 @@
 // A record travels to another thread and to the disk as one flat JSON list, without what the receiver has: its source
-// and its tsconfig. That is a fifth as long as the record's own JSON, and gives the collector nothing to trace.
+// and its tsconfig. That is far shorter than the record's own JSON, and gives the collector nothing to trace.
 import type { Compiled, CompileInput, Transpiled } from '../compile/input.ts'
 import { bareMentions, type Mention, type Outline, type Statement, type TopLevelName } from '../records/outline.ts'
 import type { ImportRecord, ModuleRecord } from '../records/record.ts'
