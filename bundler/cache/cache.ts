@@ -12,7 +12,10 @@ import { Segment, SEGMENT_EXTENSION, writeSegment } from './segment.ts'
 const DEFAULT_FOLDER = 'node_modules/.cache/devsrv'
 
 /** Less source than this compiles about as fast as it is read back, and is not worth a file. */
-const LEAST_WEIGHT = 20_000
+export const LEAST_WEIGHT = 20_000
+
+export const cacheHome = ({ root, cache }: Settings): string =>
+  resolve(root, typeof cache === 'string' ? cache : DEFAULT_FOLDER)
 
 export class DiskCache {
   readonly #home: string
@@ -25,7 +28,7 @@ export class DiskCache {
 
   /** `facts` are what entries depend on beside the settings. */
   constructor(settings: Settings, facts: unknown) {
-    this.#home = resolve(settings.root, typeof settings.cache === 'string' ? settings.cache : DEFAULT_FOLDER)
+    this.#home = cacheHome(settings)
     this.#folder = join(this.#home, fingerprint(settings, facts))
   }
 
@@ -36,7 +39,7 @@ export class DiskCache {
   get(key: string): string | undefined {
     for (const segment of (this.#segments ??= this.#open())) {
       try {
-        const value = segment.get(key)
+        const value = segment.bytesOf(key)?.toString()
         if (value === undefined) continue
         if (this.#used.size < this.#used.add(segment).size)
           quietly(() => utimesSync(segment.path, new Date(), new Date()))

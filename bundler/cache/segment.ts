@@ -46,13 +46,13 @@ export class Segment {
   }
 
   /** Throws if the entry is damaged. */
-  get(key: string): string | undefined {
+  bytesOf(key: string): Buffer | undefined {
     const number = this.#numbers.get(key)
     if (number === undefined) return undefined
     const { blocks, places } = this.#index
     const block = places[3 * number]
     const bytes = (this.#blocks[block] ??= this.#readChecked(...blocks[block]))
-    return bytes.toString('utf8', places[3 * number + 1], places[3 * number + 2])
+    return bytes.subarray(places[3 * number + 1], places[3 * number + 2])
   }
 
   /** Frees the memory of the blocks that have been read. */
@@ -78,8 +78,14 @@ export class Segment {
   }
 }
 
-/** The values must be well-formed text, as JSON is. */
-export async function writeSegment(folder: string, entries: Iterable<readonly [string, string]>): Promise<void> {
+/** A value that is text must be well formed, as JSON is. */
+type Entry = readonly [key: string, value: string | Uint8Array]
+
+export async function writeSegment(
+  folder: string,
+  entries: Iterable<Entry>,
+  name: string = randomUUID(),
+): Promise<void> {
   await mkdir(folder, { recursive: true })
   const draft = join(folder, randomUUID())
   const file = await open(draft, 'wx')
@@ -91,7 +97,12 @@ export async function writeSegment(folder: string, entries: Iterable<readonly [s
       let at = 0
       for (const [key, value] of batch) {
         index.keys.push(key)
-        index.places.push(index.blocks.length, at, (at += block.write(value, at)))
+        if (typeof value !== 'string') block.set(value, at)
+        index.places.push(
+          index.blocks.length,
+          at,
+          (at += typeof value === 'string' ? block.write(value, at) : value.length),
+        )
       }
       index.blocks.push([offset, block.length, checksumOf(block)])
       offset += block.length
@@ -102,15 +113,15 @@ export async function writeSegment(folder: string, entries: Iterable<readonly [s
     length.writeUInt32LE(json.length)
     await file.writeFile(Buffer.concat([json, Buffer.from(checksumOf(json)), length]))
     await file.close()
-    await rename(draft, draft + SEGMENT_EXTENSION)
+    await rename(draft, join(folder, name + SEGMENT_EXTENSION))
   } finally {
     await file.close()
     await rm(draft, { force: true })
   }
 }
 
-function* inBatches(entries: Iterable<readonly [string, string]>): Generator<(readonly [string, string])[]> {
-  let batch: (readonly [string, string])[] = []
+function* inBatches(entries: Iterable<Entry>): Generator<Entry[]> {
+  let batch: Entry[] = []
   let length = 0
   for (const entry of entries) {
     batch.push(entry)

@@ -20,6 +20,15 @@ export interface Changes {
   readonly pruned: string[]
 }
 
+export const noChanges = (): Changes => ({
+  scripts: new Set(),
+  sheets: new Set(),
+  pages: new Set(),
+  added: new Set(),
+  withheld: new Set(),
+  pruned: [],
+})
+
 export interface Forecast {
   readonly paths: string[][]
   readonly reloadChain: string[] | undefined
@@ -44,14 +53,7 @@ export class ChangeTracker {
   }
 
   take(planOf: (id: string) => Plan | undefined): Changes {
-    const changes: Changes = {
-      scripts: new Set(),
-      sheets: new Set(),
-      pages: new Set(),
-      added: new Set(),
-      withheld: new Set(),
-      pruned: [],
-    }
+    const changes = noChanges()
     const differing = new Set<Module>()
     for (const id of this.#touched) {
       const plan = planOf(id)

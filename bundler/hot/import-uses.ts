@@ -26,15 +26,15 @@ export function calledLikeFunctions({ record: { script }, targets }: Plan): [id:
   const bindings = new Map(script.importBindings.map(binding => [binding.local, binding]))
   for (const { name: local, role, start, end } of script.importUses) {
     const binding = bindings.get(local)
-    if (!binding || (binding.imported !== null && !MAY_NAME_COMPONENT.test(binding.imported))) continue
-    const target = targets[binding.importIndex]
-    if (!isModule(target) || isInPackage(target.id)) continue
+    if (!binding) continue
     const name = binding.imported ?? CALLED_MEMBER.exec(script.code.slice(end, end + NEARBY))?.[1]
+    const target = targets[binding.importIndex]
+    if (!name || !MAY_NAME_COMPONENT.test(name) || !isModule(target) || isInPackage(target.id)) continue
     const isCalled =
       binding.imported === null ||
       role.endsWith('callee') ||
       CALLS_NEXT.test(script.code.slice(Math.max(0, start - '.forEach('.length), start))
-    if (name && isCalled) called.set(`${name} ${target.id}`, [target.id, name])
+    if (isCalled) called.set(`${name} ${target.id}`, [target.id, name])
   }
   return [...called.values()]
 }

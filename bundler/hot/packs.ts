@@ -12,10 +12,19 @@ export interface JoinedPack {
   readonly name: string
   readonly contents: Uint8Array
   readonly plans: readonly Plan[]
+  readonly pack: Omit<PackLayout, 'ids'>
 }
 
-interface Pack {
+/** Which modules a pack takes. */
+export interface PackLayout {
   readonly label: string
+  /** A root's packages, or its own code. */
+  readonly group: string
+  readonly length: number
+  readonly ids: readonly string[]
+}
+
+interface Pack extends Omit<PackLayout, 'ids'> {
   readonly members: Map<string, Plan>
   length: number
   joined: JoinedPack | undefined
@@ -30,7 +39,7 @@ export class Packs {
   readonly #joinedByName = new Map<string, JoinedPack>()
   /** Joins that edits have replaced, oldest first. A page that is still loading may ask for one. */
   readonly #replaced = new Map<string, { length: number; expiry: NodeJS.Timeout }>()
-  /** The pack that takes new modules, for each root's packages and for its own code. */
+  /** By group, the pack that takes new modules. */
   readonly #open = new Map<string, Pack>()
   readonly #all: Pack[] = []
 
@@ -42,6 +51,14 @@ export class Packs {
   namesFor(rootId: string, plans: readonly Plan[]): string[] {
     const packs = new Set(plans.map(plan => this.#place(rootId, plan)))
     return [...packs].map(pack => this.#nameOf(pack))
+  }
+
+  /** Has modules go to the packs that an earlier session had them in. Call it before any is placed. */
+  restore(layouts: readonly PackLayout[]): void {
+    for (const layout of layouts) {
+      const pack = this.#add(layout)
+      for (const id of layout.ids) this.#packsById.set(id, pack)
+    }
   }
 
   /** Packs a module ahead of `namesFor`. */
@@ -79,14 +96,19 @@ export class Packs {
   #assign(rootId: string, { module, record }: Plan): Pack {
     const kind = isInPackage(module.id) ? 'packages' : 'app'
     const length = record.script.code.length + (record.style ? record.source.length : 0)
-    let pack = this.#open.get(`${kind} ${rootId}`)
-    if (!pack || (pack.length > PACK_LENGTH / 4 && pack.length + length > PACK_LENGTH)) {
-      pack = { label: `${kind}-${this.#all.length + 1}`, members: new Map(), length: 0, joined: undefined }
-      this.#all.push(pack)
-      this.#open.set(`${kind} ${rootId}`, pack)
-    }
+    const group = `${kind} ${rootId}`
+    let pack = this.#open.get(group)
+    if (!pack || (pack.length > PACK_LENGTH / 4 && pack.length + length > PACK_LENGTH))
+      pack = this.#add({ label: `${kind}-${this.#all.length + 1}`, group, length: 0 })
     pack.length += length
     this.#packsById.set(module.id, pack)
+    return pack
+  }
+
+  #add({ label, group, length }: Omit<PackLayout, 'ids'>): Pack {
+    const pack: Pack = { label, group, length, members: new Map(), joined: undefined }
+    this.#all.push(pack)
+    this.#open.set(group, pack)
     return pack
   }
 
@@ -96,7 +118,8 @@ export class Packs {
     const opening = pack.label.startsWith('app') ? '//# allFunctionsCalledOnLoad\nexport default ' : '\nexport default '
     const code = Buffer.from(`${opening}${this.#writer.pack(plans, '')}\n`)
     const name = `${pack.label}-${shortHash(code)}.js`
-    const joined = { name, plans, contents: Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)]) }
+    const contents = Buffer.concat([code, Buffer.from(`//# sourceMappingURL=${name}.map\n`)])
+    const joined = { name, plans, pack, contents }
     this.#forget(name)
     this.#joinedByName.set(name, joined)
     if (pack.latest && pack.latest.name !== name) this.#retire(pack.latest)
@@ -119,4 +142,8 @@ export class Packs {
     this.#replaced.delete(name)
     this.#joinedByName.delete(name)
   }
+}
+
+export function layoutOf({ pack: { label, group, length }, plans }: JoinedPack): PackLayout {
+  return { label, group, length, ids: plans.map(plan => plan.module.id) }
 }

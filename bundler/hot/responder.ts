@@ -8,7 +8,7 @@ import { noProblems } from '../messages/message.ts'
 import { isLoaded, isModule, type Entry, type LoadedModule, type Module } from '../records/module.ts'
 import type { Plan } from '../scan/plan.ts'
 import type { OriginalPosition, SourceMap } from '../text/source-map.ts'
-import { ClientFiles } from './client-files.ts'
+import type { ClientFiles } from './client-files.ts'
 import { NO_SHIPMENT, writeEntryScript, writeLoadScript, type ScriptContext, type Shipment } from './deliveries.ts'
 import type { History } from './history.ts'
 import type { Packs } from './packs.ts'
@@ -31,6 +31,7 @@ export interface ResponderSources {
   readonly packs: Packs
   readonly writer: Writer
   readonly history: History
+  readonly client: ClientFiles
   version(): Version
   serverSide(): ServerSession | undefined
   /** Compiles the module if it is new, and gives what a page needs to run it. Call it between builds. */
@@ -51,7 +52,6 @@ const lasting = (contents: string | Uint8Array, extension: string): HotOutput =>
 /** Answers for each path that the hot linker has given out. */
 export class Responder {
   readonly #from: ResponderSources
-  readonly #client = new ClientFiles()
 
   constructor(sources: ResponderSources) {
     this.#from = sources
@@ -94,7 +94,7 @@ export class Responder {
   /** These never change, so they need not wait for a build. */
   #findHashed(path: string): HotOutput | undefined {
     const [folder, name = ''] = path.split('/')
-    const client = this.#client.find(path)
+    const client = this.#from.client.find(path)
     if (client !== undefined) return lasting(client, '.js')
     if (!name.endsWith('.js')) return undefined
     if (folder === 'packs') {
@@ -169,7 +169,7 @@ export class Responder {
     if (reference === 'asset') return plain(urls.ofAsset(target))
     if (reference === 'style') return plain(urls.ofSheet(target))
     const { packUrls } = await ship(target, 'entry', page.id)
-    const preloads = [...packUrls, urls.runtime + this.#client.main]
+    const preloads = [...packUrls, urls.runtime + this.#from.client.main]
     return { url: urls.ofEntry(target, page, history.latest), styles: [], preloads }
   }
 
@@ -185,7 +185,7 @@ export class Responder {
   #entryScript(shipment: Shipment, host: string, isBlocked = shipment.roots.length === 0): HotOutput {
     const { urls, options } = this.#from
     const boot = { base: urls.base, transport: options.transport, overlay: options.overlay, host, isBlocked }
-    return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#client.main, this.#scriptContext()), '.js')
+    return fresh(writeEntryScript(shipment, boot, urls.runtime + this.#from.client.main, this.#scriptContext()), '.js')
   }
 
   #scriptContext(): ScriptContext {
@@ -200,7 +200,7 @@ export class Responder {
   }
 }
 
-function pathOf({ module, out }: Entry): string {
+export function pathOf({ module, out }: Entry): string {
   if (out === undefined) return module.id
   if (module.record?.asset) return out + extname(module.key.path)
   return out + (module.record?.style ? '.css' : /\.html?$/i.test(module.key.path) ? '.html' : '.js')

@@ -12,17 +12,21 @@ import { NO_SHIPMENT, prepareShipment, type Shipment } from './deliveries.ts'
 import type { HotGraph } from './graph.ts'
 import { HeadStart } from './head-start.ts'
 import { History } from './history.ts'
-import { Responder } from './responder.ts'
+import { Replay } from './replay.ts'
+import { Responder, type ResponderSources } from './responder.ts'
+import { ClientFiles } from './client-files.ts'
 import { Packs } from './packs.ts'
 import { toPageErrors } from './page-errors.ts'
 import { NO_UPDATE, Rounds, type Published } from './rounds.ts'
-import type { HotOptions, HotOutput, HotSession, ServerSession, ServerSessionOptions } from './types.ts'
+import type { HotOptions, HotOutput, HotReport, HotSession, ServerSession, ServerSessionOptions } from './types.ts'
 import { writeUpdate } from './update.ts'
 import { Urls } from './urls.ts'
 import { Writer } from './writer.ts'
 import { ServerSide } from './server-side.ts'
 import { resolveSettings } from '../options/settings.ts'
 import { renderTemplate } from '../host/render-page.ts'
+import { VisitKeeper } from './visit-keeper.ts'
+import { VisitStore } from './visit.ts'
 
 /** Sets the plugins up and starts the first build, without waiting for it. Bad options throw a `BuildFailure`. */
 export async function createHotSession(options: BuildOptions, hot: HotOptions): Promise<HotSession> {
@@ -50,11 +54,16 @@ class Session implements HotSession {
   readonly #packs: Packs
   readonly #responder: Responder
   readonly #headStart: HeadStart
+  readonly #keeper: VisitKeeper | undefined
+  /** Settles when what was replayed has been checked. */
+  readonly #caughtUp: Promise<void>
   readonly #history = new History()
   readonly #workersByModule = new WeakMap<Module, Set<Module>>()
 
   readonly #setUp: BuildSetUp
   readonly #buildOptions: BuildOptions
+  /** Unset once the scan has caught up with it. */
+  #replay: Replay | undefined
   #serverSide: ServerSession | undefined
 
   constructor(setUp: BuildSetUp, buildOptions: BuildOptions, options: HotOptions) {
@@ -67,14 +76,14 @@ class Session implements HotSession {
     const packs = (this.#packs = new Packs(writer))
     const rounds = (this.#rounds = new Rounds(setUp, {
       watch: options.watch,
-      report: options.report,
+      report: report => this.#report(report),
       publish: (changes, reloadId) => this.#publish(changes, reloadId),
       errorsChanged: errors => options.send?.({ type: 'errors', errors: toPageErrors(errors, host.root) }),
       touched: id => packs.invalidate(id),
     }))
     const graph = (this.graph = rounds.graph)
     this.scanner = rounds.scanner
-    this.#responder = new Responder({
+    const sources: ResponderSources = {
       options,
       host,
       rounds,
@@ -82,10 +91,19 @@ class Session implements HotSession {
       packs,
       writer,
       history: this.#history,
+      client: new ClientFiles(),
       version: () => this.version,
       serverSide: () => this.#serverSide,
       ship: (module, as, hostId) => this.#ship(module, as, hostId),
-    })
+    }
+    this.#responder = new Responder(sources)
+    const { replayKey, base, transport, overlay } = options
+    if (replayKey && setUp.settings.cache) {
+      const store = new VisitStore(setUp.settings, [replayKey, base, transport, overlay, sources.client.main])
+      const visit = store.read()
+      this.#keeper = new VisitKeeper(sources, store, visit)
+      this.#replay = visit && new Replay(visit, sources)
+    }
     const loadEntries = (): Promise<void> => graph.loadEntries()
     host.listen({
       sent: (event, data) => options.send?.({ type: 'custom', event, data }),
@@ -93,10 +111,13 @@ class Session implements HotSession {
       entryAdded: () =>
         void rounds.whenIdle(() => (graph.lacksAddedEntries() ? rounds.run('request', loadEntries) : undefined)),
     })
-    this.#headStart = new HeadStart(
-      { host, graph, packs, urls },
-      rounds.whenIdle(() => rounds.run('start', loadEntries)),
-    )
+    const firstBuild = rounds.whenIdle(async () => {
+      await this.#replay?.scansTurn
+      await rounds.run('start', loadEntries)
+    })
+    this.#headStart = new HeadStart({ host, graph, packs, urls }, firstBuild)
+    const endReplay = (): Promise<void> => this.#endReplay()
+    this.#caughtUp = firstBuild.then(endReplay, endReplay)
   }
 
   get version(): Version {
@@ -104,15 +125,27 @@ class Session implements HotSession {
   }
 
   filesChanged(paths: Iterable<string>, more?: () => Promise<Iterable<string>>): Promise<void> {
+    this.#replay?.giveWay()
     return this.#rounds.filesChanged(paths, more)
   }
 
-  output(path: string, query = new URLSearchParams()): Promise<HotOutput | undefined> {
-    return this.#responder.find(path, query)
+  async output(path: string, query = new URLSearchParams()): Promise<HotOutput | undefined> {
+    if (this.#replay) {
+      // The empty path only asks when the build has ended.
+      if (path !== '') this.#replay.giveWay()
+      await this.#caughtUp
+    }
+    const output = await this.#responder.find(path, query)
+    if (output) this.#keeper?.note(path, query)
+    return output
   }
 
-  preludeFor(path: string): Promise<AsyncIterable<string> | undefined> {
-    return this.#headStart.preludeFor(path)
+  replayed(path: string, query: URLSearchParams): HotOutput | null | undefined {
+    return this.#replay?.find(path, query)
+  }
+
+  async preludeFor(path: string): Promise<AsyncIterable<string> | undefined> {
+    return this.#replay ? undefined : this.#headStart.preludeFor(path)
   }
 
   catchUp(version: Version | undefined): ServerMessage[] {
@@ -144,9 +177,24 @@ class Session implements HotSession {
     return this.#responder.trace(path, line, column)
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.host.dispose()
-    return this.#rounds.close()
+    this.#replay?.giveWay()
+    await Promise.all([this.#keeper?.close(), this.#rounds.close()])
+  }
+
+  #report(report: HotReport): void {
+    if (report.cause === 'change') this.#keeper?.graphChanged()
+    this.#options.report?.(report)
+  }
+
+  async #endReplay(): Promise<void> {
+    if (!this.#replay) return
+    const published = this.#publish(await this.#replay.check(), undefined)
+    this.#replay = undefined
+    const problems = { errors: [...this.#rounds.errors], warnings: [] }
+    if (published !== NO_UPDATE)
+      this.#report({ ...published, cause: 'change', problems, milliseconds: { scan: 0, link: 0, total: 0 } })
   }
 
   #publish(changes: Changes, reloadId: string | undefined): Published {

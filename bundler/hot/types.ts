@@ -15,6 +15,11 @@ export interface HotOptions extends Pick<Surroundings, 'builtIns' | 'onHookCall'
   /** The name of the channel's transport, which pages are told. */
   readonly transport: 'sse' | 'ws'
   readonly overlay?: boolean | 'build' | undefined
+  /**
+   * With the settings and the files that are read, it stands for all that the plugins go by. Where it is given, and
+   * there is a cache, a session that finds nothing changed serves the last one's pages ahead of its scan.
+   */
+  readonly replayKey?: string | undefined
   /** Hears of each path to watch, before it is read. */
   readonly watch?: WatchListener
   /** Gets what every open page must be sent, in order. */
@@ -65,6 +70,8 @@ export interface HotSession {
    * build that is under way.
    */
   output(path: string, query?: URLSearchParams): Promise<HotOutput | undefined>
+  /** What a browser's window can be given ahead of the first build; `null` for no such output. Unset if it must wait. */
+  replayed(path: string, query: URLSearchParams): HotOutput | null | undefined
   /** During the first build, HTML that can be sent ahead of a page, so that the browser starts on its scripts. */
   preludeFor(path: string): Promise<AsyncIterable<string> | undefined>
   /** What a page that has applied `version` must be sent on connecting: `hello`, then what it missed. */

@@ -30,14 +30,13 @@ export class Writer {
 
   /** A function that defines the modules. Maps expect one line before the definitions: its own, or the caller's. */
   pack(plans: readonly Plan[], lineBreak = '\n'): string {
-    const definitions = plans.map(plan => {
-      const css =
-        plan.record.style && isLoaded(plan.module) && this.#settings.environment === 'client'
-          ? this.sheet(plan.module)
-          : undefined
-      return writeDefinition(plan, this.#urls, css)
-    })
-    return `(${DEFINE}=>{${lineBreak}${definitions.join('')}})`
+    return `(${DEFINE}=>{${lineBreak}${plans.map(plan => this.definition(plan)).join('')}})`
+  }
+
+  definition(plan: Plan): string {
+    const { record, module } = plan
+    const isSheet = record.style && isLoaded(module) && this.#settings.environment === 'client'
+    return writeDefinition(plan, this.#urls, isSheet ? this.sheet(module) : undefined)
   }
 
   /** Its sources are module ids. */

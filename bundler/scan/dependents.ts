@@ -1,7 +1,7 @@
 import { basename, dirname, extname, sep } from 'node:path'
 import type { Module } from '../records/module.ts'
 import type { WatchedPath } from '../host/host.ts'
-import { isInside } from '../paths.ts'
+import { isInPackage, isInside } from '../paths.ts'
 
 export interface WatchListener {
   (path: string, kind: WatchedPath['kind']): void
@@ -18,6 +18,8 @@ export class Dependents {
   readonly configs = new Set<string>()
   /** What hooks watch for the build as a whole. */
   readonly outside: WatchedPath[] = []
+  /** When each of `files` and `configs` was last read, if changes are followed. */
+  readonly readAt = new Map<string, number>()
   /** By path without extension, for a new `a.tsx` can take the place of `a.js` or `a/index.js`. */
   readonly #byStem = new Map<string, Set<Module>>()
   /** Every folder above a known file. */
@@ -32,6 +34,7 @@ export class Dependents {
   }
 
   addFile(path: string, module: Module | undefined): void {
+    this.readAt.set(path, Date.now())
     if (!addTo(this.files, path, module)) return
     for (let folder = dirname(path); !this.#ancestors.has(folder); folder = dirname(folder)) this.#ancestors.add(folder)
     this.listener?.(path, 'file')
@@ -55,11 +58,15 @@ export class Dependents {
   }
 
   addConfig(path: string): void {
+    this.readAt.set(path, Date.now())
     if (this.configs.size < this.configs.add(path).size) this.listener?.(path, 'file')
   }
 
   remove(module: Module, files: Iterable<string>, folders: Iterable<string>): void {
-    for (const path of [module.key.path, ...files]) removeFrom(this.files, path, module)
+    for (const path of [module.key.path, ...files]) {
+      removeFrom(this.files, path, module)
+      if (!this.files.has(path) && !this.configs.has(path)) this.readAt.delete(path)
+    }
     for (const path of folders) removeFrom(this.folders, path, module)
     for (const stem of stemsOf(module.key.path)) removeFrom(this.#byStem, stem, module)
   }
@@ -71,6 +78,12 @@ export class Dependents {
   /** The folders whose listing matters, at or below a path. */
   foldersFrom(path: string): string[] {
     return [...this.folders.keys()].filter(folder => folder === path || isInside(path, folder))
+  }
+
+  /** Every folder in which a new file could change the graph. */
+  *nearbyFolders(root: string): Iterable<string> {
+    yield* this.folders.keys()
+    for (const folder of this.#ancestors) if (isInside(root, folder + sep) || isInPackage(folder + sep)) yield folder
   }
 
   /** The known files below a folder. */

@@ -51,6 +51,12 @@ export const isSince = (ctimeMs: number, moment: number): boolean =>
 const isSame = (a: Stamp, b: Stamp): boolean =>
   a.ctimeMs === b.ctimeMs && a.mtimeMs === b.mtimeMs && a.size === b.size && a.ino === b.ino
 
+/** A stamp that can be stored. Unset for a path that has changed since `readAt`. */
+export function stampText(path: string, readAt = Infinity): string | undefined {
+  const { ino, size, mtimeMs, ctimeMs } = stampOf(path)
+  return ctimeMs < readAt + 1 ? `${ino} ${size} ${mtimeMs} ${ctimeMs}` : undefined
+}
+
 function stampOf(path: string): Stamp {
   try {
     return statSync(path, { throwIfNoEntry: false }) ?? MISSING

@@ -9,6 +9,10 @@ export const isLeftToBuiltIn = ({ name }: VitePlugin): boolean => name.startsWit
 /** The `paths` of a tsconfig apply anyway, so this is asked only of what they do not cover. */
 export const resolvesLast = ({ name }: VitePlugin): boolean => name === 'vite-tsconfig-paths'
 
+/** It goes by its options and the project's files alone. */
+export const isWellKnown = (plugin: VitePlugin): boolean =>
+  isLeftToBuiltIn(plugin) || resolvesLast(plugin) || frameworksOf([plugin]).size > 0
+
 /** The frameworks whose own plugin runs, so that the built-in must not. */
 export function frameworksOf(plugins: readonly VitePlugin[]): Set<string> {
   const signs = {

@@ -17,7 +17,7 @@ export interface ChannelOptions {
   readonly origins: readonly string[]
   catchUp(version: Version | undefined): ServerMessage[]
   onMessage(message: PageMessage): void
-  explain(message: string, stack: string): PageError
+  explain(message: string, stack: string): Promise<PageError>
   /** Returns whether the file is one that may be opened, or why that failed. */
   openEditor(file: string, line: number, column: number): boolean | string
 }
@@ -68,10 +68,12 @@ function addRoutes(scope: FastifyInstance, ticket: string, options: ChannelOptio
     return reply.code(204).send()
   })
 
-  scope.post('explain', limits, (request, reply) => {
+  scope.post('explain', limits, async (request, reply) => {
     if (!isFromTrustedPage(request.raw, options.origins)) return sendStatus(reply, 403)
     const error = parsePageMessage(String(request.body))
-    return error?.type === 'uncaught' ? reply.send(options.explain(error.message, error.stack)) : sendStatus(reply, 400)
+    return error?.type === 'uncaught'
+      ? reply.send(await options.explain(error.message, error.stack))
+      : sendStatus(reply, 400)
   })
 
   scope.post('open', limits, (request, reply) => {

@@ -30,6 +30,7 @@ import { describeUncaught, explainUncaught, type App } from './uncaught.ts'
 import { standInServer } from './stand-in-server.ts'
 import { Rendering } from './rendering.ts'
 import { StandingErrors } from './standing-errors.ts'
+import { replayKeyOf } from './replay-key.ts'
 
 export interface RunOwner {
   restart(changed?: string[]): Promise<void>
@@ -120,6 +121,7 @@ export class Run {
       base: this.config.servedBase,
       transport: this.config.transport ?? 'sse',
       overlay: this.config.overlay,
+      replayKey: replayKeyOf(this.config, this.configFiles),
       watch: (path, kind) => this.#watcher.add(path, kind),
       send: message => this.#hub.broadcast(message),
       report: report => this.#onReport(report),
@@ -164,7 +166,8 @@ export class Run {
       hub: this.#hub,
       origins: originsOf(this.config),
       catchUp: version => [...this.#session.catchUp(version), ...this.#errors.messages()],
-      explain: (message, stack) => this.#errors.addThrown(explainUncaught(message, stack, this.#app)),
+      explain: async (message, stack) =>
+        this.#errors.addThrown(explainUncaught(message, stack, await this.#builtApp())),
       onMessage: message => void this.#onPageMessage(message).catch(error => this.#fail(error)),
       openEditor: (file, line, column) => this.#errors.open(file, line, column),
     })
@@ -176,6 +179,10 @@ export class Run {
     if (this.config.appType === 'custom' && isNavigation(request) && !path.startsWith(RUNTIME_PATH))
       return this.#public?.find(path, true)
     const isForWindow = request.method === 'GET' && request.headers['sec-fetch-dest'] === 'document'
+    // Only a window could be told to reload, should the page be out of date.
+    const mayReplay = isForWindow || !/\.html?$/i.test(path)
+    const replayed = mayReplay ? this.#session.replayed(path, new URLSearchParams(searchOf(request))) : undefined
+    if (replayed !== undefined) return replayed ? { kind: 'output', ...replayed } : this.#findPublic(path, request)
     const prelude = isForWindow && !this.#hasBuilt && path.endsWith('.html') && (await this.#session.preludeFor(path))
     if (!prelude) return this.#findBuilt(path, request)
     return { kind: 'early-page', prelude, page: async () => (await this.#findOutput(path, request))?.contents ?? '' }
@@ -193,6 +200,10 @@ export class Run {
       const output = await this.#findOutput(path, request)
       if (output) return { kind: 'output', ...output }
     }
+    return this.#findPublic(path, request)
+  }
+
+  #findPublic(path: string, request: IncomingMessage): Resource | undefined {
     return path.startsWith(RUNTIME_PATH) ? undefined : this.#public?.find(path, isNavigation(request))
   }
 
@@ -255,6 +266,7 @@ export class Run {
   }
 
   async #onPageMessage(message: PageMessage): Promise<void> {
+    const app = await this.#builtApp()
     if (message.type === 'custom') return this.#session.receive(message)
     if (message.type === 'reloading') {
       const path = this.#history.addPageReload(message.chain, message.reason)
@@ -263,10 +275,12 @@ export class Run {
         path[0] === message.chain[0] ? message.reason : this.#history.updates[0].reasons[0],
       )
     }
-    this.terminal.notice(describeUncaught(message.message, message.stack, this.#app))
+    this.terminal.notice(describeUncaught(message.message, message.stack, app))
   }
 
-  get #app(): App {
+  /** A page that was replayed can speak before there is a graph. */
+  async #builtApp(): Promise<App> {
+    if (!this.#hasBuilt) await this.whenIdle()
     return { root: this.config.root, base: this.config.servedBase, session: this.#session }
   }
 

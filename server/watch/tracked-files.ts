@@ -14,6 +14,10 @@ export class TrackedFiles {
     return this.#fingerprints.size
   }
 
+  get fingerprints(): ReadonlyMap<string, string | undefined> {
+    return this.#fingerprints
+  }
+
   /** The file need not exist. */
   add(file: string): void {
     if (this.#fingerprints.has(file)) return
