@@ -34,6 +34,8 @@ export class Page {
   #mayEval = !document.querySelector('[nonce]')
   /** The update under which an error at run time is shown, or is about to be. */
   #failedAt: number | undefined
+  /** The answer may wait for a scan, and a browser has few connections. */
+  #isExplaining = false
   #isReloading = false
 
   constructor(options: BootOptions, { session, update }: Delivery) {
@@ -235,10 +237,12 @@ export class Page {
     const uncaught = { type: 'uncaught', message: String(error), stack } as const
     this.#send(uncaught)
     if (!isPlain || (this.#options.overlay ?? true) !== true) return
-    if (this.#failedAt !== undefined && document.querySelector('devsrv-overlay')) return
+    if (this.#isExplaining || (this.#failedAt !== undefined && document.querySelector('devsrv-overlay'))) return
     const update = (this.#failedAt = this.#lastReceived)
     const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(uncaught) }
-    const explained = (await (await fetch(`${this.#locations.runtime}explain`, request)).json()) as PageError
+    this.#isExplaining = true
+    const response = await fetch(`${this.#locations.runtime}explain`, request).finally(() => (this.#isExplaining = false))
+    const explained = (await response.json()) as PageError
     const isCurrent = this.#failedAt === update && this.#errors.length === 0
     if (isCurrent && !document.querySelector('devsrv-overlay')) this.#show([explained], 'run')
   }

@@ -20,6 +20,11 @@ export const searchOf = (query: URLSearchParams): string =>
 export const textKey = (path: string, query: URLSearchParams): string =>
   path.startsWith(RUNTIME_PATH) ? `${path}?${searchOf(query)}` : path
 
+export function pageAt(path: string, { rounds }: ResponderSources): LoadedModule | undefined {
+  const module = rounds.graph.entries.find(entry => pathOf(entry) === path)?.module
+  return isLoaded(module) && module.record.loader === 'html' ? module : undefined
+}
+
 /** Asks for pages as a browser would at the start of a session. Unset if they could not be served from a record. */
 export async function recordVisit({ pages, loads }: Requests, sources: ResponderSources): Promise<Visit | undefined> {
   const { rounds, urls, host } = sources
@@ -43,8 +48,8 @@ export async function recordVisit({ pages, loads }: Requests, sources: Responder
     texts[textKey(path, query)] = String((await responder.find(path, query))?.contents)
   }
   for (const path of pages) {
-    const page = rounds.graph.entries.find(entry => pathOf(entry) === path)?.module
-    const linked = isLoaded(page) ? linkedUrls(page, urls) : undefined
+    const page = pageAt(path, sources)
+    const linked = page && linkedUrls(page, urls)
     if (!linked) return undefined
     await ask(path)
     for (const [written, search] of linked.map(url => url.slice(urls.base.length).split('?')))

@@ -10,7 +10,7 @@ import type { HotOutput } from './types.ts'
 import type { Visit } from './visit.ts'
 
 /** A scan takes the machine from a browser that is starting the app, so it waits for a lull in the requests. */
-const [FIRST_REQUEST_MS, NEXT_REQUEST_MS] = [300, 800]
+const LULL_MS = 800
 
 export class Replay {
   /** Lets the scan begin. */
@@ -18,7 +18,7 @@ export class Replay {
   readonly scansTurn = new Promise<void>(settle => (this.giveWay = settle))
   readonly #visit: Visit
   readonly #from: ResponderSources
-  #timer = setTimeout(this.giveWay, FIRST_REQUEST_MS).unref()
+  readonly #timer = setTimeout(this.giveWay, LULL_MS).unref()
 
   constructor(visit: Visit, sources: ResponderSources) {
     this.#visit = visit
@@ -33,8 +33,7 @@ export class Replay {
     const { texts, packs, outputs } = this.#visit
     const inner = path.startsWith(RUNTIME_PATH) ? path.slice(RUNTIME_PATH.length) : undefined
     if (inner === undefined && !outputs.includes(path)) return null
-    clearTimeout(this.#timer)
-    this.#timer = setTimeout(this.giveWay, NEXT_REQUEST_MS).unref()
+    this.#timer.refresh()
     const hashed = inner && (packs.get(inner.replace(/^packs\//, '')) ?? this.#from.client.find(inner))
     if (hashed) return { contents: hashed, extension: '.js', immutable: true }
     const text = texts[textKey(path, query)]

@@ -1,5 +1,5 @@
 import { LEAST_WEIGHT } from '../cache/cache.ts'
-import { LOAD_PATH, recordVisit, searchOf } from './record-visit.ts'
+import { LOAD_PATH, pageAt, recordVisit, searchOf } from './record-visit.ts'
 import type { ResponderSources } from './responder.ts'
 import type { Requests, VisitStore } from './visit.ts'
 
@@ -32,7 +32,7 @@ export class VisitKeeper {
   note(path: string, query: URLSearchParams): void {
     const count = this.#pages.size + this.#loads.size
     if (path === LOAD_PATH && this.#loads.size < MOST_LOADS) this.#loads.add(searchOf(query))
-    if (this.#from.rounds.scanner.modules.get(path)?.record?.loader === 'html') this.#pages.add(path)
+    if (pageAt(path, this.#from)) this.#pages.add(path)
     if (this.#pages.size + this.#loads.size > count) this.#saveIn(AFTER_REQUEST_MS)
   }
 

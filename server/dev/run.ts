@@ -266,7 +266,6 @@ export class Run {
   }
 
   async #onPageMessage(message: PageMessage): Promise<void> {
-    const app = await this.#builtApp()
     if (message.type === 'custom') return this.#session.receive(message)
     if (message.type === 'reloading') {
       const path = this.#history.addPageReload(message.chain, message.reason)
@@ -275,12 +274,12 @@ export class Run {
         path[0] === message.chain[0] ? message.reason : this.#history.updates[0].reasons[0],
       )
     }
-    this.terminal.notice(describeUncaught(message.message, message.stack, app))
+    this.terminal.notice(describeUncaught(message.message, message.stack, await this.#builtApp()))
   }
 
-  /** A page that was replayed can speak before there is a graph. */
+  /** A page that was replayed can throw before there is a graph. Asking for any output starts the scan. */
   async #builtApp(): Promise<App> {
-    if (!this.#hasBuilt) await this.whenIdle()
+    if (!this.#hasBuilt) await this.#session.output(RUNTIME_PATH)
     return { root: this.config.root, base: this.config.servedBase, session: this.#session }
   }
 
