@@ -241,7 +241,9 @@ export class Page {
     const update = (this.#failedAt = this.#lastReceived)
     const request = { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(uncaught) }
     this.#isExplaining = true
-    const response = await fetch(`${this.#locations.runtime}explain`, request).finally(() => (this.#isExplaining = false))
+    const response = await fetch(`${this.#locations.runtime}explain`, request).finally(
+      () => (this.#isExplaining = false),
+    )
     const explained = (await response.json()) as PageError
     const isCurrent = this.#failedAt === update && this.#errors.length === 0
     if (isCurrent && !document.querySelector('devsrv-overlay')) this.#show([explained], 'run')

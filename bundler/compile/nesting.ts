@@ -1,3 +1,5 @@
+import { isWordCode } from '../text/identifiers.ts'
+
 /** How deep syntax may nest. The native parser would overflow its stack, and so end the process, some way past it. */
 export const MAX_DEPTH = 2000
 
@@ -22,13 +24,7 @@ interface Level {
 const REGEXP = /(?<=(?:[(,=:[!&|?{;]|return)\s?)\/(?:[^/\\\n[]|\\.|\[(?:[^\]\\\n]|\\.){0,500}\]){1,500}\//y
 const CONTINUES_STATEMENT = /(?:else|while|catch|finally|in|instanceof|as|satisfies)\b/y
 
-const isWord = (code: number): boolean =>
-  (code >= 97 && code <= 122) ||
-  (code >= 65 && code <= 90) ||
-  (code >= 48 && code <= 57) ||
-  code === 95 ||
-  code === 36 ||
-  code > 127
+const isWord = (code: number): boolean => code > 127 || isWordCode(code)
 
 /**
  * Bounds the depth of a script's tree from above, without building it. Each level of a tree takes at least one token,

@@ -16,3 +16,7 @@ export const isBindingName = (name: string): boolean => isIdentifierName(name) &
 
 export const propertyAccess = (name: string): string =>
   isIdentifierName(name) ? `.${name}` : `[${JSON.stringify(name)}]`
+
+/** Whether a UTF-16 unit is an ASCII letter or digit, `_` or `$`. */
+export const isWordCode = (code: number): boolean =>
+  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36

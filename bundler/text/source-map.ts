@@ -3,8 +3,9 @@ import type * as Tracing from '@jridgewell/trace-mapping'
 import { lazyLibrary } from '../lazy-library.ts'
 import { orderEdits, type Edit, type Span } from './edits.ts'
 import { lineAndColumn, lineStarts } from './lines.ts'
-import { Mappings, NONE } from './mappings.ts'
+import { COLUMN, Mappings, NAME, NONE, ROW_LENGTH } from './mappings.ts'
 import { appendMap, Numbering, retrace, type DecodedMap } from './retrace.ts'
+import { isWordCode } from './identifiers.ts'
 
 const codec = lazyLibrary<typeof Codec>('@jridgewell/sourcemap-codec')
 const tracing = lazyLibrary<typeof Tracing>('@jridgewell/trace-mapping')
@@ -55,8 +56,6 @@ export function partsOf(code: string, edits: readonly Edit[]): (Span | Edit)[] {
 }
 
 const [LINE_FEED, RETURN] = [10, 13]
-const isWordCode = (code: number): boolean =>
-  (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95 || code === 36
 
 /** The same for a text that is joined from spans of `code` in any order, and from edits' texts. */
 export function mapParts(code: string, parts: readonly (Span | Edit)[], source: string): DecodedMap {
@@ -82,6 +81,29 @@ export function mapParts(code: string, parts: readonly (Span | Edit)[], source: 
     }
   }
   return { sources: [source], sourcesContent: [code], names: [], mappings }
+}
+
+/** The map of `code` once some names in it are replaced. The edits are in order. Each place gains its old name. */
+export function renameInMap(map: SourceMap, code: string, edits: readonly Edit[]): SourceMap {
+  const decoded = decodeMap(map)
+  const { mappings } = decoded
+  const { cells } = mappings
+  const names = new Numbering()
+  for (const name of decoded.names) names.of(name)
+  let next = 0
+  lineStarts(code).forEach((lineStart, line, starts) => {
+    while (next < edits.length && edits[next].start < lineStart) next++
+    let shift = 0
+    for (let row = mappings.startOf(line), end = mappings.startOf(line + 1); row < end; row += ROW_LENGTH) {
+      // A segment may lie past the end of its line, where text was cut off.
+      const at = Math.min(lineStart + cells[row + COLUMN], (starts[line + 1] ?? Infinity) - 1)
+      for (; next < edits.length && edits[next].end <= at; next++)
+        shift += edits[next].text.length - (edits[next].end - edits[next].start)
+      if (edits[next]?.start === at) cells[row + NAME] = names.of(code.slice(at, edits[next].end))
+      cells[row + COLUMN] += shift
+    }
+  })
+  return encodeMap({ ...decoded, names: names.texts })
 }
 
 /** Joins the maps of a chain of steps, last step first. All but the first step must have one source. */

@@ -10,6 +10,7 @@ import { lineBreakEdits } from './line-limit.ts'
 import { minify, needsMinifier, type Finished } from './minify.ts'
 import { propertyEdits, type PropertyNames } from './properties.ts'
 import { quoteEdits } from './quotes.ts'
+import type { JoinedSlices } from './slices.ts'
 
 export interface FinishOptions {
   /** Unset for a file that keeps its own format, whose top-level names may be globals and so must stay. */
@@ -20,7 +21,7 @@ export interface FinishOptions {
   /** Text that the caller will look for afterwards, which `lineLimit` must not split. */
   readonly placeholder?: RegExp
   /** The code with its syntax shortened already. */
-  readonly compressed?: Finished | undefined
+  readonly compressed?: JoinedSlices | undefined
 }
 
 /** The last step for each linked chunk. Legal comments that are still in the code stay in it. */
@@ -40,7 +41,7 @@ export async function finishScript(linked: string, settings: Settings, options: 
   const { compressed } = options
   if (compressed) advance(compressed)
   else if (inlinesFunctions(settings)) advance(inlineFunctions(code, options.sourcemap) ?? { code })
-  if (needsMinifier(settings))
+  if (needsMinifier(settings) && !compressed?.hasShortNames)
     advance(await minify(code, compressed ? { ...settings, minifySyntax: false } : settings, options))
   if (settings.minifyWhitespace && (!settings.bundle || settings.lineLimit)) edit(quoteEdits(code))
   if (missingEs2015(settings).length > 0) advance(await lowerToEs5(code, settings))

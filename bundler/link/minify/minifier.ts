@@ -3,11 +3,11 @@ import type { DiskCache } from '../../cache/cache.ts'
 import type { Settings } from '../../options/settings.ts'
 import { finishScript, type FinishOptions } from './finish.ts'
 import { needsMinifier, type Finished } from './minify.ts'
-import { asModule, compressSlice, joinSlices, type Slice } from './slices.ts'
+import { asModule, joinSlices, minifySlice, type Slice, type Slices } from './slices.ts'
 
 export interface LinkedCode {
   readonly code: string
-  readonly slices?: readonly Slice[] | undefined
+  readonly slices?: Slices | undefined
 }
 
 /** Finishes a build's chunks side by side, and only the chunks and slices whose text no earlier build had. */
@@ -36,22 +36,23 @@ export class Minifier {
     return chunks.map((chunk, index) => this.#finish(chunk, `\0chunk ${index}`, all))
   }
 
-  #finish({ code, slices = [] }: LinkedCode, owner: string, options: FinishOptions): Promise<Finished> {
-    const modules = slices.map(asModule)
-    const keys = modules.map(module => keyOf('slice', module))
-    const compressAt = async (slice: Slice, index: number): Promise<Finished | undefined> => {
-      const compress = (): Promise<Finished | undefined> =>
-        compressSlice(modules[index], this.#settings, options.sourcemap)
-      return slice.boundary ? this.#recall(keys[index], `${owner} ${index}`, slice.code.length, compress) : slice
-    }
+  #finish({ code, slices }: LinkedCode, owner: string, options: FinishOptions): Promise<Finished> {
+    const settings = this.#settings
+    if (!slices)
+      return this.#recall(keyOf('chunk', code), owner, code.length, () => finishScript(code, settings, options))
+    const how = { isTagged: slices.globals !== undefined, sourcemap: options.sourcemap }
+    const modules = slices.parts.map(asModule)
+    const keys = modules.map(module => keyOf(how.isTagged ? 'tagged slice' : 'slice', module))
+    const minifyAt = (slice: Slice, at: number): Promise<Finished | undefined> =>
+      this.#recall(keys[at], `${owner} ${at}`, slice.code.length, () => minifySlice(slice, modules[at], settings, how))
     // Even if the chunk is known, the next edit will need its slices.
     for (const key of keys) this.#carryOver(key)
-    const key = keys.length > 0 ? keyOf('slices', keys.join()) : keyOf('chunk', code)
-    return this.#recall(key, owner, code.length, async () => {
-      const parts = await Promise.all(slices.map(compressAt))
-      const isWhole = parts.length > 0 && parts.every(part => part !== undefined)
-      const compressed = isWhole ? joinSlices(slices, parts, options.sourcemap) : undefined
-      return finishScript(code, this.#settings, { ...options, compressed })
+    // Joining tagged slices takes no longer than reading the result back would.
+    const weight = how.isTagged && !how.sourcemap ? 0 : code.length
+    return this.#recall(keyOf('slices', `${keys} ${slices.globals}`), owner, weight, async () => {
+      const parts = await Promise.all(slices.parts.map(minifyAt))
+      const compressed = parts.every(part => part !== undefined) ? joinSlices(slices, parts, how.sourcemap) : undefined
+      return finishScript(code, settings, { ...options, compressed })
     })
   }
 
@@ -71,7 +72,7 @@ export class Minifier {
       const stored = this.#cache?.get(key)
       if (stored) return JSON.parse(stored) as Result
       const made = await make()
-      if (made) this.#cache?.set(owner, key, () => JSON.stringify(made), weight)
+      if (made && weight > 0) this.#cache?.set(owner, key, () => JSON.stringify(made), weight)
       return made
     }
     const result = (this.#carryOver(key) as Promise<Result> | undefined) ?? fromDiskOrMade()

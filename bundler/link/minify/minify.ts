@@ -15,13 +15,19 @@ export interface Finished {
   readonly map?: SourceMap | undefined
 }
 
-/** Shortens the syntax of an ES module and leaves its names. Unset if it does not parse. */
-export async function compressModule(
+/** Minifies an ES module but for its top-level names. Unset if it does not parse. */
+export async function minifyModule(
   code: string,
   settings: Settings,
   sourcemap: boolean,
 ): Promise<Finished | undefined> {
-  const options = { ...minifierOptions(settings), mangle: false, module: true, sourcemap }
+  const { mangle, ...rest } = minifierOptions(settings)
+  const options = {
+    ...rest,
+    mangle: mangle && { ...(mangle as Oxc.MangleOptions), toplevel: false },
+    module: true,
+    sourcemap,
+  }
   const result = await oxc().minify(settings.jsx === 'preserve' ? 'slice.jsx' : 'slice.js', code, options)
   return result.errors.length > 0 ? undefined : { code: result.code, map: result.map }
 }

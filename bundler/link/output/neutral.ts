@@ -23,7 +23,7 @@ export function withNeutralPlaceholders({ code, slices }: LinkedCode, references
     text.replace(PLACEHOLDER, mark => marks.get(mark) ?? mark)
   return {
     code: swap(code, there),
-    slices: slices?.map(slice => ({ ...slice, code: swap(slice.code, there) })),
+    slices: slices && { ...slices, parts: slices.parts.map(slice => ({ ...slice, code: swap(slice.code, there) })) },
     restore: finished => ({ ...finished, code: swap(finished.code, back) }),
   }
 }

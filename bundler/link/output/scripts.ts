@@ -1,13 +1,14 @@
 import type { PluginHost } from '../../host/host.ts'
 import type { Problems } from '../../messages/message.ts'
 import type { LoadedModule } from '../../records/module.ts'
-import { composeMaps, parseMap, type SourceMap } from '../../text/source-map.ts'
+import { composeMaps, mapEdits, parseMap, type SourceMap } from '../../text/source-map.ts'
 import type { Finished } from '../minify/minify.ts'
 import type { RenderedScript } from '../render/chunks.ts'
 import { textOf } from '../render/piece.ts'
 import { complete, type Finishing } from './complete.ts'
 import { infoOf } from './describe.ts'
 import type { InputShare, Written } from './output.ts'
+import { tagRemovals, untagged } from '../minify/top-names.ts'
 
 /** A script as one text, ready for the minifier. */
 export interface JoinedScript extends RenderedScript {
@@ -20,13 +21,14 @@ export interface JoinedScript extends RenderedScript {
 export async function joinScript(
   script: RenderedScript,
   host: PluginHost,
-  { namer }: Finishing,
+  { namer, settings }: Finishing,
   problems: Problems,
 ): Promise<JoinedScript> {
-  const linked = script.slices?.map(({ code }) => code) ?? script.pieces.map(textOf)
+  const linked = script.slices?.parts.map(({ code }) => code) ?? script.pieces.map(textOf)
   // Slices are long, so they are not copied into one text until something reads that.
   const joined = script.slices ? linked.reduce((all, text) => all + text) : linked.join('')
-  let code = joined
+  const shown = script.isTagged && host.onChunk.length > 0 ? untagged(joined) : joined
+  let code = shown
   const maps: SourceMap[] = []
   for (const hook of host.onChunk) {
     const chunk = infoOf({ ...script, inputs: sharesOf(script, 1) }, namer.outdir, new Map())
@@ -34,7 +36,9 @@ export async function joinScript(
     code = result?.code ?? code
     if (result?.map) maps.push(parseMap(result.map))
   }
-  return { ...script, code, maps, slices: code === joined ? script.slices : undefined }
+  if (code === shown) return { ...script, code: joined, maps: [] }
+  if (script.isTagged && settings.sourcemap) maps.unshift(mapEdits(joined, tagRemovals(joined), 'chunk'))
+  return { ...script, code, maps, slices: undefined }
 }
 
 export async function writeScript(
@@ -47,7 +51,8 @@ export async function writeScript(
   const linkedMap = finishing.settings.sourcemap ? finishing.mapper.mapPieces(pieces) : undefined
   const finished = await pending
   const later = [...maps, ...(finished.map ? [finished.map] : [])].reverse()
-  const map = linkedMap && (later.length > 0 ? composeMaps([...later, linkedMap]) : linkedMap)
+  const whole = linkedMap && (later.length > 0 ? composeMaps([...later, linkedMap]) : linkedMap)
+  const map = whole && script.isTagged ? { ...whole, names: whole.names.map(untagged) } : whole
   const inputs = sharesOf(script, finished.code.length / script.code.length)
   return complete(
     { file, references, imports, exports, sheets, cssBundle: script.cssBundle, inputs },

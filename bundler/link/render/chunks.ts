@@ -12,7 +12,7 @@ import { textOf, type Piece, type Section } from './piece.ts'
 import type { Scope } from './scope.ts'
 import { preloadsOf } from './lazy.ts'
 import { cutIntoSlices } from './slices.ts'
-import type { Slice } from '../minify/slices.ts'
+import type { Slices } from '../minify/slices.ts'
 import { importsToName } from './bare-imports.ts'
 
 /** A script output before its last step. */
@@ -20,7 +20,9 @@ export interface RenderedScript extends Relations {
   readonly file: Output
   readonly pieces: readonly Piece[]
   /** The same text, for a chunk that is large enough to be minified in parts. */
-  readonly slices?: readonly Slice[] | undefined
+  readonly slices?: Slices | undefined
+  /** Its top-level names have a tag before them. */
+  readonly isTagged?: boolean
   readonly hashbang: string | undefined
   /** Goes after the finished code, where no minifier can drop it. */
   readonly postscript: string
@@ -77,6 +79,7 @@ export function renderChunks(whole: ProgramContext): RenderedScript[] {
         { head: prologue.join('') + imports, helpers, sections: definitions.concat(steps), tail },
         context,
       ),
+      isTagged: scope.isTagged,
       hashbang: chunk.root?.isEntry ? entry?.hashbang : undefined,
       postscript: exportHints(context),
       legalComments: scripts.flatMap(({ module, outline }) => legalCommentsOf(module, outline.legalComments)),

@@ -4,12 +4,17 @@ import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
 import type { Chunk, Layout } from '../split/chunk.ts'
 import { HELPER_GLOBALS, type Helper } from './helpers.ts'
 import type { Aliases } from './aliases.ts'
+import { TAG } from '../minify/top-names.ts'
+import { wantsTags } from './tags.ts'
 
 /** The top-level names of one chunk. A variable keeps its name unless that would clash, or be captured where it is used. */
 export class Scope {
   /** Every variable that the chunk declares or uses. */
   readonly names = new Map<Variable, string>()
   readonly helpers = new Map<Helper, string>()
+  /** The names that its code leaves undeclared. */
+  readonly globals = new Set<string>()
+  readonly isTagged: boolean
   readonly #scripts: readonly ScriptUnit[]
   readonly #aliases: Aliases
   readonly #taken = new Set<string>()
@@ -18,17 +23,19 @@ export class Scope {
   /** Those of all its modules. */
   readonly #innerNames: ReadonlySet<string>
 
-  constructor(chunk: Chunk, { program: { settings }, binder, live }: Analysis, { wrapped }: Layout, aliases: Aliases) {
+  constructor(chunk: Chunk, { program, binder, live }: Analysis, { wrapped }: Layout, aliases: Aliases) {
+    const { settings } = program
     this.#aliases = aliases
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
+    this.isTagged = wantsTags(this.#scripts, program)
     if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
-      for (const name of HELPER_GLOBALS) this.#taken.add(name)
+      for (const name of HELPER_GLOBALS) this.globals.add(name)
     const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
     // Code that calls `eval` chooses first, for its strings cannot be renamed; then the entry.
     const rank = (unit: ScriptUnit): number => (unit.outline.hasDirectEval ? 0 : unit === chunk.root?.unit ? 1 : 2)
     for (const unit of [0, 1, 2].flatMap(turn => this.#scripts.filter(script => rank(script) === turn))) {
       const { globalNames, names, mentions } = unit.outline
-      globalNames.forEach(name => this.#taken.add(name))
+      globalNames.forEach(name => this.globals.add(name))
       if (unit.kind === 'cjs' && !wrapped.has(unit)) for (const name of ownNames(unit)) this.#taken.add(name)
       const liveMentions = live.of(unit).mentions
       for (let mention = 0; mention < mentions.length; mention++) {
@@ -40,6 +47,7 @@ export class Scope {
         if (!users.get(variable)?.push(user)) users.set(variable, [user])
       }
     }
+    this.globals.forEach(name => this.#taken.add(name))
     const hasEval = this.#scripts.some(unit => unit.outline.hasDirectEval)
     const inner = (this.#innerNames = allInnerNames(this.#scripts))
     users.forEach((list, variable) => {
@@ -70,7 +78,9 @@ export class Scope {
   }
 
   /** Whether a name may mean a variable of the module's own, somewhere inside it. */
-  mayHide(unit: ScriptUnit, name: string): boolean {
+  mayHide(unit: ScriptUnit, written: string): boolean {
+    // A plugin may go on from the text without its tags.
+    const name = this.isTagged && written.startsWith(TAG) ? written.slice(TAG.length) : written
     return this.#innerNames.has(name) && declaresInside(unit, name)
   }
 
@@ -101,7 +111,7 @@ export class Scope {
       this.#suffixes.set(wanted, suffix)
     }
     this.#taken.add(name)
-    return name
+    return this.isTagged ? TAG + name : name
   }
 }
 

@@ -1,9 +1,10 @@
 // A large chunk is cut into slices that can be compressed apart: side by side, and again only where one has changed.
 import { isScript, type Unit, type Variable } from '../graph/unit.ts'
-import type { Slice } from '../minify/slices.ts'
+import type { Slices } from '../minify/slices.ts'
 import type { ChunkContext } from './context.ts'
 import { dependsOnChunk, hoistsNames } from './module.ts'
 import { textOf, type Piece, type Section } from './piece.ts'
+import { allowsSlices } from './tags.ts'
 
 /** A shorter chunk is minified about as fast in one go. */
 const LEAST_CHUNK_LENGTH = 500_000
@@ -28,11 +29,8 @@ interface Draft {
   readonly uses: Set<string>
 }
 
-/** Their texts make up the chunk's. Unset for a chunk that is to be minified whole. */
-export function cutIntoSlices(
-  { head, tail, helpers, sections }: ChunkText,
-  context: ChunkContext,
-): Slice[] | undefined {
+/** Unset for a chunk that is to be minified whole. */
+export function cutIntoSlices({ head, tail, helpers, sections }: ChunkText, context: ChunkContext): Slices | undefined {
   if (!maySlice(sections, context)) return undefined
   const { scope } = context
   const names = new Set([...scope.names.values(), ...scope.helpers.values()])
@@ -51,11 +49,12 @@ export function cutIntoSlices(
     code: texts.join(''),
     boundary: { imports: imports[index], exports: [...declares].filter(name => shared.has(name)) },
   }))
-  return [{ code: head }, ...slices, { code: tail }].filter(({ code }) => code !== '')
+  const parts = [{ code: head }, ...slices, { code: tail }].filter(({ code }) => code !== '')
+  return { parts, globals: scope.isTagged ? [...scope.globals].filter(name => name.length <= 3).sort() : undefined }
 }
 
-function maySlice(sections: readonly Section[], { program: { format, settings } }: ChunkContext): boolean {
-  if (format !== 'esm' || !settings.bundle || !settings.minifySyntax || !settings.minifyWhitespace) return false
+function maySlice(sections: readonly Section[], { program }: ChunkContext): boolean {
+  if (!allowsSlices(program)) return false
   const lengthOf = (sum: number, piece: Piece): number => sum + textOf(piece).length
   return (
     sections.reduce((sum, { pieces }) => pieces.reduce(lengthOf, sum), 0) >= LEAST_CHUNK_LENGTH &&
