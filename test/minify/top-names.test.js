@@ -65,20 +65,20 @@ t.test('hooks see the names as written, and maps give them, whether or not a hoo
     let seen
     const plugin = pluginOf(build => build.onChunk({}, ({ code }) => ({ code: change((seen = code)) })))
     const files = {
-      'main.js': `import './other.js'\nexport let first = Number('1'), counter = Number('2')\nglobalThis.go = () => first++ + 2 * counter`,
+      'main.js': `import './other.js'\nexport let first = Number('1'), counter = Number('2')\nglobalThis.go = () => first++ - counter`,
       'other.js': 'export {}',
     }
     const { read, exports } = await built(t, files, { sourcemap: true, plugins: [plugin] })
-    t.match(seen, 'first++ + 2 * counter')
+    t.match(seen, 'first++ - counter')
     t.equal(exports.counter, 2)
     const before = read('out.mjs')
-      .split(/(?<=2\*)/)[0]
+      .split(/(?<=\+\+-)/)[0]
       .split('\n')
     const place = { line: before.length, column: before.at(-1).length }
     t.same(originalPositionFor(new TraceMap(read('out.mjs.map')), place), {
       source: 'main.js',
       line: 3,
-      column: 36,
+      column: 32,
       name: 'counter',
     })
   }
