@@ -65,7 +65,7 @@ t.test('hooks see the names as written, and maps give them, whether or not a hoo
     let seen
     const plugin = pluginOf(build => build.onChunk({}, ({ code }) => ({ code: change((seen = code)) })))
     const files = {
-      'main.js': `import './other.js'\nexport let first = Number('1'), counter = Number('2')\nglobalThis.go = () => first++ - counter`,
+      'main.js': `import './other.js'\nexport let first = Number('1'), counter = Number('2')\nglobalThis.go = () => first++ - counter\nglobalThis.reset = () => (counter = 0)`,
       'other.js': 'export {}',
     }
     const { read, exports } = await built(t, files, { sourcemap: true, plugins: [plugin] })
