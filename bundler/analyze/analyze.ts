@@ -1,6 +1,6 @@
 import type { OxcError, ParseResult, ParserOptions, Program } from 'oxc-parser'
 import { extend } from '../extend.ts'
-import type { Settings } from '../options/settings.ts'
+import { inlinesFunctions, type Settings } from '../options/settings.ts'
 import type { Module } from '../records/module.ts'
 import type { ImportRecord } from '../records/record.ts'
 import type { Script } from '../records/script.ts'
@@ -14,6 +14,7 @@ import { countUses, readModuleSyntax, type ModuleSyntax } from './module-syntax.
 import { describeUse, isAssigned } from './position.ts'
 import { hasDirectEval, readOutline } from './read-outline.ts'
 import { skim } from './skim/skim.ts'
+import { deadBranches, findDeadCode } from './dead-code.ts'
 
 export interface AnalyzeOptions {
   readonly settings: Settings
@@ -67,8 +68,12 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
   options.inspect?.(program, usage)
 
   const importUses = usage.topLevelUses.filter(use => imported.has(use.node.name))
-  const calls = findImportCalls(usage, applied, code, imports)
   const format = formatOf(syntax, usage, applied, options)
+  // Outside a module, `with` could give a constant's name another meaning.
+  const followsConstants =
+    inlinesFunctions(settings) && settings.treeShaking && (format === 'esm' || !/\bwith\b\s*[(/]/.test(code))
+  const dead = followsConstants ? findDeadCode(usage, applied) : deadBranches(applied)
+  const calls = findImportCalls(usage, applied, dead, code, imports)
   const script: Script = {
     code,
     format,
@@ -96,6 +101,7 @@ function analyzeTree(code: string, options: AnalyzeOptions): Analysis {
           syntax,
           usage,
           defines: applied,
+          dead,
           settings,
         }),
     ...calls,

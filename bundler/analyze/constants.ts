@@ -48,7 +48,7 @@ export function evaluate(node: Node, known: KnownValues): Constant | undefined {
 }
 
 /** Also knows that `x && false` is falsy whatever `x` is. */
-function truthOf(node: Node, known: KnownValues): boolean | undefined {
+export function truthOf(node: Node, known: KnownValues): boolean | undefined {
   if (node.type === 'LogicalExpression' && node.operator !== '??') {
     const decisive = node.operator === '||'
     const left = truthOf(node.left, known)

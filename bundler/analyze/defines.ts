@@ -20,6 +20,8 @@ export interface Defines {
 export interface AppliedDefines {
   readonly edits: readonly Edit[]
   readonly known: KnownValues
+  /** Where those stand. */
+  readonly constantPlaces: readonly Path[]
   /** The first nodes of what was replaced, which are no longer uses of anything. */
   readonly replaced: ReadonlySet<Node>
   /** A replacement names variables, so the edited code must be analysed again. */
@@ -60,7 +62,13 @@ function parseReplacement(text: string): Replacement {
 
 /** In a bundled file that `mayBeCommonJs`, `module` and `exports` are its own variables rather than globals. */
 export function applyDefines(usage: Usage, defines: Defines, mayBeCommonJs: boolean): AppliedDefines {
-  const applied = { edits: [] as Edit[], known: new Map<Node, Constant>(), replaced: new Set<Node>(), addsNames: false }
+  const applied = {
+    edits: [] as Edit[],
+    known: new Map<Node, Constant>(),
+    constantPlaces: [] as Path[],
+    replaced: new Set<Node>(),
+    addsNames: false,
+  }
   const apply = (start: Path, name: string): void => {
     const match = longestMatch(start, defines.members.get(name))
     if (!match || (isAssigned(match.path) && !match.replacement.isName)) return
@@ -68,6 +76,7 @@ export function applyDefines(usage: Usage, defines: Defines, mayBeCommonJs: bool
     applied.edits.push(replace(path.node, fit(replacement, path, name)))
     applied.replaced.add(start.node)
     if (replacement.constant) applied.known.set(path.node, replacement.constant)
+    if (replacement.constant) applied.constantPlaces.push(path)
     applied.addsNames ||= replacement.isName
   }
   for (const use of usage.globalUses) {

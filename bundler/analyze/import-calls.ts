@@ -4,7 +4,7 @@ import type { ImportCall } from '../records/script.ts'
 import type { VariableUse } from '../records/uses.ts'
 import type { Path, Usage } from '../syntax/usage.ts'
 import { spanOf, type Span } from '../text/edits.ts'
-import { neverRuns } from './constants.ts'
+import type { DeadCode } from './dead-code.ts'
 import type { AppliedDefines } from './defines.ts'
 import { callOf, constantString, describeUse, isInTry, memberOf } from './position.ts'
 
@@ -20,6 +20,7 @@ export interface ImportCalls {
 export function findImportCalls(
   usage: Usage,
   defines: AppliedDefines,
+  dead: DeadCode,
   code: string,
   imports: ImportRecord[],
 ): ImportCalls {
@@ -33,7 +34,7 @@ export function findImportCalls(
     const defined = argument && defines.known.get(argument)?.value
     const specifier = typeof defined === 'string' ? defined : constantString(argument)
     if (!argument || specifier === undefined) return false
-    const record = neverRuns(call, defines.known) ? undefined : { specifier, ...spanOf(argument), ...rest }
+    const record = dead.has(call) ? undefined : { specifier, ...spanOf(argument), ...rest }
     pending.push({ call: spanOf(call.node), record })
     return true
   }

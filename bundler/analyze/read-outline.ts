@@ -3,7 +3,7 @@ import { inlinesFunctions, type Settings } from '../options/settings.ts'
 import { URL_PLACEHOLDER } from '../records/record.ts'
 import { spanOf } from '../text/edits.ts'
 import { readComments, type Comments } from './comments.ts'
-import { neverRuns } from './constants.ts'
+import type { DeadCode } from './dead-code.ts'
 import {
   fixedValueOf,
   flagOf,
@@ -38,6 +38,7 @@ export interface OutlineInput {
   readonly syntax: ModuleSyntax
   readonly usage: Usage
   readonly defines: AppliedDefines
+  readonly dead: DeadCode
   readonly settings: Settings
 }
 
@@ -51,7 +52,7 @@ interface NameEntry extends Places {
 type Names = ReadonlyMap<string, NameEntry>
 
 export function readOutline(input: OutlineInput): Outline {
-  const { code, parsed, usage, defines, settings } = input
+  const { code, parsed, usage, defines, dead, settings } = input
   const { program } = parsed
   const comments = readComments(parsed.comments, code, settings.ignoreAnnotations)
   const pieces = cutIntoPieces(program, code)
@@ -65,13 +66,13 @@ export function readOutline(input: OutlineInput): Outline {
     if (lastHolders[mention] !== holder) mentions[holder].push(mention)
     lastHolders[mention] = holder
   }
-  // A use in a branch that `define` rules out keeps nothing alive. Its name stays, and is never looked up.
-  const mayRuleOut = settings.treeShaking && defines.known.size > 0
+  // A use in a branch that constants rule out keeps nothing alive. Its name stays, and is never looked up.
+  const mayRuleOut = settings.treeShaking && dead.known.size > 0
   for (const { index, declarations, uses, importBinding } of names.values()) {
     if (importBinding === undefined) for (const place of declarations) note(place, table.add(place, index, false))
     for (const place of uses) {
       const mention = table.add(place, index, importBinding !== undefined)
-      if (!mayRuleOut || !neverRuns(place, defines.known) || isAssigned(place)) note(place, mention)
+      if (!mayRuleOut || !dead.has(place) || isAssigned(place)) note(place, mention)
     }
   }
   const globalUses = usage.globalUses.filter(use => !defines.replaced.has(use.node)).map(use => use.node)
@@ -95,7 +96,7 @@ export function readOutline(input: OutlineInput): Outline {
         entry,
         comments,
         context,
-        mayInline,
+        mayInline ? input : undefined,
         entry.name === DEFAULT_LOCAL ? pieces[entry.statements[0]].node : undefined,
       ),
     ),
@@ -197,15 +198,24 @@ function describeName(
   entry: NameEntry,
   comments: Comments,
   context: EffectContext,
-  mayInline: boolean,
+  /** Unset where nothing is inlined. */
+  inlining: Pick<OutlineInput, 'dead' | 'importCalls'> | undefined,
   defaultValue: Node | undefined,
 ): TopLevelName {
   const { name, importBinding, statements, declarations } = entry
+  const mayInline = inlining !== undefined
   const isOwn = importBinding === undefined
   const kind = isOwn && declarations[0] && declarationOf(declarations[0])?.node.kind
   const value = isOwn ? fixedValueOf(entry) : undefined
   const constant =
     kind === 'const' && declarations[0].parent?.node.type === 'VariableDeclarator' ? value?.node : defaultValue
+  // By the time that another module reads it, a `var` of the top level has its value too, unless `require()` ran that module.
+  const isAlwaysSet =
+    kind === 'var' &&
+    inlining?.importCalls.length === 0 &&
+    /^(Program|Export)/.test(value?.parent?.parent?.parent?.node.type ?? '')
+  const settled =
+    constant ?? (isAlwaysSet && declarations[0].parent?.node.type === 'VariableDeclarator' ? value?.node : undefined)
   return {
     name,
     importBinding,
@@ -217,7 +227,9 @@ function describeName(
     isIdentity:
       mayInline && value?.node.type === 'FunctionDeclaration' && returnsItsArgument(value.node, context.known),
     isMovable: mayInline && value !== undefined && isMovable(value, kind === 'const'),
-    standsFor: mayInline && constant ? (context.mentionOf.get(constant) ?? flagOf(constant, context.known)) : undefined,
+    standsFor: mayInline
+      ? ((constant && context.mentionOf.get(constant)) ?? (settled && flagOf(settled, inlining.dead.known)))
+      : undefined,
   }
 }
 

@@ -93,6 +93,36 @@ t.test('an alias, a flag and a function with one caller leave no name behind', a
   t.notMatch(code, /second|default|isDebug|debugging|twice/)
 })
 
+t.test("what a module's own constants rule out keeps nothing", async t => {
+  const files = {
+    'main.js': `import { heavy, hoisted } from './heavy.js'
+      import { IS_VERBOSE } from './flags.js'
+      const isDebug = MODE === 'test', isLive = !isDebug
+      var isEarly = true
+      function byConstant() { if (isLive) { return 1 } return heavy() }
+      function byDefine() { if (MODE !== 'live') report('testing'); else return later(); heavy(); function later() { return hoisted } }
+      function goesOn(skip) { part: { if (isLive) { if (skip) break part; return 3 } heavy() } return hoisted + 2 }
+      if (isDebug) import('./missing.js')
+      if (IS_VERBOSE) report('chatty')
+      report(byConstant(), byDefine(), goesOn(false), goesOn(true), isEarly)`,
+    'heavy.js': `export const hoisted = Number('2')\nexport const heavy = /* @__PURE__ */ Function('return "weighty"')`,
+    'flags.js': `var IS_VERBOSE = false\nexport { IS_VERBOSE }`,
+  }
+  const options = { minifySyntax: true, define: { MODE: '"live"' } }
+  const { code, run } = await bundleFiles(t, files, options)
+  t.same(run(), [1, 2, 3, 4, true])
+  t.notMatch(code, /weighty|missing|chatty|VERBOSE/)
+})
+
+t.test('a variable that can be read before it is set rules nothing out', async t => {
+  const files = {
+    'main.js': `import { early } from './cycle.js'\nexport var isSet = true\nreport(early, read())\nfunction read() { return isSet }`,
+    'cycle.js': `import { isSet } from './main.js'\nimport { late } from './late.js'\nexport const early = [isSet, late]`,
+    'late.js': `if (Math.random() > 1) { var late = true }\nexport { late }`,
+  }
+  t.same((await bundleFiles(t, files, { minifySyntax: true })).run(), [[undefined, undefined], true])
+})
+
 t.test('the annotation of a function that moves does not pass to the next', async t => {
   const files = {
     'main.js': `import { read, write } from './parts.js'\nwrite(read())\nwrite(2)`,
