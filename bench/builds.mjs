@@ -2,15 +2,15 @@
 // Builds three large programs with devsrv, Vite and esbuild, from nothing and again after an edit. docs/performance.md
 // has the method. It needs Linux, for it reads what each thread has used.
 import { spawnSync } from 'node:child_process'
-import { appendFileSync, cpSync, readdirSync, readFileSync, rmSync } from 'node:fs'
+import { appendFileSync, cpSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
-import { gzipSync } from 'node:zlib'
 import { writerIn } from './app.mjs'
 import { APPS } from './apps.mjs'
 import { installPeers, median } from './race-work.mjs'
+import { gzipKB, scriptsIn } from './race-build.mjs'
 
 const { values: flags } = parseArgs({
   options: {
@@ -80,20 +80,16 @@ function build(root, [command, ...args]) {
   return { time: Math.round(performance.now() - began), ...JSON.parse(/^probe (.*)$/m.exec(stderr)?.[1] ?? '{}') }
 }
 
-function scriptsIn(root) {
-  const names = readdirSync(join(root, 'dist'), { recursive: true }).filter(name => /\.m?js$/.test(name))
-  return names.map(name => readFileSync(join(root, 'dist', name)))
-}
-
 function measure(root, { edited, commands, write }, tool) {
   rmSync(root, { recursive: true, force: true })
   writerIn(root)('package.json', '{ "type": "module" }')
   write(root)
   const { time: cold, ...used } = build(root, commands[tool])
-  const gzip = Math.round(scriptsIn(root).reduce((sum, script) => sum + gzipSync(script).length, 0) / 100) / 10
+  const gzip = gzipKB(join(root, 'dist'))
   appendFileSync(join(root, edited), '\n;globalThis.wasEdited = true\n')
   const again = build(root, commands[tool]).time
-  if (!scriptsIn(root).some(script => script.includes('wasEdited'))) throw new Error(`${tool} missed the edit`)
+  if (!scriptsIn(join(root, 'dist')).some(script => script.includes('wasEdited')))
+    throw new Error(`${tool} missed the edit`)
   return { cold, again, gzip, ...used }
 }
 

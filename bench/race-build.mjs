@@ -14,10 +14,16 @@ export async function measureBuild(race, tool) {
   const build = Date.now() - from
   if (tool.builtPage) writeFileSync(join(dist, 'index.html'), tool.builtPage)
   await expectToRun(dist, race)
-  const scripts = readdirSync(dist, { recursive: true }).filter(file => file.endsWith('.js'))
-  const gzipBytes = scripts.reduce((sum, file) => sum + gzipSync(readFileSync(join(dist, file))).length, 0)
-  return { build, gzipKB: Math.round(gzipBytes / 100) / 10 }
+  return { build, gzipKB: gzipKB(dist) }
 }
+
+export function scriptsIn(dist) {
+  const names = readdirSync(dist, { recursive: true }).filter(name => /\.m?js$/.test(name))
+  return names.map(name => readFileSync(join(dist, name)))
+}
+
+export const gzipKB = dist =>
+  Math.round(scriptsIn(dist).reduce((sum, script) => sum + gzipSync(script).length, 0) / 100) / 10
 
 /** A build counts only if the app that it wrote renders. */
 async function expectToRun(dist, { browser, app }) {

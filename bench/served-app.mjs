@@ -4,8 +4,9 @@ import { once } from 'node:events'
 import { createProject } from '../test/support/project.js'
 import { bin, userEnvironment } from '../test/support/cli.js'
 
-/** Runs in the server's process, and answers each message with its memory. */
-const PROBE = `process.on('message', () => process.send(process.memoryUsage()))
+/** Runs in the server's process, and answers each message with its memory: after a collection, if it can make one. */
+const PROBE = `const answer = () => (globalThis.gc?.(), process.send(process.memoryUsage()))
+process.on('message', () => (globalThis.gc ? (gc(), setTimeout(answer, 500)) : answer()))
 process.on('disconnect', () => process.exit())`
 
 export const partPath = index => `src/Part${index}.jsx`
@@ -35,13 +36,13 @@ createRoot(document.querySelector('#root')).render(<>${indexes.map(index => `<Pa
 }
 
 /** Calls `use` with the project, its `url` on loopback and `memory()`, and then removes it all. */
-export async function withServedApp(parts, use) {
+export async function withServedApp(parts, use, { collects = false } = {}) {
   const cleanUps = []
   const project = createProject({ teardown: cleanUp => cleanUps.push(cleanUp) }, appFiles(parts))
   const server = fork(bin, ['start', '--port=0'], {
     cwd: project.root,
     env: userEnvironment(),
-    execArgv: ['--import', `data:text/javascript,${encodeURIComponent(PROBE)}`],
+    execArgv: [...(collects ? ['--expose-gc'] : []), '--import', `data:text/javascript,${encodeURIComponent(PROBE)}`],
     stdio: ['ignore', 'pipe', 'ignore', 'ipc'],
   })
   const exited = once(server, 'exit')

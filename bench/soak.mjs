@@ -1,6 +1,8 @@
 #!/usr/bin/env node
-// Makes many edits with pages open. It fails if one is lost, or if the server's resident size grows by more than a tenth
-// in the second half of them. Usage: node bench/soak.mjs [--edits=5000] [--pages=2]
+// Makes many edits with pages open, twice. The first server runs as a user's would, and its peak resident size must not
+// grow by more than a tenth in the second half. The second collects before each reading, which shows a slow leak: its
+// heap and its resident size must not grow by more than a tenth from the first reading to the last. No edit may be lost.
+// Usage: node bench/soak.mjs [--edits=5000] [--pages=2]
 import { renameSync } from 'node:fs'
 import { parseArgs } from 'node:util'
 import { launchBrowser } from '../test/support/launch.js'
@@ -65,21 +67,32 @@ async function soak(app, context) {
   return { lost, memory, keptState: counts.every(count => count === '1') }
 }
 
+const megabytes = bytes => Math.round(bytes / 1e5) / 10
+const peakOf = rows => Math.max(...rows.map(row => row['resident MB']))
+
+/** Without a collection the size swings, so it is the peaks that are compared. */
+function growthOf(rows, collects) {
+  if (!collects) return peakOf(rows.slice(rows.length / 2)) / peakOf(rows.slice(0, rows.length / 2)) - 1
+  return Math.max(...['resident MB', 'heap MB'].map(key => rows.at(-1)?.[key] / rows[0]?.[key] - 1))
+}
+
 const browser = await launchBrowser()
 try {
-  const { lost, memory, keptState } = await withServedApp(PARTS, async app => soak(app, await browser.newContext()))
-  const megabytes = bytes => Math.round(bytes / 1e5) / 10
-  const rows = Object.entries(memory).map(([after, { rss, heapUsed }]) => ({
-    edits: Number(after),
-    'resident MB': megabytes(rss),
-    'heap MB': megabytes(heapUsed),
-  }))
-  console.table(rows)
-  // Nothing forces a collection, so the size swings, and it is the peaks that are compared.
-  const peakOf = some => Math.max(...some.map(row => row['resident MB']))
-  const growth = peakOf(rows.slice(rows.length / 2)) / peakOf(rows.slice(0, rows.length / 2)) - 1
-  console.log(`${lost} lost; state ${keptState ? 'kept' : 'lost'}; the peak grew by ${(growth * 100).toFixed(1)}%`)
-  process.exitCode = lost === 0 && keptState && growth <= ALLOWED_GROWTH ? 0 : 1
+  for (const collects of [false, true]) {
+    const context = await browser.newContext()
+    const { lost, memory, keptState } = await withServedApp(PARTS, app => soak(app, context), { collects })
+    await context.close()
+    const rows = Object.entries(memory).map(([after, { rss, heapUsed }]) => ({
+      edits: Number(after),
+      'resident MB': megabytes(rss),
+      'heap MB': megabytes(heapUsed),
+    }))
+    console.table(rows)
+    const growth = growthOf(rows, collects)
+    const what = collects ? 'memory after a collection' : 'the peak'
+    console.log(`${lost} lost; state ${keptState ? 'kept' : 'lost'}; ${what} grew by ${(growth * 100).toFixed(1)}%`)
+    if (lost > 0 || !keptState || !(growth <= ALLOWED_GROWTH)) process.exitCode = 1
+  }
 } finally {
   await browser.close()
 }

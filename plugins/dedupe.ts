@@ -16,7 +16,7 @@ export function dedupe(packages: readonly string[]): Plugin {
       const ask = async (key: string, { path, ...args }: OnResolveArgs): Promise<OnResolveResult | undefined> => {
         const found = await build.resolve(path, { ...args, resolveDir: root, pluginData: FROM_ROOT })
         // An app with no copy of its own leaves the importer with the nearest.
-        const answer = found.errors.length === 0 ? found : undefined
+        const answer = found.errors.length === 0 ? Object.freeze(found) : undefined
         answers.set(key, answer)
         return answer
       }

@@ -54,6 +54,8 @@ export class PluginHost {
   readonly #tracers = new Set<(call: Api.HookCall) => void>()
   readonly #listeners = new Set<HostListener>()
   readonly #watched = new Map<string, WatchedPath>()
+  /** A frozen result that a hook gives again and again is checked once. */
+  readonly #soundResults = new WeakMap<object, AnyHook['name']>()
   readonly #namedAsSlow = new Set<AnyHook>()
 
   constructor(logger = new Logger()) {
@@ -137,11 +139,13 @@ export class PluginHost {
   #accept(hook: AnyHook, args: unknown, result: unknown, report: Problems & Partial<Report>): boolean {
     const shapes: HookShapes = HOOK_SHAPES[hook.name]
     if (!shapes.result) return false
-    const fault = shapes.result.check(result, 'result')
+    const fault =
+      this.#soundResults.get(result as object) === hook.name ? undefined : shapes.result.check(result, 'result')
     if (fault) {
       report.errors.push(wrongResultMessage(fault, hook, args, this.root))
       return false
     }
+    if (Object.isFrozen(result)) this.#soundResults.set(result as object, hook.name)
     const { pluginName = hook.plugin, errors, warnings, watchFiles, watchDirs } = result as Api.HookResult
     for (const error of errors ?? []) report.errors.push(returnedMessage(error, pluginName, this.root))
     for (const warning of warnings ?? []) report.warnings.push(returnedMessage(warning, pluginName, this.root))

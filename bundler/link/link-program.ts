@@ -68,7 +68,7 @@ export function linkProgram(entries: readonly ScriptEntry[], build: Build, probl
 }
 
 function splitRules(entries: readonly ScriptEntry[], { program, live }: Analysis, { chunkNames }: Build): SplitRules {
-  const imported = new Set(program.units.flatMap(unit => [...live.of(unit).importedLazily]))
+  const imported = new Set(program.units.flatMap(unit => live.of(unit).importedLazily))
   const open = new Set(program.entries.filter((unit, index) => entries[index].isOnPage && !imported.has(unit)))
   // A worker is a program of its own, and shares no chunk with the page.
   const isShared = entries.some(({ file }) => file.isEntry)

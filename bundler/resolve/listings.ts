@@ -40,14 +40,19 @@ export class Listings {
     this.#isPlain = isPlain
   }
 
+  /** Whether an import names a file by a relative path and nothing else. */
+  isPlain(from: string, specifier: string): boolean {
+    return this.#originAt(from).isPlain && PLAIN_PATH.test(specifier)
+  }
+
   /** Gives what the resolver library would, or nothing where only that can tell. */
   find(from: string, specifier: string): string | undefined {
-    const { isPlain, extensions, listings } = this.#originAt(from)
-    if (!isPlain || !PLAIN_PATH.test(specifier)) return undefined
+    if (!this.isPlain(from, specifier)) return undefined
+    const { extensions, listings } = this.#originAt(from)
     const slash = specifier.lastIndexOf('/')
     const way = specifier.slice(0, slash)
     let listing = listings.get(way)
-    if (!listing) listings.set(way, (listing = this.#listingAt(resolve(from, way))))
+    if (!listing) listings.set(way, (listing = this.#listingAt(follow(from, way))))
     if (++listing.asks <= ASKS_BEFORE_LISTING) return undefined
     const files = (listing.files ??= this.#list(resolve(listing.prefix)))
     const stem = specifier.slice(slash + 1)
@@ -64,7 +69,8 @@ export class Listings {
     let origin = this.#origins.get(folder)
     if (origin) return origin
     const extensions = this.#extensions[isInPackage(`${folder}/`) ? 'package' : 'app']
-    this.#origins.set(folder, (origin = { isPlain: this.#isPlain(folder), extensions, listings: new Map() }))
+    const isPlain = resolve(folder) === folder && this.#isPlain(folder)
+    this.#origins.set(folder, (origin = { isPlain, extensions, listings: new Map() }))
     return origin
   }
 
@@ -87,4 +93,15 @@ export class Listings {
     }
     return files
   }
+}
+
+/** Some steps up, and then some down. */
+const PLAIN_WAY = /^(?:\.|(\.\.(?:\/\.\.)*))((?:\/[^./][^/]*)*)$/
+
+/** As `resolve`, which is slow for going through the whole path. */
+function follow(from: string, way: string): string {
+  const [isPlain, up = '', down] = (sep === '/' && PLAIN_WAY.exec(way)) || []
+  let end = from.length
+  for (let at = 0; at < up.length; at += '../'.length) end = from.lastIndexOf('/', end - 1)
+  return isPlain && end > 1 ? from.slice(0, end) + down : resolve(from, way)
 }

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, sep } from 'node:path'
 import type { Message } from '../messages/message.ts'
 import { isInPackage, projectPath } from '../paths.ts'
 import type { Module } from '../records/module.ts'
@@ -70,7 +70,7 @@ export class Packages {
   scopeOf(folder: string): PackageScope | undefined {
     const known = this.#byFolder.get(folder)
     if (known || this.#byFolder.has(folder)) return known
-    const path = join(folder, 'package.json')
+    const path = `${folder}${folder.endsWith(sep) ? '' : sep}package.json`
     const text = readText(path)
     let scope: PackageScope | undefined
     if (text !== undefined) {

@@ -140,8 +140,15 @@ export class Resolver {
     if (specifier[0] !== '.' || !folder || !SCRIPT_KINDS.includes(kind) || this.#hasRelativeRules) return undefined
     const { aliasRules } = this.#settings
     if (aliasRules && applyAliasRules(aliasRules, specifier) !== undefined) return undefined
-    const path = this.#listings.find(folder, specifier)
+    const path = this.#listings.find(folder, specifier) ?? this.#askNearby(specifier, folder, kind)
     return path && this.#spellings && this.#spellings.onDisk(path, folder) !== path ? undefined : path
+  }
+
+  /** Most folders of a package are asked for too seldom to be listed. Their files need none of the other steps either. */
+  #askNearby(specifier: string, folder: string, kind: ImportKind): string | undefined {
+    if (!this.#listings.isPlain(folder, specifier)) return undefined
+    const { path } = this.#askLibrary(kind === 'require-call' ? 'require' : 'import', folder, specifier)
+    return path && !this.packages.scopeOf(dirname(path))?.browser ? path : undefined
   }
 
   #resolveAfresh(written: string, from: string, kind: ImportKind, importersConfig: Tsconfig | undefined): Resolution {

@@ -5,13 +5,28 @@ import { isEmptyReport } from '../records/report.ts'
 import { pack } from './packing.ts'
 import type { Answer, Batch, Job, Reply } from './thread.ts'
 import { Claims } from './claims.ts'
+import type { CompileInput } from '../compile/input.ts'
+import type { ImportRecord } from '../records/record.ts'
+import { Resolver } from '../resolve/resolver.ts'
 
 const { port, settings, memory } = workerData as { port: MessagePort; settings: Settings; memory: SharedArrayBuffer }
 const claims = new Claims(memory)
 
-async function answer({ input, resumed }: Job): Promise<Answer> {
+let resolver: Resolver | undefined
+
+function foresee({ specifier, kind }: ImportRecord, { resolveDir, key }: CompileInput): string | undefined {
+  const found = (resolver ??= new Resolver(settings, () => {})).resolve(specifier, resolveDir, kind, key.path)
+  const isPlain = 'namespace' in found && found.namespace === 'file' && !found.suffix
+  return isPlain && !found.mainTwin && !found.isMiscased ? found.path : undefined
+}
+
+async function answer({ input, resumed, resolves }: Job): Promise<Answer> {
   const compiled = await compile(input, settings, resumed)
-  return { packed: pack(compiled), problems: isEmptyReport(compiled.problems) ? undefined : compiled.problems }
+  return {
+    packed: pack(compiled),
+    problems: isEmptyReport(compiled.problems) ? undefined : compiled.problems,
+    paths: resolves ? compiled.record?.imports.map(record => foresee(record, input)) : undefined,
+  }
 }
 
 async function reply({ number, jobs }: Batch): Promise<void> {

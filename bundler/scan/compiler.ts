@@ -14,6 +14,7 @@ import { Pacer } from './pacer.ts'
 import { pack, unpack } from './packing.ts'
 import { Threads } from './threads.ts'
 import type { CompilerOptions } from '../options/tsconfig.ts'
+import type { ForeseenPaths } from './thread.ts'
 
 /** Other loaders do little but copy. */
 const WORTH_CACHING = /^([jt]sx?|json|(\w+-)?css)$/
@@ -21,7 +22,11 @@ const WORTH_CACHING = /^([jt]sx?|json|(\w+-)?css)$/
 /** Runs the hooks of the `compiled` stage. */
 export type LateTransform = (code: string, report: Report) => Promise<Transformed>
 
-export interface Compilation extends Compiled {
+interface Step extends Compiled {
+  readonly paths?: ForeseenPaths | undefined
+}
+
+export interface Compilation extends Step {
   /** The same input would give the same again. */
   readonly isRepeatable: boolean
 }
@@ -32,13 +37,12 @@ const LEAST_SHEETS_FOR_THREADS = 8
 /** Takes a module through the pure steps, from the disk cache or on any thread, and calls the hooks between them. */
 export class Compiler {
   readonly cache: DiskCache | undefined
-  /** Under `start` there are none: the browser needs the other cores. */
-  readonly threads: Threads | undefined
+  readonly threads: Threads
   readonly #settings: Settings
   /** What a function of the user's gives cannot be known from its text, nor can another thread call it. */
   readonly #areSheetsOpaque: boolean
   readonly #pacer: Pacer
-  readonly #optionTexts = new WeakMap<CompilerOptions, string>()
+  readonly #optionHashes = new WeakMap<CompilerOptions, string>()
   #sheetCount = 0
 
   constructor(settings: Settings, host: PluginHost) {
@@ -48,8 +52,8 @@ export class Compiler {
     this.#areSheetsOpaque = Object.values(settings.cssModules ?? {}).some(value => typeof value === 'function')
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
     const cssModules = this.#areSheetsOpaque ? undefined : settings.cssModules
-    this.threads = settings.linker === 'static' ? new Threads({ ...settings, cssModules }) : undefined
-    this.#pacer = new Pacer(this.threads?.most ?? 0)
+    this.threads = new Threads({ ...settings, cssModules })
+    this.#pacer = new Pacer(this.threads.most)
   }
 
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */
@@ -58,19 +62,19 @@ export class Compiler {
     const { root } = this.#settings
     const folder = isAbsolute(resolveDir) ? `/${resolveDir === root ? '' : projectPath(root, resolveDir)}` : resolveDir
     const rare = references || maps.length + injected.length > 0 ? JSON.stringify([references, maps, injected]) : ''
-    let facts = `${id}\0${loader}\0${moduleType}\0${folder}\0${isFromDisk}\0${this.#textOf(compilerOptions)}\0${rare}`
+    let facts = `${id}\0${loader}\0${moduleType}\0${folder}\0${isFromDisk}\0${this.#hashOf(compilerOptions)}\0${rare}`
     for (const { source, flags } of input.pausesAt) facts += `\0${source}/${flags}`
     return hash('sha1', hash('sha1', input.contents) + facts, 'base64')
   }
 
   /** Those that only the resolver reads are left out, for they hold the project's place. */
-  #textOf(options: CompilerOptions): string {
-    let text = this.#optionTexts.get(options)
-    if (text === undefined) {
-      text = hash('sha1', JSON.stringify({ ...options, baseUrl: undefined, paths: undefined }), 'base64')
-      this.#optionTexts.set(options, text)
+  #hashOf(options: CompilerOptions): string {
+    let digest = this.#optionHashes.get(options)
+    if (digest === undefined) {
+      digest = hash('sha1', JSON.stringify({ ...options, baseUrl: undefined, paths: undefined }), 'base64')
+      this.#optionHashes.set(options, digest)
     }
-    return text
+    return digest
   }
 
   async compile(input: CompileInput, key: string, transform: LateTransform): Promise<Compilation> {
@@ -84,15 +88,15 @@ export class Compiler {
     const code = decodeText(transformed.contents)
     const resumed = { ...first.paused, code, maps: [...first.paused.maps, ...transformed.maps] }
     const laterKey = hash('sha1', key + hash('sha1', code) + JSON.stringify(transformed.maps), 'base64')
-    const { record, problems: last } = await this.#step(input, laterKey, resumed)
+    const { record, problems: last, paths } = await this.#step(input, laterKey, resumed)
     const problems = joinReports(first.problems, hooks, last)
     const isRepeatable = transformed.isRepeatable && !hooks.hasAdditions && watchesNothing(problems)
     // Next time the hooks need not run at all.
     if (isRepeatable && isEmptyReport(problems)) this.#keep(input.id, key, input, { record, problems })
-    return { record, problems, isRepeatable }
+    return { record, problems, paths, isRepeatable }
   }
 
-  #step(input: CompileInput, key: string, resumed?: Transpiled): Promise<Compiled> {
+  #step(input: CompileInput, key: string, resumed?: Transpiled): Promise<Step> {
     // Packages have the longest chains of imports, and each link would otherwise wait for a whole level of the app.
     return this.#pacer.run(
       () => this.#recall(input, key) ?? this.#compileAndKeep(input, key, resumed),
@@ -105,8 +109,8 @@ export class Compiler {
     return packed === undefined ? undefined : unpack(packed, input, emptyReport())
   }
 
-  async #compileAndKeep(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Compiled> {
-    const offer = this.#suitsThreads(input) ? this.threads?.offer({ input, resumed }) : undefined
+  async #compileAndKeep(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Step> {
+    const offer = this.#suitsThreads(input) ? this.threads.offer({ input, resumed }) : undefined
     const answer = offer && (await offer)
     const compiled = answer
       ? unpack(answer.packed, input, answer.problems ?? emptyReport())
@@ -114,7 +118,7 @@ export class Compiler {
     // A record with messages, or one that depends on other files, is made anew each time.
     if (isEmptyReport(compiled.problems))
       this.#keep(resumed ? `${input.id}\0` : input.id, key, input, answer?.packed ?? compiled)
-    return compiled
+    return answer?.paths ? extend(compiled, { paths: answer.paths }) : compiled
   }
 
   #suitsThreads(input: CompileInput): boolean {

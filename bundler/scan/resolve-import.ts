@@ -23,6 +23,8 @@ interface Context {
   readonly resolver: Resolver
   /** The names of plugins that are not to be asked. */
   readonly skipped?: readonly string[]
+  /** The file that another thread's resolver has found for the import. */
+  readonly foreseen?: string
 }
 
 /** Asks the plugins, from the one at `first`, then the resolver, and once that has `failed`, the fallback hooks. */
@@ -55,6 +57,7 @@ export function resolveImport(
     return result instanceof Promise ? result.then(goOn) : goOn(result)
   }
   if (failed) return failed
+  if (context.foreseen) return { external: false, namespace: 'file', path: context.foreseen, suffix: '' }
   const answer = resolver.resolve(args.path, args.resolveDir, args.kind, args.importer)
   if ('reason' in answer) return resolveImport(args, context, report, 0, answer)
   if ('isMiscased' in answer && !isInPackage(args.importer))

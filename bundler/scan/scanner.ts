@@ -264,7 +264,7 @@ export class Scanner {
       const target = reusable.targets[index]
       if (!isModule(target) || !this.hasPluginData(target)) known.set(requestKey(record), target)
     })
-    const found = findTargets(module, state.resolveDir, known, this)
+    const found = findTargets(module, state.resolveDir, known, this, state.compiled?.paths)
     const { targets, reports } = found instanceof Promise ? await found : found
     if (!this.#states.has(module)) return
     for (const [record, report] of reports) {

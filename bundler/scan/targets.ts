@@ -9,6 +9,7 @@ import type { Resolver } from '../resolve/resolver.ts'
 import { excused, excuseFor, type ImportSite } from './leniency.ts'
 import { resolveImport, type Answer, type Resolved } from './resolve-import.ts'
 import { extend } from '../extend.ts'
+import type { ForeseenPaths } from './thread.ts'
 
 /** Unset where an import leads nowhere. */
 export type FoundTarget = Target | undefined
@@ -38,17 +39,21 @@ export function findTargets(
   resolveDir: string,
   known: Map<string, FoundTarget | Promise<FoundTarget>>,
   owner: TargetOwner,
+  foreseen?: ForeseenPaths,
 ): Targets | Promise<Targets> {
   const reports: [ImportRecord, Report][] = []
   let spare = emptyReport()
   let isPending = false
-  const found = module.record.imports.map(record => {
+  const found = module.record.imports.map((record, index) => {
     if (record.specifier.startsWith(INJECTED_PREFIX))
       return owner.injected[Number(record.specifier.slice(INJECTED_PREFIX.length))]
     const key = requestKey(record)
     let target = known.get(key)
     if (target) return target
-    known.set(key, (target = findTarget(argsFor(module, record, resolveDir), spare, owner, { module, record })))
+    known.set(
+      key,
+      (target = findTarget(argsFor(module, record, resolveDir), spare, owner, { module, record }, foreseen?.[index])),
+    )
     isPending ||= target instanceof Promise
     if (target instanceof Promise || spare.isVolatile || !isEmptyReport(spare)) {
       reports.push([record, spare])
@@ -67,8 +72,13 @@ export function findTarget(
   report: Report,
   owner: TargetOwner,
   site?: ImportSite,
+  foreseen?: string,
 ): FoundTarget | Promise<FoundTarget> {
-  const answer = resolveImport(args, owner, report)
+  const answer = resolveImport(
+    args,
+    foreseen ? { host: owner.host, resolver: owner.resolver, foreseen } : owner,
+    report,
+  )
   return answer instanceof Promise
     ? answer.then(later => targetOf(later, args, report, owner, site))
     : targetOf(answer, args, report, owner, site)

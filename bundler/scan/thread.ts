@@ -17,12 +17,17 @@ const BATCH_LENGTH = 16_000
 export interface Job {
   readonly input: CompileInput
   readonly resumed: Transpiled | undefined
+  readonly resolves?: boolean
 }
+
+/** For each import, the file that it leads to unless a plugin steps in. Unset where there is more to say than that. */
+export type ForeseenPaths = readonly (string | undefined)[]
 
 export interface Answer {
   readonly packed: string
   /** Unset if it is empty. */
   readonly problems: Report | undefined
+  readonly paths: ForeseenPaths | undefined
 }
 
 export interface Batch {
@@ -92,12 +97,12 @@ export class Thread {
   }
 
   /** Gives nothing if the thread fails, or the job is taken back. */
-  take({ input, resumed }: Job, length: number): Promise<Answer | undefined> {
+  take({ input, resumed }: Job, length: number, resolves: boolean): Promise<Answer | undefined> {
     if (this.waitingLength === 0) this.#worker.ref()
     if (!this.#unsent) process.nextTick(() => this.#send())
     const batch = (this.#unsent ??= { jobs: [], settlers: [], length: 0 })
     // A clone of a small buffer would take along the whole pool that it is a part of.
-    batch.jobs.push({ input: extend(input, { contents: decodeText(input.contents) }), resumed })
+    batch.jobs.push({ input: extend(input, { contents: decodeText(input.contents) }), resumed, resolves })
     const answer = new Promise<Answer | undefined>(settle => batch.settlers.push(settle))
     this.waitingLength += length
     if ((batch.length += length) >= BATCH_LENGTH) this.#send()
@@ -132,6 +137,8 @@ export class Thread {
 
   /** The first message says that the thread has started. */
   #receive(reply: Reply | null): void {
+    // It answers in order, so it has begun all that came before.
+    if (reply) this.#queued.splice(0, this.#queued.findLastIndex(number => number <= reply.number) + 1)
     if (reply) return this.#settle(reply)
     this.isReady = true
     this.#onStarted()

@@ -12,42 +12,53 @@ const MOST_THREADS = 6
 const IDLE_MS = 200
 
 /**
- * Compiles modules on the cores that the main thread leaves free. Each job goes to another thread, and the main one
+ * Compiles modules and resolves their imports, on the cores that the main thread leaves free. Each job goes to another thread, and the main one
  * takes jobs back whenever it has nothing else to do. Threads start as work piles up and end when there is none, so a
  * rebuild after an edit never waits for one.
  */
 export class Threads {
   /** How many jobs other threads have done. */
   done = 0
-  most = Math.min(availableParallelism() - 1, MOST_THREADS)
+  most: number
+  /** Their resolvers never forget, so this must be off if files may change between scans. */
+  mayResolve: boolean
   readonly #settings: Settings
   readonly #running: Thread[] = []
   #lengthSeen = 0
+  #lastOffered = 0
   #idleTimer: NodeJS.Timeout | undefined
   #willHelp = false
   #wasUsed = false
 
   constructor(settings: Settings) {
+    // Under `start`, one more core is left to the browser.
+    this.most = Math.max(0, Math.min(availableParallelism() - (settings.linker === 'hot' ? 2 : 1), MOST_THREADS))
+    this.mayResolve = settings.linker === 'static' && settings.bundle
     this.#settings = { ...settings, manualChunks: undefined, outputNames: undefined }
   }
 
-  /** Starts a thread now, so that it is ready by the time that the scan has found work for it. */
+  /** Starts one more thread now, so that it is ready by the time that the scan has found work for it. */
   startEarly(): Promise<void> | undefined {
-    if (this.#running.length === 0) this.#start()
+    this.#start()
     this.#wasUsed = true
-    return this.#running[0]?.started
+    return this.#running.at(-1)?.started
   }
 
   /** Unset, or a promise of nothing, if the job is left to the caller. */
   offer(job: Job): Promise<Answer | undefined> | undefined {
     const length = job.input.contents.length + LENGTH_PER_JOB
+    const now = performance.now()
+    // Edits, one by one, never add up to work for a thread.
+    if (this.#running.length === 0 && now - this.#lastOffered > IDLE_MS) this.#lengthSeen = 0
+    this.#lastOffered = now
     this.#lengthSeen += length
     this.#wasUsed = true
     const thread = this.#leastBusy()
     const isPilingUp = !thread || thread.waitingLength >= LENGTH_PER_THREAD / 4
     if (isPilingUp && this.#lengthSeen >= LENGTH_PER_THREAD * (this.#running.length + 1)) this.#start()
     if (thread) this.#helpSoon()
-    return thread?.take(job, length)
+    // One other thread is as busy as the main one, which has the folders' listings already.
+    return thread?.take(job, length, this.mayResolve && this.#running.length > 1)
   }
 
   /** One that is still starting counts as having a share of work. */

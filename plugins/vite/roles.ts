@@ -28,6 +28,8 @@ export function frameworksOf(plugins: readonly VitePlugin[]): Set<string> {
 
 /** Fast Refresh is the built-in's. React's plugins keep their other jobs, such as Babel, when told that nothing is hot. */
 export function leaveRefreshToBuiltIn(plugin: VitePlugin): void {
+  // It would add nothing, but any hook on a page keeps the browser from starting on it during the first scan.
+  if (/^vite:react-(refresh|swc)/.test(plugin.name)) delete plugin.transformIndexHtml
   for (const hook of isReact(plugin) ? ['config', 'configResolved'].filter(name => plugin[name]) : []) {
     const own = handlerOf(plugin[hook])
     function handler(this: unknown, config: ViteConfig, env: unknown): unknown {

@@ -20,7 +20,7 @@ import { isIdentifierName } from '../../text/identifiers.ts'
 import type { Binder, Failure, Resolution } from './bind.ts'
 import { awaits, type Analysis } from './order.ts'
 import { followStars } from './stars.ts'
-import { isScript, isUnit, type Binding, type ScriptUnit, type Unit } from './unit.ts'
+import { declarationOf, isScript, isUnit, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { hasImportMeta, type Program } from './units.ts'
 import { NAMESPACE } from './variables.ts'
 import { firstSiteOf, sitePart } from '../../records/sites.ts'
@@ -196,6 +196,6 @@ export class Checker {
 
 /** To the binder, `export default T` declares a variable, even if `T` is a type. */
 function isUnnamedTypeScriptDefault({ variable }: Binding): boolean {
-  if (variable?.index === undefined || !isScript(variable.owner)) return false
-  return variable.owner.outline.names[variable.index].name === DEFAULT_LOCAL && isTypeScript(variable.owner.module)
+  if (!variable || declarationOf(variable)?.name !== DEFAULT_LOCAL) return false
+  return isScript(variable.owner) && isTypeScript(variable.owner.module)
 }

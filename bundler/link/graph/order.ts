@@ -2,7 +2,7 @@ import { postOrder } from '../../records/traverse.ts'
 import type { Binder } from './bind.ts'
 import type { Liveness } from './liveness.ts'
 import { writes } from './shake.ts'
-import { isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'
+import { declarationOf, isScript, type Binding, type ScriptUnit, type Unit } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import { findComponents, reverseEdges } from './walks.ts'
 
@@ -129,8 +129,7 @@ function findTiming(unit: Unit, isCyclic: boolean, { program, binder, live }: Sh
 }
 
 function changesElsewhere({ variable }: Binding, reader: ScriptUnit): boolean {
-  if (variable?.index === undefined || variable.owner === reader || !isScript(variable.owner)) return false
-  return variable.owner.outline.names[variable.index].isReassigned
+  return variable !== undefined && variable.owner !== reader && declarationOf(variable)?.isReassigned === true
 }
 
 export const awaits = (unit: Unit, live: Liveness): boolean =>

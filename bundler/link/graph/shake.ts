@@ -2,7 +2,7 @@ import type { Statement } from '../../records/outline.ts'
 import type { Binder } from './bind.ts'
 import { Liveness, type LivePart } from './liveness.ts'
 import { starTargetsOf } from './stars.ts'
-import { bindingTo, isScript, isUnit } from './unit.ts'
+import { bindingTo, declarationOf, isScript, isUnit } from './unit.ts'
 import type { Binding, Route, ScriptUnit, Unit, Variable } from './unit.ts'
 import { isNativeImport, type Program } from './units.ts'
 import type { ImportCall } from '../../records/script.ts'
@@ -216,8 +216,12 @@ export function writes(unit: ScriptUnit, { effect, evaluates, calls }: Statement
     binder.bindingAt(unit, mention).members === mentions[mention].members.length
   const isPureCall = (mention: number): boolean => {
     const { variable, property } = binder.bindingAt(unit, mention)
-    if (!variable || property !== undefined || variable.index === undefined || !isScript(variable.owner)) return false
-    return isWhole(mention) && variable.owner.outline.names[variable.index].hasPureCalls
+    return (
+      property === undefined &&
+      variable !== undefined &&
+      declarationOf(variable)?.hasPureCalls === true &&
+      isWhole(mention)
+    )
   }
   return !evaluates.every(isWhole) || !calls.every(isPureCall)
 }

@@ -1,4 +1,4 @@
-import type { Outline } from '../../records/outline.ts'
+import type { Outline, TopLevelName } from '../../records/outline.ts'
 import type { External, LoadedModule } from '../../records/module.ts'
 import { identifierFor, outlineOf, readFacts, type Facts } from './facts.ts'
 
@@ -125,3 +125,7 @@ export type Imported = Unit | Outside | undefined
 
 export const isUnit = (target: Imported): target is Unit => target !== undefined && 'kind' in target
 export const isScript = (unit: Unit): unit is ScriptUnit => unit.kind !== 'bridge'
+
+/** Unset for a variable that the linker makes. */
+export const declarationOf = ({ owner, index }: Variable): TopLevelName | undefined =>
+  index !== undefined && isScript(owner) ? owner.outline.names[index] : undefined

@@ -46,7 +46,7 @@ export function complete(
     ...output,
     contents: head + code + notice + line(settings.footer?.[language]),
     legalText: isLinked || mode === 'external' ? listLegalComments(legalComments, 'file') : undefined,
-    map: moved && mapper.traceToOrigins(moved, file.path, inputs.keys()),
+    map: moved && mapper.traceToOrigins(moved, file.path, inputs().keys()),
   }
 }
 

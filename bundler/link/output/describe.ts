@@ -28,7 +28,7 @@ export function infoOf(
     source: file.source && fullIdOf(file.kind === 'asset' ? { ...file.source.key, suffix: '' } : file.source.key),
     page: file.page && fullIdOf(file.page.key),
     isEntry: file.isEntry,
-    modules: Object.fromEntries(Array.from(inputs, ([{ key }, { linked }]) => [fullIdOf(key), linked])),
+    modules: Object.fromEntries(Array.from(inputs(), ([{ key }, { linked }]) => [fullIdOf(key), linked])),
     imports: imported('import-statement', 'require-call'),
     lazyImports: imported('dynamic-import'),
     styles: (cssBundle ? [cssBundle] : sheets).map(pathOf),

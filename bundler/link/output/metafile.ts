@@ -37,9 +37,9 @@ export function describeBuild(
 
   const nameOf = (file: Output): string => pathOf(finalPath(file, hashes))
   const describeOutput = ({ contents, output }: EmittedFile): MetafileOutput => {
-    const { file, imports = [], exports = [], cssBundle, inputs = [] } = output ?? {}
+    const { file, imports = [], exports = [], cssBundle, inputs } = output ?? {}
     const entryPoint = file?.kind === 'asset' && !file.isEntry ? undefined : file?.source
-    const shares = [...inputs].filter(([, { linked }]) => linked > 0 || file?.kind !== 'script')
+    const shares = [...(inputs?.() ?? [])].filter(([, { linked }]) => linked > 0 || file?.kind !== 'script')
     return {
       imports: imports.map(({ target, kind }) =>
         typeof target === 'string' ? { path: target, kind, external: true } : { path: nameOf(target), kind },

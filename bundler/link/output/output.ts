@@ -50,10 +50,12 @@ export interface Written extends Relations {
   readonly map?: SourceMap | undefined
   /** The text of its `.LEGAL.txt` file. */
   readonly legalText?: string | undefined
-  readonly inputs: ReadonlyMap<LoadedModule, InputShare>
+  readonly inputs: () => ReadonlyMap<LoadedModule, InputShare>
 }
 
 export const NO_RELATIONS: Relations = { references: new Set(), imports: [], exports: [], sheets: [] }
 
-export const wholeInput = (module: LoadedModule, bytes: number): Written['inputs'] =>
-  new Map([[module, { linked: bytes, finished: bytes }]])
+export const wholeInput =
+  (module: LoadedModule, bytes: number): Written['inputs'] =>
+  () =>
+    new Map([[module, { linked: bytes, finished: bytes }]])

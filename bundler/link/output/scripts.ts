@@ -31,7 +31,7 @@ export async function joinScript(
   let code = shown
   const maps: SourceMap[] = []
   for (const hook of host.onChunk) {
-    const chunk = infoOf({ ...script, inputs: sharesOf(script, 1) }, namer.outdir, new Map())
+    const chunk = infoOf({ ...script, inputs: () => sharesOf(script, 1) }, namer.outdir, new Map())
     const result = await host.call(hook, { code, chunk }, problems)
     code = result?.code ?? code
     if (result?.map) maps.push(parseMap(result.map))
@@ -53,7 +53,8 @@ export async function writeScript(
   const later = [...maps, ...(finished.map ? [finished.map] : [])].reverse()
   const whole = linkedMap && (later.length > 0 ? composeMaps([...later, linkedMap]) : linkedMap)
   const map = whole && script.isTagged ? { ...whole, names: whole.names.map(untagged) } : whole
-  const inputs = sharesOf(script, finished.code.length / script.code.length)
+  const inputs: Written['inputs'] = () =>
+    sharesOf(script, finished.code.length / (script.isTagged ? untagged(script.code) : script.code).length)
   return complete(
     { file, references, imports, exports, sheets, cssBundle: script.cssBundle, inputs },
     { code: finished.code + postscript, map, hashbang, legalComments },
@@ -61,11 +62,12 @@ export async function writeScript(
   )
 }
 
-function sharesOf({ modules, pieces }: RenderedScript, scale: number): Map<LoadedModule, InputShare> {
+function sharesOf({ modules, pieces, isTagged }: RenderedScript, scale: number): Map<LoadedModule, InputShare> {
   const shares = new Map(modules.map(module => [module, { linked: 0, finished: 0 }]))
   for (const piece of pieces) {
     if (typeof piece === 'string' || piece.text === '') continue
-    const linked = (shares.get(piece.module)?.linked ?? 0) + Buffer.byteLength(piece.text)
+    const linked =
+      (shares.get(piece.module)?.linked ?? 0) + Buffer.byteLength(isTagged ? untagged(piece.text) : piece.text)
     shares.set(piece.module, { linked, finished: Math.round(linked * scale) })
   }
   return shares

@@ -36,7 +36,8 @@ export function writeSheet({ file, modules, neighbours }: Sheet, finishing: Fini
     text,
     source: [...bytes.keys()].find(({ record }) => record.style?.legalComments.includes(text))?.id ?? '',
   }))
-  const inputs = new Map(Array.from(bytes, ([module, count]) => [module, { linked: count, finished: count }]))
+  const inputs: Written['inputs'] = () =>
+    new Map(Array.from(bytes, ([module, count]) => [module, { linked: count, finished: count }]))
   const output = { ...NO_RELATIONS, file, references: links.references, imports: links.imports, inputs }
   return complete(output, { code, map, legalComments: comments }, finishing)
 }

@@ -9,7 +9,6 @@ import { commentRemovals, legalCommentMode } from './legal.ts'
 import { splice, type ModuleText, type Piece } from './piece.ts'
 import { spliceEdits, type SpliceJob } from './splice.ts'
 import { isSameSpelling, spellMentions } from './spellings.ts'
-import { writtenStatements } from './scope.ts'
 
 export const hoistsNames = (unit: ScriptUnit, { layout }: ChunkContext): boolean =>
   layout.wrapped.has(unit) && unit.module.record.script.format === 'esm'
@@ -30,7 +29,7 @@ export function renderModule(unit: ScriptUnit, context: ChunkContext): ModuleTex
     context.program.settings.keepNames &&
     binder.variables.declaredIn(unit).some((variable, index) => variable && spellings[index])
   const job: SpliceJob = {
-    liveStatements: last?.scope === scope ? last.job.liveStatements : writtenStatements(unit, scope, context),
+    liveStatements: scope.statementsOf(unit),
     spellings,
     edits: chunkEdits(unit, context).concat(context.marks.get(unit) ?? []),
     hoistsNames: hoistsNames(unit, context),

@@ -4,10 +4,10 @@ import { indexAt } from '../../analyze/statements.ts'
 import { inlinesFunctions } from '../../options/settings.ts'
 import { isMovableCall, mentionAt, nextSite, sitePart, startAt } from '../../records/sites.ts'
 import { insert, type Edit } from '../../text/edits.ts'
-import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
+import { declarationOf, isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
 import { markOf } from '../minify/inline.ts'
 import type { Arrangement } from './context.ts'
-import { writtenStatements, type Scope } from './scope.ts'
+import type { Scope } from './scope.ts'
 
 /** Keeps chains of calls from nesting without end. */
 const MOST_NESTING = 8
@@ -33,16 +33,14 @@ interface Move extends Holder {
 export function findMoves(arrangement: Arrangement): ReadonlyMap<ScriptUnit, readonly Edit[]> {
   const marks = new Map<ScriptUnit, Edit[]>()
   if (!inlinesFunctions(arrangement.program.settings)) return marks
-  const moves: Move[] = []
   const byHolder = new Map<object, Move>()
   const { calls, nameSites } = findLoneCalls(arrangement)
   calls.forEach((call, variable) => {
     const move = call && moveFor(variable, call, nameSites, arrangement)
     if (move) byHolder.set(statementOf(move), move)
-    if (move) moves.push(move)
   })
   const add = (unit: ScriptUnit, ...edits: Edit[]): unknown => marks.get(unit)?.push(...edits) ?? marks.set(unit, edits)
-  moves.forEach(move => {
+  byHolder.forEach(move => {
     // It goes wherever the function that calls it goes.
     const hosts: ScriptUnit[] = []
     for (let at: Move | undefined = move; at && hosts.length <= MOST_NESTING; at = byHolder.get(statementOf(at.call)))
@@ -71,9 +69,6 @@ const statementOf = ({ unit, statement }: Holder): ScriptUnit['outline']['statem
 const membersAt = ({ unit: { outline }, site }: Call): number =>
   outline.mentions[mentionAt(outline.sites, site)].members.length
 
-const isMovable = ({ owner, index }: Variable): boolean =>
-  index !== undefined && isScript(owner) && owner.outline.names[index].isMovable
-
 interface LoneCalls {
   /** For each movable function that is used, its call. Unset for one with any other use. */
   readonly calls: ReadonlyMap<Variable, Call | undefined>
@@ -81,8 +76,7 @@ interface LoneCalls {
   readonly nameSites: ReadonlyMap<Variable, number>
 }
 
-function findLoneCalls(arrangement: Arrangement): LoneCalls {
-  const { scopes, live, binder, layout } = arrangement
+function findLoneCalls({ scopes, live, binder, layout }: Arrangement): LoneCalls {
   const nameSites = new Map<Variable, number>()
   const calls = new Map<Variable, Call | undefined>()
   const exported: Variable[] = []
@@ -91,14 +85,14 @@ function findLoneCalls(arrangement: Arrangement): LoneCalls {
       if (!live.includes(unit)) return
       const { sites, statements, mentions, hasDirectEval } = unit.outline
       const part = live.of(unit)
-      const written = writtenStatements(unit, scope, arrangement)
+      const written = scope.statementsOf(unit)
       if (hasDirectEval || layout.rootChunks.has(unit) || live.viewsOf(unit).length > 0)
         for (const [, { variable }] of binder.exportsOf(unit)) if (variable) exported.push(scope.meaningOf(variable))
       for (let site = 0; site < sites.length; site = nextSite(sites, site)) {
         const mention = mentionAt(sites, site)
         const binding = part.mentions[mention] ? binder.bindingAt(unit, mention) : undefined
         const variable = binding?.variable && scope.meaningOf(binding.variable)
-        if (!binding || !variable || !isMovable(variable)) continue
+        if (!binding || !variable || !declarationOf(variable)?.isMovable) continue
         // The first site of a module's own name declares it.
         if (variable.owner === unit && variable.index === mention && !nameSites.has(variable)) {
           nameSites.set(variable, site)

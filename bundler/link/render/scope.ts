@@ -1,6 +1,6 @@
 import { isBindingName } from '../../text/identifiers.ts'
 import type { Analysis } from '../graph/order.ts'
-import { isScript, type ScriptUnit, type Variable } from '../graph/unit.ts'
+import { declarationOf, isScript, type ScriptUnit, type Unit, type Variable } from '../graph/unit.ts'
 import type { Chunk, Layout } from '../split/chunk.ts'
 import { HELPER_GLOBALS, type Helper } from './helpers.ts'
 import type { Aliases } from './aliases.ts'
@@ -17,6 +17,9 @@ export class Scope {
   readonly isTagged: boolean
   readonly #scripts: readonly ScriptUnit[]
   readonly #aliases: Aliases
+  readonly #live: Analysis['live']
+  /** For the modules that declare aliases. */
+  readonly #written = new Map<Unit, Uint8Array>()
   readonly #taken = new Set<string>()
   readonly #suffixes = new Map<string, number>()
   readonly #spareNames = new Map<string, string>()
@@ -26,6 +29,7 @@ export class Scope {
   constructor(chunk: Chunk, { program, binder, live }: Analysis, { wrapped }: Layout, aliases: Aliases) {
     const { settings } = program
     this.#aliases = aliases
+    this.#live = live
     this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
     this.isTagged = wantsTags(this.#scripts, program)
     if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
@@ -44,6 +48,7 @@ export class Scope {
         const isBare = binding.members === 0 && binding.property === undefined
         const user = { unit, local: isBare ? names[mentions[mention].name].name : '' }
         const variable = this.meaningOf(binding.variable)
+        if (variable !== binding.variable && binding.variable.owner === unit) this.#leaveOut(binding.variable, unit)
         if (!users.get(variable)?.push(user)) users.set(variable, [user])
       }
     }
@@ -67,6 +72,11 @@ export class Scope {
   /** The variable that is written for another: itself, unless it is an alias. */
   meaningOf(variable: Variable): Variable {
     return this.#aliases.get(variable) ?? variable
+  }
+
+  /** The statements of one of its modules that stay, but for the declarations of aliases. */
+  statementsOf(unit: ScriptUnit): Uint8Array {
+    return this.#written.get(unit) ?? this.#live.of(unit).statements
   }
 
   nameOf(written: Variable): string {
@@ -95,6 +105,12 @@ export class Scope {
     let name = this.#spareNames.get(purpose)
     if (!name) this.#spareNames.set(purpose, (name = this.#unusedName(wanted)))
     return name
+  }
+
+  #leaveOut(alias: Variable, unit: ScriptUnit): void {
+    const written = this.#written.get(unit) ?? this.statementsOf(unit).slice()
+    for (const statement of declarationOf(alias)?.statements ?? []) written[statement] = 0
+    this.#written.set(unit, written)
   }
 
   /** A name that means the same anywhere in the chunk. */
@@ -133,16 +149,4 @@ function allInnerNames(scripts: readonly ScriptUnit[]): Set<string> {
     if (unit.kind === 'cjs') ownNames(unit).forEach(add)
   }
   return names
-}
-
-/** The statements that stay, but for the declarations of aliases. */
-export function writtenStatements(unit: ScriptUnit, scope: Scope, { binder, live }: Analysis): Uint8Array {
-  const all = live.of(unit).statements
-  let written = all
-  binder.variables.declaredIn(unit).forEach((variable, index) => {
-    if (!variable || scope.meaningOf(variable) === variable) return
-    if (written === all) written = all.slice()
-    written[unit.outline.names[index].statements[0]] = 0
-  })
-  return written
 }

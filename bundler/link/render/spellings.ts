@@ -1,5 +1,5 @@
 import type { Outline, TopLevelName } from '../../records/outline.ts'
-import { isScript, isUnit, type Binding, type Imported, type ScriptUnit, type Variable } from '../graph/unit.ts'
+import { declarationOf, isUnit, type Binding, type Imported, type ScriptUnit, type Variable } from '../graph/unit.ts'
 import { spell, type ChunkContext } from './context.ts'
 import type { Spelling } from './splice.ts'
 
@@ -19,9 +19,6 @@ export function spellMentions(unit: ScriptUnit, context: ChunkContext): (Spellin
     return { text, members, isIdentity, ignoresThis: ignoresThis(binding) }
   })
 }
-
-const declarationOf = ({ owner, index }: Variable): TopLevelName | undefined =>
-  index !== undefined && isScript(owner) ? owner.outline.names[index] : undefined
 
 /** In a cycle, a constant can be read before it has its value. */
 function flagOf(

@@ -108,6 +108,6 @@ function keepNamesStill(chunk: Chunk, roots: readonly Root[], analysis: Analysis
   const length = [...own].reduce((sum, unit) => sum + unit.module.record.source.length, 0)
   if (lazy.length < 2 || length < LEAST_LAZY_LENGTH) return [chunk]
   const parts = moveOutShared(chunk, roots, analysis, wrapped)
-  const holdsName = (unit: Unit): boolean => isScript(unit) && [...analysis.live.of(unit).importedLazily].length > 0
+  const holdsName = (unit: Unit): boolean => analysis.live.of(unit).importedLazily.length > 0
   return parts[1]?.units.some(holdsName) ? [chunk] : parts
 }

@@ -17,7 +17,7 @@ export function wrapping(units: Iterable<Unit>, { program, order }: Analysis): S
 export function findWrapped(analysis: Analysis, roots: readonly Root[]): Set<Unit> {
   const { program, live, order } = analysis
   const { splitting } = program.settings
-  const imported = new Set<Unit>(program.units.flatMap(unit => [...live.of(unit).importedLazily]))
+  const imported = new Set<Unit>(program.units.flatMap(unit => live.of(unit).importedLazily))
   const wrapped = new Set(findOnDemand(analysis))
   for (const root of roots) {
     if (!isAsyncRoot(root, order) && (splitting || imported.size === 0)) continue
@@ -41,7 +41,7 @@ export function findWrapped(analysis: Analysis, roots: readonly Root[]): Set<Uni
 
 /** CommonJS, all that `require()` leads to, and a module whose `using` declarations must end with it. */
 export function findOnDemand({ program: { units, entries, format }, live, order }: Analysis): Unit[] {
-  const imported = new Set<Unit>(units.flatMap(unit => [...live.of(unit).importedLazily]))
+  const imported = new Set<Unit>(units.flatMap(unit => live.of(unit).importedLazily))
   const scripts = units.filter(isScript).filter(unit => live.includes(unit))
   // An entry can use the `module` and `exports` of the output itself.
   const commonJs = scripts.filter(
@@ -49,7 +49,7 @@ export function findOnDemand({ program: { units, entries, format }, live, order 
   )
   return [
     ...scripts.filter(unit => unit.outline.holdsResources && !entries.includes(unit)),
-    ...postOrder<Unit>([...units.flatMap(unit => [...live.of(unit).required]), ...commonJs], order.needsOf),
+    ...postOrder<Unit>([...units.flatMap(unit => live.of(unit).required), ...commonJs], order.needsOf),
   ]
 }
 
