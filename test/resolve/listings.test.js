@@ -10,7 +10,7 @@ const SPECIFIERS = ['./', '../lib/', '../link/'].flatMap(way =>
 )
 
 /** Asks in a new build, where no folder has been listed yet. `warmUps` other questions come first. */
-async function answers(project, folder, specifiers, warmUps) {
+async function answers(project, folder, specifiers, warmUps, options) {
   const found = []
   const ask = (build, path) => build.resolve(path, { kind: 'import-statement', resolveDir: project.path(folder) })
   const plugin = pluginOf(build =>
@@ -22,7 +22,7 @@ async function answers(project, folder, specifiers, warmUps) {
       }
     }),
   )
-  await project.build({ stdin: { contents: '' }, write: false, plugins: [plugin] })
+  await project.build({ stdin: { contents: '' }, write: false, plugins: [plugin], ...options })
   return found
 }
 
@@ -43,9 +43,12 @@ t.test('an import means the same, however many others have come to its folder', 
     })
     symlinkSync(project.path(`${home}/lib`), project.path(`${home}/link`), 'junction')
     if (linked && process.platform !== 'win32') symlinkSync('../other.js', project.path(`${home}/lib/${linked}`))
+    // With a rule for relative paths, every import takes the long way.
+    const expected = await answers(project, `${home}/lib`, SPECIFIERS, 0, { external: ['./none'] })
     const alone = []
     for (const specifier of SPECIFIERS) alone.push(...(await answers(project, `${home}/lib`, [specifier], 0)))
-    t.same(await answers(project, `${home}/lib`, SPECIFIERS, 4), alone)
+    t.same(alone, expected)
+    t.same(await answers(project, `${home}/lib`, SPECIFIERS, 4), expected)
   })
   await fc.assert(property, { seed: 11, numRuns: 40, endOnFailure: true })
 })

@@ -85,7 +85,7 @@ t.test('imports that other threads resolve lead where they would have', async t 
   }
   const [alone, shared] = [await build(0), await build(3)]
   t.equal(shared.text, alone.text)
-  t.same(shared.asked.sort(), ['./a?again', 'dual', 'fs', 'main.js', 'node:outside'], 'the main thread does the rest')
+  t.same(shared.asked.sort(), ['./a?again', './main.js', 'dual', 'fs', 'node:outside'], 'the main thread does the rest')
 })
 
 t.test('a dev server serves the same when other threads compile', async t => {
