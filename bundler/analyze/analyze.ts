@@ -15,6 +15,7 @@ import { describeUse, isAssigned } from './position.ts'
 import { hasDirectEval, readOutline } from './read-outline.ts'
 import { skim } from './skim/skim.ts'
 import { deadBranches, findDeadCode } from './dead-code.ts'
+import { maySkimWhole, skimWhole } from './skim/whole-module.ts'
 
 export interface AnalyzeOptions {
   readonly settings: Settings
@@ -25,6 +26,8 @@ export interface AnalyzeOptions {
   readonly skipDefines?: boolean
   /** Its syntax needs no check, so the hot linker may do without a tree. */
   readonly isWellFormed?: boolean
+  /** Nothing in it is linted, so the static linker may do without one too. */
+  readonly isInPackage?: boolean
   /** Sees the tree, if one is built, so that other checks need no parse of their own. */
   readonly inspect?: (program: Program, usage: Usage) => void
   /** The types of the nodes that `inspect` wants listed. */
@@ -48,8 +51,10 @@ const definesBySettings = new WeakMap<Settings, Defines>()
 /** What the linkers need to know of a script, as plain data. */
 export function analyze(code: string, options: AnalyzeOptions): Analysis {
   const { settings, skipDefines, isWellFormed = skipDefines, hasJsx, moduleType } = options
-  const maySkim = settings.linker === 'hot' && isWellFormed && !hasJsx
-  const skimmed = maySkim && skim(code, skipDefines ? NO_DEFINES : definesOf(settings), moduleType)
+  const isHot = settings.linker === 'hot'
+  const maySkim = !hasJsx && (isHot ? isWellFormed : options.isInPackage && maySkimWhole(code, settings))
+  const skimmed =
+    maySkim && (isHot ? skim : skimWhole)(code, skipDefines ? NO_DEFINES : definesOf(settings), moduleType)
   return skimmed ? extend(skimmed, { findings: [], definesAddNames: false }) : analyzeTree(code, options)
 }
 

@@ -12,7 +12,11 @@ export interface Comments {
 
 const GAP = /(?:\s|\/\*[^]*?\*\/|\/\/.*)*/y
 
-export function readComments(comments: readonly Comment[], code: string, ignoreAnnotations = false): Comments {
+export function readComments(
+  comments: readonly Omit<Comment, 'type'>[],
+  code: string,
+  ignoreAnnotations = false,
+): Comments {
   const found: Comments = { legalComments: [], mapComments: [], pureCalls: new Set(), pureFunctions: new Set() }
   for (const comment of comments) {
     const { value } = comment

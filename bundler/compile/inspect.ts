@@ -8,6 +8,7 @@ import { findEnums } from './enums.ts'
 import { lintScript, typesToLint } from './lint/lint.ts'
 import { sharedDefines } from './rewrite/shared-defines.ts'
 import { isTypeScript } from './transpile/options.ts'
+import { isInPackage } from '../paths.ts'
 
 export interface InspectionJob {
   readonly code: string
@@ -34,6 +35,7 @@ export function inspect(job: InspectionJob, settings: Settings): Inspection {
     hasJsx: settings.jsx === 'preserve',
     skipDefines,
     isWellFormed,
+    isInPackage: isInPackage(file.id),
     collects: skipDefines ? undefined : typesToLint(file.id, lintsClasses),
     inspect(program, usage) {
       found = {

@@ -24,11 +24,18 @@ const WATCHED_WORDS = ['import', 'await', 'require', 'module', 'exports']
 
 /** It does not check the syntax. */
 export function skim(code: string, defines: Defines, moduleType: Module['moduleType']): Skimmed | undefined {
-  if (code.startsWith('#!') || defines.members.has('this')) return undefined
   return unlessInDoubt(() => {
     const barrel = lexBarrel(code)
-    return barrel ? withNoUses(code, barrel) : new Skimmer(new Tokens(code), defines).read(moduleType)
+    return barrel && !code.startsWith('#!')
+      ? withNoUses(code, barrel)
+      : skimTokens(new Tokens(code), defines, moduleType)
   })
+}
+
+/** It may raise a doubt. */
+export function skimTokens(tokens: Tokens, defines: Defines, moduleType: Module['moduleType']): Skimmed {
+  if (tokens.code.startsWith('#!') || defines.members.has('this')) doubt()
+  return new Skimmer(tokens, defines).read(moduleType)
 }
 
 function withNoUses(code: string, syntax: ModuleSyntax): Skimmed {

@@ -52,6 +52,7 @@ const SHARED_TABLE = new Int32Array(FIELDS * 4096)
 /** A script's tokens, by index, with their brackets matched. An index past either end is an empty token. */
 export class Tokens {
   readonly code: string
+  readonly comments: Span[] = []
   count = 0
   #table = SHARED_TABLE
   #open = -1
@@ -159,11 +160,17 @@ export class Tokens {
       case '`':
         return this.#readTemplate(at, TEMPLATE, TEMPLATE_HEAD)
       case '/':
-        if (code[at + 1] === '/' || code[at + 1] === '*') return this.#match(COMMENT, at)
+        if (code[at + 1] === '/' || code[at + 1] === '*') return this.#readComment(at)
         if (/^(\}|of)$/.test(this.keyword(this.count - 1))) doubt()
         if (!this.endsOperand(this.count - 1)) return this.#add(LITERAL, at, this.#match(REGEX_LITERAL, at))
     }
     return this.#add(MARK, at, this.#match(OPERATOR, at))
+  }
+
+  #readComment(start: number): number {
+    const end = this.#match(COMMENT, start)
+    this.comments.push({ start, end })
+    return end
   }
 
   #close(at: number): number {
