@@ -18,11 +18,12 @@ export class Replay {
   readonly scansTurn = new Promise<void>(settle => (this.giveWay = settle))
   readonly #visit: Visit
   readonly #from: ResponderSources
-  readonly #timer = setTimeout(this.giveWay, LULL_MS).unref()
+  readonly #timer = setTimeout(this.giveWay, LULL_MS)
 
   constructor(visit: Visit, sources: ResponderSources) {
     this.#visit = visit
     this.#from = sources
+    void this.scansTurn.then(() => clearTimeout(this.#timer))
     sources.packs.restore(visit.layouts)
     // A save must end the scan's wait.
     for (const folder of visit.folders) sources.options.watch?.(folder, 'folder')

@@ -14,6 +14,7 @@ import { Scope } from './render/scope.ts'
 import type { SplitRules } from './split/assign.ts'
 import { split } from './split/split.ts'
 import { findAliases } from './render/aliases.ts'
+import { wantsTags } from './render/tags.ts'
 
 /** A unit's module as it was when it was last checked. */
 interface Seen extends Pick<LoadedModule, 'targets' | 'sideEffects' | 'moduleType'> {
@@ -41,8 +42,15 @@ export interface ArrangeJob {
 export function arrange(job: ArrangeJob, last: Arranged | undefined, problems: Problems): Arranged | undefined {
   const { entries, graph, settings } = job
   const starts = [...entries, ...graph.injected]
-  // Merging by size depends on the text itself.
-  if (last && !settings.minChunkSize && isSameList(last.starts, starts, Object.is) && last.seen.every(hasSameShape)) {
+  // Merging by size depends on the text itself, and so do tags.
+  const isSame =
+    last && !settings.minChunkSize && isSameList(last.starts, starts, Object.is) && last.seen.every(hasSameShape)
+  if (
+    isSame &&
+    [...last.arrangement.scopes.values()].every(
+      scope => scope.isTagged === wantsTags(scope.scripts, last.arrangement.program),
+    )
+  ) {
     const isSettled = ({ unit, record, hasProblems }: Seen): boolean => record === unit.module.record && !hasProblems
     for (const { unit, record } of last.seen) if (record !== unit.module.record) unit.refresh()
     const checker = new Checker(last.arrangement, problems)

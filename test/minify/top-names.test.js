@@ -83,3 +83,14 @@ t.test('hooks see the names as written, and maps give them, whether or not a hoo
     })
   }
 })
+
+t.test('a rebuild gives what a fresh build does, when an edit brings in such text', async t => {
+  const main = text => `import './words.js'\nexport const found = '${text}, and more'`
+  const project = createBuildProject(t, { ...APP, 'main.js': main('plain') }, { packages: false })
+  const options = { ...OPTIONS, write: false, plugins: [padding] }
+  const context = await project.context(options)
+  await context.rebuild()
+  project.write('main.js', main(`${TAG}found`))
+  const [again, fresh] = [await context.rebuild(), await project.build(options)]
+  t.equal(again.outputFiles[0].text, fresh.outputFiles[0].text)
+})

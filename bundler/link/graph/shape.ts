@@ -1,7 +1,6 @@
 import { indexAt } from '../../analyze/statements.ts'
 import type { ModuleRecord } from '../../records/record.ts'
 import type { Span } from '../../text/edits.ts'
-import { TAG } from '../minify/top-names.ts'
 
 /**
  * All of a record that binding, shaking, ordering, splitting and naming look at. Two records with the same shape differ
@@ -24,7 +23,6 @@ export function shapeOf({ loader, isValue, enums, style, imports, script }: Modu
     [
       script.topLevelAwait !== undefined,
       outline.hasDirectEval,
-      script.code.includes(TAG),
       outline.holdsResources,
       outline.plainFunctions,
       outline.forwardsTo,

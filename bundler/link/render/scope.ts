@@ -15,7 +15,7 @@ export class Scope {
   /** The names that its code leaves undeclared. */
   readonly globals = new Set<string>()
   readonly isTagged: boolean
-  readonly #scripts: readonly ScriptUnit[]
+  readonly scripts: readonly ScriptUnit[]
   readonly #aliases: Aliases
   readonly #live: Analysis['live']
   /** For the modules that declare aliases. */
@@ -30,14 +30,14 @@ export class Scope {
     const { settings } = program
     this.#aliases = aliases
     this.#live = live
-    this.#scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
-    this.isTagged = wantsTags(this.#scripts, program)
+    this.scripts = chunk.units.filter((unit): unit is ScriptUnit => isScript(unit) && live.includes(unit))
+    this.isTagged = wantsTags(this.scripts, program)
     if (settings.bundle || (settings.format ?? 'esm') !== 'esm')
       for (const name of HELPER_GLOBALS) this.globals.add(name)
     const users = new Map<Variable, { unit: ScriptUnit; local: string }[]>()
     // Code that calls `eval` chooses first, for its strings cannot be renamed; then the entry.
     const rank = (unit: ScriptUnit): number => (unit.outline.hasDirectEval ? 0 : unit === chunk.root?.unit ? 1 : 2)
-    for (const unit of [0, 1, 2].flatMap(turn => this.#scripts.filter(script => rank(script) === turn))) {
+    for (const unit of [0, 1, 2].flatMap(turn => this.scripts.filter(script => rank(script) === turn))) {
       const { globalNames, names, mentions } = unit.outline
       globalNames.forEach(name => this.globals.add(name))
       if (unit.kind === 'cjs' && !wrapped.has(unit)) for (const name of ownNames(unit)) this.#taken.add(name)
@@ -53,8 +53,8 @@ export class Scope {
       }
     }
     this.globals.forEach(name => this.#taken.add(name))
-    const hasEval = this.#scripts.some(unit => unit.outline.hasDirectEval)
-    const inner = (this.#innerNames = allInnerNames(this.#scripts))
+    const hasEval = this.scripts.some(unit => unit.outline.hasDirectEval)
+    const inner = (this.#innerNames = allInnerNames(this.scripts))
     users.forEach((list, variable) => {
       const pinned = hasEval
         ? list.find(({ unit, local }) => local && local[0] !== '*' && unit.outline.hasDirectEval)?.local
