@@ -79,14 +79,15 @@ export class Builder {
   /** Call before the first build if there will be more. A single build need not pay for noting what it read. */
   expectRebuilds(): void {
     this.#changes ??= new ChangeFinder(this.scanner)
-    this.scanner.compiler.threads.mayResolve = false
+    const { threads } = this.scanner.compiler
+    if (threads) threads.mayResolve = false
   }
 
   /** Call before a build that is likely to be large. */
   expectMuchWork(): void {
     const { cache, threads } = this.scanner.compiler
     // With a cache, little is left to compile.
-    if (!cache || cache.isEmpty) void threads.startEarly()
+    if (!cache || cache.isEmpty) void threads?.startEarly()
   }
 
   /** The build under way, if there is one. */

@@ -37,7 +37,8 @@ const LEAST_SHEETS_FOR_THREADS = 8
 /** Takes a module through the pure steps, from the disk cache or on any thread, and calls the hooks between them. */
 export class Compiler {
   readonly cache: DiskCache | undefined
-  readonly threads: Threads
+  /** Under `start` there are none: the browser needs the other cores, and their memory would not all come back. */
+  readonly threads: Threads | undefined
   readonly #settings: Settings
   /** What a function of the user's gives cannot be known from its text, nor can another thread call it. */
   readonly #areSheetsOpaque: boolean
@@ -52,8 +53,8 @@ export class Compiler {
     this.#areSheetsOpaque = Object.values(settings.cssModules ?? {}).some(value => typeof value === 'function')
     this.cache = settings.cache ? new DiskCache(settings, hookFacts) : undefined
     const cssModules = this.#areSheetsOpaque ? undefined : settings.cssModules
-    this.threads = new Threads({ ...settings, cssModules })
-    this.#pacer = new Pacer(this.threads.most)
+    this.threads = settings.linker === 'static' ? new Threads({ ...settings, cssModules }) : undefined
+    this.#pacer = new Pacer(this.threads?.most ?? 0)
   }
 
   /** With the settings and the hooks of the `compiled` stage, it identifies all that goes into a record. */
@@ -110,7 +111,7 @@ export class Compiler {
   }
 
   async #compileAndKeep(input: CompileInput, key: string, resumed: Transpiled | undefined): Promise<Step> {
-    const offer = this.#suitsThreads(input) ? this.threads.offer({ input, resumed }) : undefined
+    const offer = this.#suitsThreads(input) ? this.threads?.offer({ input, resumed }) : undefined
     const answer = offer && (await offer)
     const compiled = answer
       ? unpack(answer.packed, input, answer.problems ?? emptyReport())

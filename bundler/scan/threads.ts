@@ -19,7 +19,7 @@ const IDLE_MS = 200
 export class Threads {
   /** How many jobs other threads have done. */
   done = 0
-  most: number
+  most = Math.min(availableParallelism() - 1, MOST_THREADS)
   /** Their resolvers never forget, so this must be off if files may change between scans. */
   mayResolve: boolean
   readonly #settings: Settings
@@ -31,9 +31,7 @@ export class Threads {
   #wasUsed = false
 
   constructor(settings: Settings) {
-    // Under `start`, one more core is left to the browser.
-    this.most = Math.max(0, Math.min(availableParallelism() - (settings.linker === 'hot' ? 2 : 1), MOST_THREADS))
-    this.mayResolve = settings.linker === 'static' && settings.bundle
+    this.mayResolve = settings.bundle
     this.#settings = { ...settings, manualChunks: undefined, outputNames: undefined }
   }
 

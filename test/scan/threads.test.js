@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import t from 'tap'
-import { Builder, createHotSession } from '../../dist/bundler/index.js'
+import { Builder } from '../../dist/bundler/index.js'
 import { createProject } from '../support/project.js'
 
 const COUNT = 200
@@ -86,19 +86,4 @@ t.test('imports that other threads resolve lead where they would have', async t 
   const [alone, shared] = [await build(0), await build(3)]
   t.equal(shared.text, alone.text)
   t.same(shared.asked.sort(), ['./a?again', './main.js', 'dual', 'fs', 'node:outside'], 'the main thread does the rest')
-})
-
-t.test('a dev server serves the same when other threads compile', async t => {
-  const { root } = createProject(t, TANGLE, { packages: false })
-  const serve = async count => {
-    const options = withThreads(t, count, async () => (await opening).scanner)
-    const opening = createHotSession({ ...options, absWorkingDir: root }, { base: '/', transport: 'sse' })
-    const session = await opening
-    const { contents } = await session.output('main.js').finally(() => session.close())
-    return { packs: contents.match(/packs\/[\w-]+/g), done: session.scanner.compiler.threads.done }
-  }
-  const [alone, shared] = [await serve(0), await serve(3)]
-  t.equal(alone.packs.length, 2)
-  t.same(shared.packs, alone.packs)
-  t.ok(shared.done > 5)
 })
