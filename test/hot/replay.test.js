@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, symlinkSync, unwatchFile, watchFile } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, symlinkSync, unwatchFile, watchFile } from 'node:fs'
 import t from 'tap'
 import { createHotSession } from '../../dist/bundler/index.js'
 import { glob } from '../../dist/plugins/glob/glob.js'
@@ -11,10 +11,11 @@ t.jobs = 4
 const FOLDER = 'node_modules/.cache/devsrv/visit'
 const PADDING = `// ${'x'.repeat(30_000)}\n`
 
-/** Settles when the stored visit is next written. */
-function nextSave({ path }) {
+/** Settles when the stored visit is next written with `text` in it: on a slow machine, a visit is saved in steps. */
+function nextSave({ path }, text = '') {
   const file = path(`${FOLDER}/index.segment`)
-  return new Promise(done => watchFile(file, { interval: 20 }, () => existsSync(file) && done(unwatchFile(file))))
+  const isSaved = () => existsSync(file) && readFileSync(file).includes(text)
+  return new Promise(done => watchFile(file, { interval: 20 }, () => isSaved() && done(unwatchFile(file))))
 }
 
 /** Under `GATED`, the scan stands still until a line is typed. devsrv cannot know that `TINT` is read. */
@@ -35,7 +36,7 @@ const APP = {
 
 async function visited(t, files) {
   const project = createProject(t, { ...APP, ...files }, { name: 'mon été' })
-  const saved = nextSave(project)
+  const saved = nextSave(project, 'load.js?')
   const first = await openProject(t, project)
   await first.page.getByText('lazy one').waitFor()
   await saved
